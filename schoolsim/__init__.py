@@ -1,0 +1,1 @@
+"""Fisheries data whose truth is known, for testing stock assessments."""

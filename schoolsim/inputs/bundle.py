@@ -1,0 +1,34 @@
+"""A scenario's inputs, ready for the operating model."""
+
+from dataclasses import dataclass
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.inputs.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    """Normalised effort: one entry per month, cell and fishery that has any, sorted in that order."""
+
+    month: Ints
+    """Counted from 0 at the start of the run."""
+    cell: Ints
+    fishery: Ints
+    """Counted from 0, in the scenario's order."""
+    amount: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The ocean and the effort of a run, on its cells and months."""
+
+    grid: Grid
+    sst: Floats
+    """Degrees Celsius by (month, cell)."""
+    soi: Floats
+    """By month, as published: not yet scaled."""
+    effort: Effort
+    sources: dict[str, str]
+    """For each input, 'stand-in' or the file's name and SHA-256."""
+    notes: tuple[str, ...] = ()
+    """What was dropped, filled or left unused, a sentence each."""

@@ -1,0 +1,1 @@
+"""Typed settings: their definitions, validation, overrides and TOML form."""

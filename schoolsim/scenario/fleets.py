@@ -1,0 +1,133 @@
+"""Settings of the fisheries."""
+
+import tomllib
+from functools import cache
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from schoolsim.errors import suggest
+from schoolsim.resources import DATA
+from schoolsim.scenario.section import NonNegative, Positive, Section, Share, one_of
+
+Gear = Literal[
+    "longline",
+    "purse_seine",
+    "pole_and_line",
+    "philippine_small_scale",
+    "philippine_handline",
+    "indonesian_small_scale",
+    "other",
+]
+SetType = Literal["log", "fad", "free_school", "other"]
+
+
+class LogisticSelectivity(Section):
+    """Selectivity that rises with length (eq. 21)."""
+
+    kind: Literal["logistic"] = "logistic"
+    """'logistic', 'domes' or 'table'."""
+    midpoint_cm: float
+    """Length at which half are selected."""
+    width_cm: Positive
+    """Scale of the rise."""
+
+
+class DomeSelectivity(Section):
+    """A sum of bells in log length, scaled to peak at 1."""
+
+    kind: Literal["domes"] = "domes"
+    """'logistic', 'domes' or 'table'."""
+    peaks_cm: list[Positive] = Field(min_length=1)
+    """Length at the top of each bell."""
+    log_widths: list[Positive]
+    """SD of each bell in log length."""
+    heights: list[Positive]
+    """Relative height of each bell."""
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        if not len(self.peaks_cm) == len(self.log_widths) == len(self.heights):
+            raise ValueError("peaks_cm, log_widths and heights must be equally long")
+        return self
+
+
+class TableSelectivity(Section):
+    """Selectivity joined linearly between given lengths, and level beyond them."""
+
+    kind: Literal["table"] = "table"
+    """'logistic', 'domes' or 'table'."""
+    lengths_cm: list[NonNegative] = Field(min_length=1)
+    """Rising lengths."""
+    values: list[Share]
+    """Selectivity at each."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if len(self.lengths_cm) != len(self.values):
+            raise ValueError("lengths_cm and values must be equally long")
+        if any(second <= first for first, second in pairwise(self.lengths_cm)):
+            raise ValueError("lengths_cm must rise")
+        return self
+
+
+Selectivity = Annotated[LogisticSelectivity | DomeSelectivity | TableSelectivity, one_of()]
+
+
+@cache
+def named_selectivities() -> dict[str, Any]:
+    """The shipped curves that a fishery may name in place of a table."""
+    return tomllib.loads((DATA / "selectivity.toml").read_text(encoding="utf-8"))
+
+
+class Fishery(Section):
+    """One gear in one zone."""
+
+    gear: Gear
+    """Chooses the rows of a WCPFC file or of the stand-in. 'other' takes effort only from a plain table."""
+    zone: int = Field(1, ge=1)
+    """The zone that it fishes."""
+    set_types: list[SetType] = []
+    """Purse seine only: any of log, fad, free_school, other. Empty takes them all."""
+    catchability: NonNegative
+    """Fishing mortality per month on fully selected fish, per unit of normalised effort in a cell."""
+    trend_per_year: float = Field(0.0, gt=-1, le=1)
+    """Compound yearly rise in catchability; 0.01 is 1%."""
+    season: Literal["none", "north", "south"] = "none"
+    """Catchability peaks in June ('north'), in December ('south'), or is level ('none')."""
+    catchability_sd: float = Field(0.0, ge=0, le=5)
+    """Log-scale SD of monthly noise in catchability. The noise keeps the mean."""
+    smallest_cm: NonNegative = 0.0
+    """No fish in a length bin centred below this is caught."""
+    selectivity: Selectivity
+
+    @field_validator("selectivity", mode="before")
+    @classmethod
+    def _look_up_name(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        if value not in named_selectivities():
+            raise ValueError(f"no shipped curve is named '{value}'. {suggest(value, named_selectivities())}")
+        return named_selectivities()[value]
+
+    @model_validator(mode="after")
+    def _only_seines_have_sets(self) -> Self:
+        if self.set_types and self.gear != "purse_seine":
+            raise ValueError("only a purse_seine fishery has set_types. Remove them")
+        return self
+
+    def shares_effort_with(self, other: "Fishery") -> bool:
+        """Whether one row of gear, set type and position could belong to both."""
+        if self.gear == "other" or (self.gear, self.zone) != (other.gear, other.zone):
+            return False
+        return not self.set_types or not other.set_types or bool(set(self.set_types) & set(other.set_types))
+
+
+class Fishing(Section):
+    """What applies to all fisheries."""
+
+    effort_multiplier: NonNegative = 1.0
+    """Scales all effort, after it is normalised."""
+    season_amplitude: Share = 0.33
+    """Seasonal catchability swings by this share either way."""

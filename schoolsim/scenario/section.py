@@ -1,0 +1,40 @@
+"""What all groups of settings share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
+
+STAND_IN = "stand-in"
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Year = Annotated[int, Field(ge=1600, le=9000)]
+
+
+def _printable(text: str) -> str:
+    if not text.strip() or not text.isprintable():
+        raise ValueError("must be printable text on one line")
+    return text
+
+
+Name = Annotated[str, Strict(), AfterValidator(_printable)]
+
+
+class Section(BaseModel):
+    """A table of a scenario file. The docstring under each setting is its help text everywhere."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+def one_of() -> Any:
+    """Marks a table whose ``kind`` chooses between several groups of settings."""
+    return Field(discriminator="kind")
+
+
+def is_file_name(value: str) -> bool:
+    """Tells a user's file from a built-in name, which has neither a folder nor an extension."""
+    return bool(Path(value).suffix) or Path(value).name != value

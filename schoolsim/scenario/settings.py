@@ -1,0 +1,104 @@
+"""The whole scenario."""
+
+from itertools import combinations
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from schoolsim.scenario import life
+from schoolsim.scenario.fleets import Fishery, Fishing
+from schoolsim.scenario.section import STAND_IN, Name, Section, Year
+
+
+class Time(Section):
+    """The years that are fished."""
+
+    first_year: Year = 1962
+    """The run starts in January of this year."""
+    last_year: Year = 1998
+    """The run ends in December of this year."""
+    run_in_years: int = Field(30, ge=1, le=1000)
+    """Unfished years in an average ocean that bring the stock to equilibrium first."""
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.last_year < self.first_year:
+            raise ValueError(f"last_year ({self.last_year}) is before first_year ({self.first_year})")
+        return self
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def months(self) -> int:
+        return 12 * len(self.years)
+
+
+class GridFiles(Section):
+    """The ocean cells and their zones. Paths are relative to the scenario file."""
+
+    cells: Name = "wcpo"
+    """'wcpo', or a table of lat_south, lon_west, size_degrees with a row for each ocean cell."""
+    zones: Name = "wcpo-1"
+    """'wcpo-1', 'wcpo-2', 'wcpo-7', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
+
+
+class InputFiles(Section):
+    """Real data to use in place of the stand-in. Paths are relative to the scenario file."""
+
+    sst: Name = STAND_IN
+    """Monthly sea surface temperature in netCDF, on any regular grid."""
+    soi: Name = STAND_IN
+    """NOAA's Southern Oscillation Index table, or a table of year, month, soi."""
+    soi_table: Literal["anomaly", "standardized"] = "anomaly"
+    """Which of the two tables in NOAA's file to read."""
+    effort: list[Name] = []
+    """WCPFC monthly files, or tables of year, month, lat, lon, fishery, effort."""
+
+
+class Output(Section):
+    """Optional files."""
+
+    schools: bool = False
+    """Write schools.h5: every school's track, and monthly fields by cell."""
+
+
+class Scenario(Section):
+    """Every setting of a run. Make one with ``load_scenario``."""
+
+    format_version: Literal[1] = 1
+    """Version of this file's layout."""
+    model: Literal["schools"] = "schools"
+    """The operating model."""
+    name: Name = "scenario"
+    """A label for outputs."""
+    description: str = ""
+    """What the scenario is for."""
+    seed: int = Field(1, ge=0, lt=2**63)
+    """With the realisation's number, this fixes every random draw."""
+    time: Time = Time()
+    grid: GridFiles = GridFiles()
+    inputs: InputFiles = InputFiles()
+    ages: life.Ages = life.Ages()
+    bins: life.Bins = life.Bins()
+    growth: life.Growth = life.Growth()
+    weight: life.Weight = life.Weight()
+    mortality: life.Mortality = life.DecliningMortality()
+    maturity: life.Maturity = life.MaturityByAge()
+    spawning: life.Spawning = life.Spawning()
+    recruitment: life.Recruitment = life.Recruitment()
+    movement: life.Movement = life.Movement()
+    fishing: Fishing = Fishing()
+    fisheries: dict[Name, Fishery] = Field(min_length=1)
+    output: Output = Output()
+
+    @model_validator(mode="after")
+    def _effort_is_counted_once(self) -> Self:
+        for (first, one), (second, other) in combinations(self.fisheries.items(), 2):
+            if one.shares_effort_with(other):
+                raise ValueError(
+                    f"fisheries '{first}' and '{second}' would both take {one.gear} effort in zone {one.zone}. "
+                    f"Change the zone, set_types or gear of one, or remove one with fisheries.{first} = false"
+                )
+        return self
