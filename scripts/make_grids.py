@@ -1,0 +1,85 @@
+"""Writes grids/ from the global-land-mask package: python scripts/make_grids.py"""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from global_land_mask import globe
+
+from schoolsim.arrays import Floats
+from schoolsim.inputs.land import LAND_DEGREES, LAND_LAT_EDGES, LAND_LON_EDGES
+from schoolsim.resources import GRIDS
+
+CELL_DEGREES = 5
+MASK_POINTS_PER_DEGREE = 120
+CREDIT = "From the global-land-mask package (MIT), which derives from NOAA's GLOBE elevations."
+
+# Zone, south, north, west, east. The paper does not list its seven zones: these are a reconstruction.
+ZONES = {
+    "wcpo-1": [(1, -90, 90, 0, 360)],
+    "wcpo-2": [(1, -40, 40, 110, 180), (2, -40, 40, 180, 210)],
+    "wcpo-7": [
+        (1, 20, 40, 110, 160),
+        (2, 20, 40, 160, 210),
+        (3, -10, 20, 110, 130),
+        (4, -10, 20, 130, 160),
+        (5, -10, 20, 160, 210),
+        (6, -40, -10, 110, 160),
+        (7, -40, -10, 160, 210),
+    ],
+}
+
+
+def ocean_fractions(south: float, wests: Floats, size_degrees: float) -> Floats:
+    """By area, of a row of adjoining squares."""
+    points = round(size_degrees * MASK_POINTS_PER_DEGREE)
+    lat = south + (np.arange(points) + 0.5) / MASK_POINTS_PER_DEGREE
+    lon = wests[0] + (np.arange(points * len(wests)) + 0.5) / MASK_POINTS_PER_DEGREE
+    is_ocean = globe.is_ocean(lat[:, None], (lon[None, :] + 180) % 360 - 180)
+    by_latitude = is_ocean.reshape(points, len(wests), points).mean(axis=2)
+    return np.average(by_latitude, axis=0, weights=np.cos(np.radians(lat)))
+
+
+def is_outside_stock(south: float, west: float) -> bool:
+    """The Indian Ocean and the seas north of Australia, the Sea of Japan, and the Yellow Sea."""
+    return (south < -5 and west < 145) or (south >= 35 and west < 140) or (south, west) == (30, 120)
+
+
+def ocean_cells() -> list[tuple[float, ...]]:
+    wests = np.arange(110.0, 210, CELL_DEGREES)
+    return [
+        (south, west, CELL_DEGREES)
+        for south in range(-40, 40, CELL_DEGREES)
+        for west in wests[ocean_fractions(south, wests, CELL_DEGREES) > 0.5]
+        if not is_outside_stock(south, west)
+    ]
+
+
+def land_runs() -> list[tuple[float, ...]]:
+    runs: list[tuple[float, ...]] = []
+    for south in LAND_LAT_EDGES[:-1]:
+        is_land = ocean_fractions(south, LAND_LON_EDGES[:-1], LAND_DEGREES) <= 0.5
+        shores = LAND_LON_EDGES[np.flatnonzero(np.diff(is_land, prepend=False, append=False))]
+        runs += [(south, west, east) for west, east in shores.reshape(-1, 2)]
+    return runs
+
+
+def write(path: Path, header: str, rows: Iterable[Sequence[float]]) -> None:
+    lines = [header, *(",".join(f"{value:g}" for value in row) for row in rows)]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=GRIDS, help="folder to write to")
+    folder = parser.parse_args().output
+    folder.mkdir(parents=True, exist_ok=True)
+    write(folder / "wcpo.csv", "lat_south,lon_west,size_degrees", ocean_cells())
+    write(folder / "wcpo-coast.csv", f"# Runs of land. {CREDIT}\nlat_south,lon_west,lon_east", land_runs())
+    for name, rectangles in ZONES.items():
+        write(folder / f"{name}.csv", "zone,lat_south,lat_north,lon_west,lon_east", rectangles)
+
+
+if __name__ == "__main__":
+    main()
