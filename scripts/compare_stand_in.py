@@ -1,0 +1,96 @@
+"""Measures the stand-in against real files in 1962-98: python scripts/compare_stand_in.py PACIFIC_FOLDER"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from schoolsim.arrays import Bools
+from schoolsim.inputs.bundle import Inputs
+from schoolsim.inputs.load import load_inputs
+from schoolsim.scenario.life import Spawning
+from schoolsim.scenario.settings import Scenario
+
+FIRST_YEAR = 1962
+SET_TYPES = ("log", "fad", "free_school")
+FISHERIES: dict[str, dict] = {
+    **{
+        f"{set_type}_{zone}": {"gear": "purse_seine", "zone": zone, "set_types": [set_type]}
+        for zone in (4, 5)
+        for set_type in SET_TYPES
+    },
+    **{f"longline_{zone}": {"gear": "longline", "zone": zone} for zone in range(1, 8)},
+    **{f"pole_and_line_{zone}": {"gear": "pole_and_line", "zone": zone} for zone in (1, 4)},
+}
+
+
+def load_both(pacific: Path) -> tuple[Inputs, Inputs]:
+    """The real inputs and the stand-in, for the same fisheries."""
+    files = {
+        "sst": str(pacific / "sst" / "reynolds_sst_5deg_pacific_1950-2001.nc"),
+        "soi": str(pacific / "soi" / "soi.txt"),
+        "effort": [str(pacific / "wcpfc" / f"WCPFC_{gear}_PUBLIC_BY_YY_MM.csv.gz") for gear in "LSP"],
+    }
+    unused = {"catchability": 0.0, "selectivity": "longline"}
+    settings = {
+        "time": {"first_year": FIRST_YEAR, "last_year": 1998},
+        "grid": {"zones": "wcpo-7"},
+        "fisheries": {name: fishery | unused for name, fishery in FISHERIES.items()},
+    }
+    real, stand_in = (
+        load_inputs(Scenario.model_validate(settings | {"inputs": each})) for each in (files, {})
+    )
+    return real, stand_in
+
+
+def fit_for_spawning(inputs: Inputs) -> Bools:
+    """By (month after the first, cell)."""
+    rule, sst = Spawning(), inputs.sst
+    warming = (sst[1:] > rule.sst_celsius) & (sst[1:] > sst[:-1])
+    return (np.abs(inputs.grid.lat) <= rule.band_degrees) | warming
+
+
+def ocean_summary(inputs: Inputs) -> pd.Series:
+    effort = inputs.effort
+    return pd.Series(
+        {
+            "mean_sst": inputs.sst.mean(),
+            "spawning_cells": fit_for_spawning(inputs).sum(axis=1).mean(),
+            "fished_cells": len(np.unique(effort.month * inputs.grid.n_cells + effort.cell))
+            / len(inputs.soi),
+            "soi_sd": inputs.soi.std(),
+            "soi_lowest": inputs.soi.min(),
+            "soi_highest": inputs.soi.max(),
+        }
+    )
+
+
+def effort_summary(inputs: Inputs) -> pd.DataFrame:
+    """By fishery: active strata, the share of effort in their top tenth, and normalised effort by decade."""
+    rows = pd.DataFrame(vars(inputs.effort))
+    rows["fishery"] = pd.Categorical.from_codes(rows["fishery"], list(FISHERIES))
+    rows["decade"] = (FIRST_YEAR + rows["month"] // 12) // 10 * 10
+    amounts = rows.groupby("fishery", observed=False)["amount"]
+    by_decade = rows.pivot_table("amount", "fishery", "decade", aggfunc="sum", fill_value=0, observed=False)
+    top_tenth = amounts.apply(lambda each: each.nlargest(len(each) // 10).sum() / each.sum())
+    return pd.DataFrame({"strata": amounts.size(), "top_tenth": top_tenth}).join(by_decade)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pacific", type=Path, help="folder that holds soi/, sst/ and wcpfc/")
+    real, stand_in = load_both(parser.parse_args().pacific)
+    print(f"SST RMS difference {np.sqrt(np.mean((real.sst - stand_in.sst) ** 2)):.2f} C")
+    print(f"SOI correlation {np.corrcoef(real.soi, stand_in.soi)[0, 1]:.2f}\n")
+    print(pd.DataFrame({"real": ocean_summary(real), "stand-in": ocean_summary(stand_in)}).round(2))
+    print("\nReal effort", effort_summary(real).round(2).to_string(), sep="\n")
+    print(
+        "\nStand-in over real",
+        (effort_summary(stand_in) / effort_summary(real)).round(2).to_string(),
+        sep="\n",
+    )
+
+
+if __name__ == "__main__":
+    main()

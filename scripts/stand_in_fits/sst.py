@@ -1,0 +1,46 @@
+"""Fits smooth maps to the mean, the seasons and the ENSO response of SST."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.arrays import Floats
+from schoolsim.inputs.stand_in import sst as model
+from schoolsim.inputs.stand_in.period import FITTED_YEARS
+
+COMMENT = """Maps of SST in degrees Celsius as cosine series over 40S-40N, 110E-150W.
+Rows count half-waves in latitude, and columns in longitude, from 0.
+Fitted to NOAA's Reynolds analyses (Smith et al. 1996; Reynolds and Smith 1994), as regridded for QTCM1."""
+SHAPES = {
+    "mean": (12, 7),
+    "annual_cos": (8, 5),
+    "annual_sin": (8, 5),
+    "semiannual_cos": (7, 3),
+    "semiannual_sin": (7, 3),
+    "per_soi": (9, 3),
+}
+ROUGHNESS_PENALTY = 2e-4
+"""Keeps the maps smooth over land, where there are no data."""
+
+
+def fit(pacific: Path) -> dict[str, Any]:
+    with xr.open_dataset(pacific / "sst" / "reynolds_sst_5deg_pacific_1950-2001.nc") as dataset:
+        box = dataset["sst"].sel(
+            time=slice(str(FITTED_YEARS[0]), str(FITTED_YEARS[-1])),
+            lat=slice(model.LAT_SOUTH, model.LAT_NORTH),
+            lon=slice(model.LON_WEST, model.LON_EAST),
+        )
+        sst = box.stack(point=("lat", "lon")).dropna("point").load()
+    terms = model.time_terms(FITTED_YEARS)
+    maps = np.linalg.lstsq(np.column_stack(list(terms.values())), sst.to_numpy())[0]
+    lat, lon = sst["lat"].to_numpy(), sst["lon"].to_numpy()
+    return {name: smooth(lat, lon, values, SHAPES[name]) for name, values in zip(terms, maps, strict=True)}
+
+
+def smooth(lat: Floats, lon: Floats, values: Floats, shape: tuple[int, int]) -> Floats:
+    basis = model.cosine_basis(lat, lon, shape)
+    roughness = (np.indices(shape) ** 2).sum(axis=0).ravel() ** 2
+    solution = np.linalg.solve(basis.T @ basis + ROUGHNESS_PENALTY * np.diag(roughness), basis.T @ values)
+    return solution.reshape(shape).round(3) + 0.0
