@@ -38,9 +38,7 @@ def load_both(pacific: Path) -> tuple[Inputs, Inputs]:
         "grid": {"zones": "wcpo-7"},
         "fisheries": {name: fishery | unused for name, fishery in FISHERIES.items()},
     }
-    real, stand_in = (
-        load_inputs(Scenario.model_validate(settings | {"inputs": each})) for each in (files, {})
-    )
+    real, stand_in = (load_inputs(Scenario.model_validate(settings | {"inputs": each})) for each in (files, {}))
     return real, stand_in
 
 
@@ -57,8 +55,7 @@ def ocean_summary(inputs: Inputs) -> pd.Series:
         {
             "mean_sst": inputs.sst.mean(),
             "spawning_cells": fit_for_spawning(inputs).sum(axis=1).mean(),
-            "fished_cells": len(np.unique(effort.month * inputs.grid.n_cells + effort.cell))
-            / len(inputs.soi),
+            "fished_cells": len(np.unique(effort.month * inputs.grid.n_cells + effort.cell)) / len(inputs.soi),
             "soi_sd": inputs.soi.std(),
             "soi_lowest": inputs.soi.min(),
             "soi_highest": inputs.soi.max(),

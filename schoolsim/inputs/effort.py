@@ -134,9 +134,7 @@ class _Gathered:
             self.notes.append(f"WCPFC publishes little or no {gear} effort before {FIRST_FULL_YEAR[gear]}.")
 
     def finish(self) -> NominalEffort:
-        keys, place = np.unique(
-            np.concatenate([self._keys(part) for part in self.parts]), return_inverse=True
-        )
+        keys, place = np.unique(np.concatenate([self._keys(part) for part in self.parts]), return_inverse=True)
         amount = np.bincount(place, np.concatenate([part.amount for part in self.parts])).astype(float)
         month, cell, fishery = (np.ascontiguousarray(index) for index in np.unravel_index(keys, self._shape))
         if idle := np.flatnonzero(np.bincount(fishery, minlength=len(self.names)) == 0).tolist():

@@ -1,5 +1,6 @@
 """Users' effort files: which kind each is, and whether together they cover the run once."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -35,17 +36,13 @@ def read_effort_files(paths: Sequence[str], fishery_names: Sequence[str]) -> lis
     files = [read_effort_file(path, fishery_names) for path in paths]
     for first, second in combinations(files, 2):
         if first.fingerprint.split()[-1] == second.fingerprint.split()[-1]:
-            raise InputError(
-                f"{second.path}: it repeats {first.path}, so its effort would count twice. Give it once."
-            )
+            raise InputError(f"{second.path}: it repeats {first.path}, so its effort would count twice. Give it once.")
     return files
 
 
 def read_effort_file(path: str | Path, fishery_names: Sequence[str]) -> EffortFile:
     """A WCPFC file or a plain table, told apart by the header. Fisheries are counted from 0."""
-    table = read_table(
-        path, *_PLAIN, *_NOT_MONTHLY, *wcpfc.LAYOUTS, optional=wcpfc.OPTIONAL, words=fishery_names
-    )
+    table = read_table(path, *_PLAIN, *_NOT_MONTHLY, *wcpfc.LAYOUTS, optional=wcpfc.OPTIONAL, words=fishery_names)
     if table.has("fishery", "effort"):
         return EffortFile(table.path, fingerprint(path), None, _plain_rows(table, fishery_names))
     rows = wcpfc.tidy_wcpfc(table)
@@ -109,16 +106,18 @@ def _plain_rows(table: Table, fishery_names: Sequence[str]) -> pd.DataFrame:
     )
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def _fishery(text: str, names: Sequence[str]) -> int:
     """A name comes before a number, so a fishery may be named '10'."""
     if text in names:
         return names.index(text)
-    alike = [index for index, name in enumerate(names) if name.casefold() == text.casefold()]
+    alike = [index for index, name in enumerate(names) if _folded(name) == _folded(text)]
     if len(alike) == 1:
         return alike[0]
     whole, _, decimals = text.replace(",", ".").partition(".")
     if whole.isdecimal() and not decimals.strip("0") and 1 <= int(whole) <= len(names):
         return int(whole) - 1
-    raise ValueError(
-        f"is not in the scenario. {suggest(text, names)} A number from 1 to {len(names)} will also do"
-    )
+    raise ValueError(f"is not in the scenario. {suggest(text, names)} A number from 1 to {len(names)} will also do")

@@ -53,9 +53,7 @@ def read_bytes(path: Path) -> bytes:
         data = path.read_bytes()
     try:
         if data.startswith(_GZIP):
-            _check_size(path, int.from_bytes(data[-4:], "little") if data[-1] < 64 else 0, "unpacks to")
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_TABLE_BYTES + 1)
-            _check_size(path, len(data), "unpacks to at least")
+            data = _gunzip(path, data)
         if data.startswith(_ZIP) and not is_workbook(data):
             data = _table_in_zip(path, data)
         if is_workbook(data):
@@ -97,6 +95,14 @@ def _detect(data: bytes, words: Collection[str]) -> str:
             return data.decode(encoding, "replace")
     best = from_bytes(data, cp_isolation=encodings, threshold=1.0).best()
     return "\0" if best is None else str(best)
+
+
+def _gunzip(path: Path, data: bytes) -> bytes:
+    # The size in the trailer is wrong in a file that is cut or joined, so seek, which stores nothing.
+    reached = gzip.GzipFile(fileobj=io.BytesIO(data)).seek(MAX_TABLE_BYTES + 1)
+    if reached > MAX_TABLE_BYTES:
+        _check_size(path, max(reached, int.from_bytes(data[-4:], "little")), "unpacks to at least")
+    return gzip.decompress(data)
 
 
 def _table_in_zip(path: Path, data: bytes) -> bytes:

@@ -28,8 +28,7 @@ def find_sst(path: Path, dataset: xr.Dataset) -> xr.DataArray:
     for other in set(field.dims) - set(dimensions):
         if field.sizes[other] != 1:
             raise InputError(
-                f"{path}: '{field.name}' has {field.sizes[other]} levels of '{other}'. "
-                "Save the surface level alone."
+                f"{path}: '{field.name}' has {field.sizes[other]} levels of '{other}'. Save the surface level alone."
             )
         field = field.isel({other: 0})
     coordinates = {axis.dims[0]: axis.variable for axis in axes}
@@ -56,9 +55,7 @@ def months_of_steps(path: Path, dataset: xr.Dataset, time: xr.DataArray) -> Ints
         ) from error
     _, first, counts = np.unique(steps, return_index=True, return_counts=True)
     if (counts > 1).any():
-        raise InputError(
-            f"{path}: times repeat in {describe_months(months[first[counts > 1]])}. Keep one of each."
-        )
+        raise InputError(f"{path}: times repeat in {describe_months(months[first[counts > 1]])}. Keep one of each.")
     return months
 
 
@@ -86,10 +83,7 @@ def _axis(path: Path, dataset: xr.Dataset, field: xr.DataArray, kind: str) -> xr
     lines = [dataset[name] for name, each in dataset.variables.items() if each.ndim == 1]
     lines = [line for line in lines if line.dims[0] in field.dims]
     for line in lines:
-        if (
-            re.fullmatch(units, str(line.attrs.get("units")).lower())
-            or line.attrs.get("standard_name") == kind
-        ):
+        if re.fullmatch(units, str(line.attrs.get("units")).lower()) or line.attrs.get("standard_name") == kind:
             return line
     for line in lines:
         if re.fullmatch(names, str(line.name).lower()) or line.attrs.get("axis") == letter:

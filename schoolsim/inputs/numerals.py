@@ -28,6 +28,8 @@ def decimal_mark(texts: Iterable[str], *, points_may_group: bool) -> DecimalMark
         any_comma |= "," in text and (as_point or as_comma)
         if as_point != as_comma:
             shown.add("." if as_point else ",")
+    if shown == {"."} and any_comma and points_may_group:
+        return "unknown"
     if len(shown) == 1:
         return shown.pop()
     return "unknown" if any_comma or points_may_group else "."

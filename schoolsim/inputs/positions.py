@@ -53,9 +53,7 @@ def _degrees(table: Table, name: str, positive: str, negative: str) -> Floats:
         except ValueError:
             degrees = float("nan")
         if np.isnan(degrees) or letter not in ("", positive, negative) or (letter and degrees < 0):
-            raise ValueError(
-                f"is not a position. Give decimal degrees, with a sign or with {positive} or {negative}"
-            )
+            raise ValueError(f"is not a position. Give decimal degrees, with a sign or with {positive} or {negative}")
         return -degrees if letter == negative else degrees
 
     return table.convert(name, parse)

@@ -82,7 +82,7 @@ def _splittings(path: Path, text: str) -> Iterator[tuple[str, Rows]]:
     """The text split at each delimiter in turn."""
     if (count := text.count("\n")) > MAX_ROWS:
         raise _too_long(path, count)
-    lines = text.split("\n")
+    lines = re.findall(r".*\n?", text)
     for delimiter in _DELIMITERS:
         yield delimiter, _split(path, lines, delimiter)
 

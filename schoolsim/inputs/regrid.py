@@ -14,7 +14,7 @@ from schoolsim.inputs.positions import unwrap
 
 @dataclass(frozen=True, eq=False)
 class Regridder:
-    """Averages by area along an axis that is finer than the cells, and otherwise interpolates linearly."""
+    """Averages by area along an axis with two or more points to a cell, and otherwise interpolates."""
 
     rows: Ints
     """The source's latitudes that are needed, as rising indices."""
@@ -63,7 +63,7 @@ def _axis_weights(edges: Floats, source: Floats, *, is_longitude: bool) -> tuple
     if is_longitude:
         west = points[0] if is_ring else bounds[0]
         centres = west + (centres - west) % 360
-    if step < 0.999 * size:
+    if step < 0.501 * size:  # with fewer than two points to a cell, an average would be off centre
         weights = (lon_overlap if is_longitude else lat_overlap)(edges, bounds)
     else:
         nodes = np.append(points, points[0] + 360) if is_ring else points

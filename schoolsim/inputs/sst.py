@@ -78,9 +78,7 @@ def _regridder(path: Path, grid: Grid, lat: Floats, lon: Floats) -> Regridder:
             raise ValueError("the positions are not degrees of latitude and longitude")
         return make_regridder(grid, lat, lon)
     except ValueError as problem:
-        raise InputError(
-            f"{path}: {problem}. Save it on a regular grid of at least 2 by 2 points."
-        ) from problem
+        raise InputError(f"{path}: {problem}. Save it on a regular grid of at least 2 by 2 points.") from problem
 
 
 def _as_slice(indices: Ints) -> slice | Ints:
@@ -115,8 +113,7 @@ def _celsius(path: Path, field: xr.DataArray, values: Floats, months: Ints) -> F
 def _check_size(path: Path, size: int, limit: int, what: str) -> None:
     if size > limit:
         raise InputError(
-            f"{path}: it has {size:,} {what}, and the limit is {limit:,}. "
-            "Average it to months or coarser cells."
+            f"{path}: it has {size:,} {what}, and the limit is {limit:,}. Average it to months or coarser cells."
         )
 
 

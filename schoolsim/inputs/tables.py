@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,9 @@ class Table:
     lines: Ints
     """Of each row in the file, counted from 1."""
     delimiter: str
+    """Empty for a workbook."""
+    has_commas: bool = False
+    """Whether any value holds a comma."""
 
     def has(self, *names: str) -> bool:
         return all(name in self.columns for name in names)
@@ -73,8 +77,9 @@ class Table:
 
     def numbers(self, name: str, *, allow_missing: bool = False) -> Floats:
         """A column of finite numbers. Missing values, if allowed, are NaN."""
+        codes, texts = pd.factorize(self.columns[name])
         try:
-            values = self.columns[name].astype(float) if self._decimal_mark == "." else None
+            values = texts.astype(float)[codes] if self._decimal_mark == "." else None
         except ValueError:
             values = None
         if values is None:
@@ -107,8 +112,10 @@ class Table:
     @cached_property
     def _decimal_mark(self) -> DecimalMark:
         points_may_group = self.delimiter == ";"
-        if not points_may_group and not any("," in "".join(column) for column in self.columns.values()):
+        if not (points_may_group or self.has_commas):
             return "."
+        if not self.delimiter:  # a workbook's numbers say nothing of how its text cells were typed
+            return "unknown"
         texts = set(chain.from_iterable(self.columns.values()))
         marked = (text.strip().strip("NSEWnsew\u00b0 ") for text in texts if re.search("[.,]", text))
         return decimal_mark(marked, points_may_group=points_may_group)
@@ -133,7 +140,8 @@ def read_table(
     if not lines:
         raise InputError(f"{path}: there are no rows under the header. Add them.")
     cells = np.array(values, dtype=object).reshape(len(lines), len(names))
-    return Table(path, dict(zip(names, cells.T, strict=True)), np.array(lines), records.delimiter)
+    columns = dict(zip(names, cells.T, strict=True))
+    return Table(path, columns, np.array(lines), records.delimiter, "," in "".join(values))
 
 
 def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], list[str]]:
@@ -143,10 +151,13 @@ def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], l
     lines: list[int] = []
     values: list[str] = []
     row_names: set[str] = set()
+    pick = itemgetter(*places) if len(places) > 1 else itemgetter(slice(places[0], places[0] + 1))
     for line, fields in records.rows:
-        if not (fields and fields[0].strip()) and not "".join(fields).strip():
+        if len(fields) == width and fields[0].strip() and not row_names:  # nearly every row
+            lines.append(line)
+            values += pick(fields)
             continue
-        if fields[0].startswith("#") and len(fields) != width:
+        if not "".join(fields).strip() or fields[0].startswith("#"):
             continue
         # R's write.table gives every row a distinct name, and the header no field for it.
         named = len(fields) == width + 1 and len(row_names) == len(lines) and fields[0] not in row_names
@@ -161,7 +172,7 @@ def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], l
             elif len(fields) < needed or "".join(fields[width:]).strip():
                 raise _ragged(path, line, len(fields), width)
         lines.append(line)
-        values.extend(map(fields.__getitem__, places))
+        values += pick(fields)
     return lines, values
 
 

@@ -49,17 +49,14 @@ def tidy_wcpfc(table: Table) -> pd.DataFrame:
         all_sets = np.sum(list(sets.values()), axis=0)
         parts = {
             name: (
-                effort
-                * np.divide(count, all_sets, where=all_sets != 0, out=np.full_like(count, name == "other")),
+                effort * np.divide(count, all_sets, where=all_sets != 0, out=np.full_like(count, name == "other")),
                 _total(table, "yft_c", _SET_CODES[name]),
             )
             for name, count in sets.items()
         }
     else:
         parts = {"": (effort, _if_given(table, "yft_c"))}
-    status = pd.Categorical.from_codes(
-        np.select([negative, effort == 0], [2, 1]), ["reported", "withheld", "negative"]
-    )
+    status = pd.Categorical.from_codes(np.select([negative, effort == 0], [2, 1]), ["reported", "withheld", "negative"])
     fish = _if_given(table, "yft_n")
     frames = [
         strata.assign(
@@ -101,9 +98,7 @@ def _strata(table: Table) -> pd.DataFrame:
     table.refuse(west % SQUARE_DEGREES != 0, "lon5", problem)
     if not table.has("flag"):  # files by flag repeat a square once for each fleet
         table.refuse_repeats([year, month, south, west], "month and square")
-    return pd.DataFrame(
-        {"line": table.lines, "year": year, "month": month, "lat_south": south + 0.0, "lon_west": west}
-    )
+    return pd.DataFrame({"line": table.lines, "year": year, "month": month, "lat_south": south + 0.0, "lon_west": west})
 
 
 def _if_given(table: Table, name: str) -> Floats:

@@ -25,9 +25,7 @@ def stand_in_effort(gear: str, years: range) -> pd.DataFrame:
     fleets = coefficients("effort")[gear]
     found = []
     for set_type in dict.fromkeys(fleet.get("set_type", "") for fleet in fleets):
-        effort = _effort(
-            gear, set_type, [each for each in fleets if each.get("set_type", "") == set_type], years
-        )
+        effort = _effort(gear, set_type, [each for each in fleets if each.get("set_type", "") == set_type], years)
         month, square = np.nonzero(effort)
         found.append((month, square, np.full(len(month), _SET_TYPES.index(set_type)), effort[month, square]))
     month, square, set_code, amount = (np.concatenate(column) for column in zip(*found, strict=True))

@@ -20,7 +20,7 @@ def repeated_months(years: range) -> Ints:
 
 
 def trend(knots: ArrayLike, first_year: int, years: range) -> Floats:
-    """By month: joins values spaced evenly from ``first_year`` to the last fitted year, and is level beyond."""
+    """By month: joins values spaced evenly from ``first_year`` to the last fitted year, level beyond."""
     values = np.asarray(knots, dtype=float)
     return np.interp(mid_months(years), np.linspace(first_year, FITTED_YEARS.stop, len(values)), values)
 
