@@ -1,0 +1,172 @@
+"""Scenario files and overrides as layers of raw tables, and how a layer changes those under it."""
+
+import codecs
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from schoolsim.errors import InputError, suggest
+from schoolsim.resources import DATA
+from schoolsim.scenario.section import STAND_IN, is_file_name
+
+Table = dict[str, Any]
+
+_BUILT_INS = DATA / "scenarios"
+_LARGEST_FILE_BYTES = 10_000_000
+_FILE_SETTINGS = {"grid": ("cells", "zones"), "inputs": ("sst", "soi", "effort", "tags")}
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Some settings, and where the user wrote them."""
+
+    origin: str
+    table: Table
+
+
+def built_in_names() -> list[str]:
+    """The shipped scenarios that can be run. A base that they extend is left out."""
+    return sorted(path.stem for path in _BUILT_INS.glob("*.toml") if not path.stem.endswith("-base"))
+
+
+def find_scenario(source: str | Path, folder: Path = Path()) -> Path:
+    """The file of a built-in name, or of a path taken from ``folder``."""
+    if isinstance(source, str) and source in {path.stem for path in _BUILT_INS.glob("*.toml")}:
+        return _BUILT_INS / f"{source}.toml"
+    path = _from_folder(source, folder)
+    if path.is_file():
+        return path
+    if path.is_dir():
+        raise InputError(f"{source} is a folder. Give a scenario file, such as {Path(source) / 'scenario.toml'}.")
+    if is_file_name(str(source)):
+        raise InputError(f"{source}: there is no such scenario file. Check the path.")
+    raise InputError(f"No built-in scenario is named '{source}'. {suggest(str(source), built_in_names())}")
+
+
+def file_layers(path: Path, _extenders: tuple[Path, ...] = ()) -> list[Layer]:
+    """A file's layer, on top of those of the files that it extends."""
+    origin = path.stem if path.parent == _BUILT_INS else str(path)
+    if path.resolve() in _extenders:
+        raise InputError(f"{origin}: extends: the files extend each other in a circle. Remove one 'extends'.")
+    table = {"name": path.stem, "description": ""} | _read_toml(path)
+    below: list[Layer] = []
+    if "extends" in table:
+        parent = table.pop("extends")
+        if not isinstance(parent, str):
+            raise InputError(f"{origin}: extends: give one built-in name or file, in quotes.")
+        try:
+            parent_path = find_scenario(parent, path.parent)
+        except InputError as error:
+            raise InputError(f"{origin}: extends: {error}") from None
+        below = file_layers(parent_path, (*_extenders, path.resolve()))
+    return [*below, Layer(origin, _with_absolute_paths(table, path.parent))]
+
+
+def override_layers(overrides: Mapping[str, Any]) -> list[Layer]:
+    """One layer per dotted key. A change of ``kind`` goes first, as it resets the rest of its table."""
+    layers = []
+    for key in sorted(overrides, key=lambda key: not key.endswith(".kind")):
+        table: Any = _plain(overrides[key])
+        for part in reversed(split_key(key)):
+            table = {part: table}
+        layers.append(Layer("override", _with_absolute_paths(table, Path())))
+    return layers
+
+
+def split_key(key: str) -> list[str]:
+    """The parts of a dotted key. A part that holds a dot is quoted, as in TOML."""
+    try:
+        table: Any = tomllib.loads(f"{key} = 0")
+    except tomllib.TOMLDecodeError:
+        return [part.strip() for part in key.split(".")]
+    parts = []
+    while isinstance(table, dict):
+        part, table = next(iter(table.items()))
+        parts.append(part)
+    return parts
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """Splits ``key=value``. The value is read as TOML, or else as bare text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"--set {text}: write it as key=value, such as time.last_year=1980.")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value
+
+
+def merge(below: Table, above: Table, *, named: bool = False) -> Table:
+    """Lays one table over another. A table of another ``kind`` replaces the old one whole.
+
+    Among the ``named`` tables of the fisheries, ``NAME = false`` removes one and ``*`` stands for all.
+    """
+    merged = dict(below)
+    if named and isinstance(for_all := above.get("*"), dict):
+        above = {name: value for name, value in above.items() if name != "*"}
+        names = [*below, *(name for name, value in above.items() if value is not False)]
+        merged = merge(merged, dict.fromkeys(names, for_all), named=True)
+    for key, value in above.items():
+        if named and value is False and key in merged:
+            del merged[key]
+        elif isinstance(value, dict):
+            old = merged.get(key)
+            if not isinstance(old, dict) or value.get("kind", old.get("kind")) != old.get("kind"):
+                old = {}
+            merged[key] = merge(old, value, named=key == "fisheries" and not named)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _read_toml(path: Path) -> Table:
+    try:
+        if path.stat().st_size > _LARGEST_FILE_BYTES:
+            raise InputError(f"{path}: a scenario file may have 10 MB at most. Is this the right file?")
+        raw = path.read_bytes()
+        is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        hint = " Put Windows paths in 'single quotes', or write them with /." if "\\" in text else ""
+        raise InputError(f"{path}: this is not valid TOML: {error}. Mend that line.{hint}") from None
+
+
+def _plain(value: Any) -> Any:
+    """Turns paths, tuples and NumPy values into what TOML would have given."""
+    if isinstance(value, Path):
+        return str(value.absolute())
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _from_folder(name: str | Path, folder: Path) -> Path:
+    path = folder / Path(name).expanduser()
+    return path if path.exists() else folder / Path(str(name).replace("\\", "/")).expanduser()
+
+
+def _with_absolute_paths(table: Table, folder: Path) -> Table:
+    def absolute(section: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [absolute(section, item) for item in value]
+        if not isinstance(value, str) or value in ("", STAND_IN) or (section == "grid" and not is_file_name(value)):
+            return value
+        return str(_from_folder(value, folder).resolve())
+
+    for section, keys in _FILE_SETTINGS.items():
+        if isinstance(files := table.get(section), dict):
+            if isinstance(files.get("effort"), str):
+                files["effort"] = [] if files["effort"] == STAND_IN else [files["effort"]]
+            files.update({key: absolute(section, files[key]) for key in keys if key in files})
+    return table

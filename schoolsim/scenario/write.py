@@ -1,0 +1,50 @@
+"""A scenario as commented TOML."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from schoolsim.scenario.section import Section
+from schoolsim.scenario.settings import Scenario
+
+
+def scenario_toml(scenario: Scenario) -> str:
+    """Every setting, with its meaning. Loading the text gives the same scenario."""
+    return "\n".join(_lines(scenario, [], explained=set())) + "\n"
+
+
+def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[str]:
+    """A kind of table that comes many times, such as a fishery, is explained only once."""
+    explain = type(section) not in explained
+    explained.add(type(section))
+    if path:
+        yield f"\n[{'.'.join(map(_key, path))}]"
+        if explain and section.__doc__:
+            yield f"# {section.__doc__}"
+    tables: list[tuple[list[str], Section]] = []
+    for name, field in type(section).model_fields.items():
+        value = getattr(section, name)
+        if isinstance(value, Section):
+            tables.append(([*path, name], value))
+        elif name == "fisheries":
+            tables += [([*path, name, key], item) for key, item in value.items()]
+        else:
+            line = f"{name} = {_value(value)}"
+            yield f"{line:<34}  # {field.description}" if explain and field.description else line
+    for inner_path, inner in tables:
+        yield from _lines(inner, inner_path, explained)
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Section):
+        value = value.model_dump()
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")  # JSON's scalars are TOML's
