@@ -1,0 +1,151 @@
+"""The model, a realisation's state, and the month that leads from one state to the next."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.biology.life_table import LifeTable, life_table
+from schoolsim.biology.recruitment import beverton_holt, fit_for_spawning, lognormal_noise
+from schoolsim.biology.selectivity import expected_catchability
+from schoolsim.inputs.bundle import Inputs
+from schoolsim.scenario.settings import Scenario
+from schoolsim.schools import movement, spawning
+from schoolsim.schools.exploitation import Harvest
+from schoolsim.schools.records import Records, blank_records, take_census
+from schoolsim.schools.ring import Schools
+from schoolsim.streams import stream
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Everything that the realisations of a scenario share."""
+
+    scenario: Scenario
+    inputs: Inputs
+    life: LifeTable
+    walk: movement.Walk
+    fit_for_spawning: Bools
+    """By (month, cell)."""
+    chance_west: Floats
+    """By (month, cell)."""
+    first_entry: Ints
+    """Where each month begins in the inputs' effort, and where the last ends."""
+
+    @property
+    def months(self) -> int:
+        return len(self.inputs.sst)
+
+    @cached_property
+    def spawning_tonnes(self) -> tuple[Floats, Floats]:
+        """Per fish by (sex, age), and per unfished recruit by age."""
+        per_fish = self.life.mature_weight_kg / 1000
+        return per_fish, (per_fish * self.life.unfished_per_recruit).sum(axis=0)
+
+
+def build_model(scenario: Scenario, inputs: Inputs) -> Model:
+    life, grid = life_table(scenario), inputs.grid
+    return Model(
+        scenario=scenario,
+        inputs=inputs,
+        life=life,
+        walk=movement.plan_walk(scenario.movement, grid, life.mean_length_cm.mean(axis=0)),
+        fit_for_spawning=fit_for_spawning(scenario.spawning, grid.lat, inputs.sst),
+        chance_west=movement.chance_of_west(scenario.movement, grid, inputs.soi),
+        first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
+    )
+
+
+@dataclass(eq=False)
+class State:
+    """One realisation, between two months. Its random draws are made at the start, each from its own stream."""
+
+    model: Model
+    realisation: int
+    schools: Schools
+    records: Records
+    movement_keys: Ints
+    """By month."""
+    recruitment_noise: Floats
+    """By (month, cell)."""
+    catchability: Floats
+    """By (month, fishery)."""
+    month: int = 0
+    """How many months have passed."""
+
+
+Watcher = Callable[[State, Harvest], None]
+"""Called each month when the catch is known, and the schools still have their numbers from before it."""
+
+
+def start(model: Model, schools: Schools, realisation: int) -> State:
+    """A realisation that begins with a copy of ``schools``."""
+    scenario, months = model.scenario, model.months
+
+    def normals(name: str, *shape: int) -> Floats:
+        return stream(scenario.seed, realisation, name).standard_normal(shape)
+
+    catchability = [
+        expected_catchability(fishery, scenario.fishing.season_amplitude, np.arange(months))
+        * lognormal_noise(normals(f"catchability of {name}", months), fishery.catchability_sd)
+        for name, fishery in scenario.fisheries.items()
+    ]
+    return State(
+        model=model,
+        realisation=realisation,
+        schools=schools.copy(),
+        records=blank_records(model.life, model.inputs),
+        movement_keys=stream(scenario.seed, realisation, "movement").integers(2**64, size=months, dtype=np.uint64),
+        recruitment_noise=lognormal_noise(normals("recruitment", *model.inputs.sst.shape), scenario.recruitment.sd),
+        catchability=np.column_stack(catchability),
+    )
+
+
+def step(
+    state: State, months: int, *, effort_multiplier: float | Floats = 1.0, watchers: Sequence[Watcher] = ()
+) -> None:
+    """Advances a realisation. ``effort_multiplier``, one for all or by fishery, scales the effort of these months."""
+    model, records = state.model, state.records
+    if not 0 <= months <= model.months - state.month:
+        raise ValueError(f"cannot step {months} months: the inputs have {model.months - state.month} left")
+    grid, effort = model.inputs.grid, model.inputs.effort
+    ahead = slice(model.first_entry[state.month], model.first_entry[state.month + months])
+    multiplier = (
+        np.broadcast_to(effort_multiplier, state.catchability.shape[1]) * model.scenario.fishing.effort_multiplier
+    )
+    records.entry_effort[ahead] = effort.amount[ahead] * multiplier[effort.fishery[ahead]]
+    mortality = np.empty(len(effort.amount))  # eq. 23
+    mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
+
+    conditions, harvest = movement.blank_conditions(model.walk), Harvest(model.life, grid.n_cells)
+    steps, spawners = np.empty((2, grid.n_cells)), np.empty((grid.n_cells, 2))
+    for month in range(state.month, state.month + months):
+        state.schools.grow_older()
+        movement.set_conditions(conditions, model.walk, model.inputs.sst[month], model.chance_west[month])
+        movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
+        _spawn(state, spawners)
+        if month % 3 == 0:
+            take_census(state.schools, grid.zone, model.life.weight_kg, records, month // 3)
+        now = slice(model.first_entry[month], model.first_entry[month + 1])
+        harvest.work_out(
+            state.schools, effort.cell[now], effort.fishery[now], mortality[now],
+            records.entry_catch[now], records.catch_at_length[month // 3],
+        )  # fmt: skip
+        for watch in watchers:
+            watch(state, harvest)
+        harvest.apply(state.schools, records.numbers[month], records.survivors[month])
+        records.natural_deaths[month] = harvest.natural_deaths
+        state.month += 1
+
+
+def _spawn(state: State, spawners: Floats) -> None:
+    model, month, rule = state.model, state.month, state.model.scenario.recruitment
+    spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
+    recruits = beverton_holt(spawners, rule.ceiling_fish, rule.half_saturation_tonnes)
+    recruits *= model.fit_for_spawning[month, :, None]
+    spawners.sum(axis=0, out=state.records.spawning_tonnes[month])
+    recruits.sum(axis=0, out=state.records.expected_recruits[month])
+    recruits *= state.recruitment_noise[month, :, None]
+    spawning.found_schools(state.schools, model.walk, recruits)

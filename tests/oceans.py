@@ -1,0 +1,76 @@
+"""Small made-up oceans whose answers are known."""
+
+import numpy as np
+
+from schoolsim.inputs.bundle import Effort, Inputs
+from schoolsim.inputs.grid import Grid
+from schoolsim.scenario.load import load_scenario
+from schoolsim.schools.model import build_model
+from schoolsim.schools.ring import no_schools
+
+ISLANDS = """
+    ~~~#~~
+    ~#~~~~
+    ~##~#~
+    ~~~~#~
+    #~~~~~
+"""
+
+
+def grid_of(picture, lat_south=-10.0, lon_west=140.0, size=5.0, zones=1):
+    """A grid from a picture with north at the top, ~ for water and # for land. Zones are bands of columns."""
+    row, column = np.nonzero(np.array([list(line) for line in picture.split()][::-1]) == "~")
+    return Grid(lat_south, lon_west, size, row, column, column * zones // (column.max() + 1))
+
+
+def open_grid(rows, columns, **options):
+    return grid_of("\n".join(["~" * columns] * rows), **options)
+
+
+def scenario_of(name="wcpo-2", years=2, **overrides):
+    """Keyword arguments stand for dotted keys, with __ for the dot."""
+    keys = {key.replace("__", "."): value for key, value in overrides.items()}
+    return load_scenario(name, {"time.last_year": 1961 + years, "time.run_in_years": 8} | keys)
+
+
+def inputs_of(scenario, grid, sst=28.0, soi=0.0, effort=1.0):
+    """Each of sst, soi and effort broadcasts: to (month, cell), (month) and (month, cell, fishery)."""
+    months = scenario.time.months
+    in_zone = grid.zone[:, None] + 1 == [fishery.zone for fishery in scenario.fisheries.values()]
+    dense = np.broadcast_to(effort * in_zone, (months, *in_zone.shape)).astype(float)
+    where = np.nonzero(dense)
+    return Inputs(
+        grid=grid,
+        sst=np.broadcast_to(sst, (months, grid.n_cells)).astype(float),
+        soi=np.broadcast_to(soi, months).astype(float),
+        effort=Effort(*(index.astype(np.int32) for index in where), dense[where]),
+        sources={"sst": "test", "soi": "test", "effort": "test"},
+    )
+
+
+def model_of(scenario, grid, **inputs):
+    return build_model(scenario, inputs_of(scenario, grid, **inputs))
+
+
+def rough_model(name="wcpo-3", years=2, **overrides):
+    """Islands, fronts, a swinging SOI and patchy, heavy effort: every branch of the kernel is used."""
+    rough = {
+        "movement__soi_push": 0.25,
+        "fisheries__*__catchability": 0.05,
+        "fisheries__*__catchability_sd": 0.2,
+    }
+    scenario = scenario_of(name, years, **rough | overrides)
+    grid = grid_of(ISLANDS, lat_south=-5.0, zones=max(fishery.zone for fishery in scenario.fisheries.values()))
+    random, months = np.random.default_rng(7), scenario.time.months
+    shape = (months, grid.n_cells, len(scenario.fisheries))
+    return model_of(
+        scenario,
+        grid,
+        sst=30 - 0.3 * abs(grid.lat) + random.normal(0, 1.5, shape[:2]),
+        soi=random.normal(0, 2, months),
+        effort=random.exponential(1, shape) * (random.random(shape) < 0.4),
+    )
+
+
+def empty_ocean(model):
+    return no_schools(model.life.n_ages, model.inputs.grid.n_cells)

@@ -1,0 +1,228 @@
+"""Appendix B of Labelle (2003), taken literally: every school, sex and length bin, one at a time.
+
+The product must give the same numbers. This shares its curves at length and its random deviates, and nothing else.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from schoolsim.streams import stream
+
+KM_PER_DEGREE = 6371 * math.pi / 180
+DAYS = 30
+
+
+@dataclass
+class School:
+    birth_cell: int
+    age: int  # months since recruitment
+    lat: float
+    lon: float
+    numbers: np.ndarray  # males, females
+    unfished: np.ndarray
+
+
+@dataclass
+class Month:
+    """The fished stock's accounts."""
+
+    start: float
+    recruits: float
+    numbers: np.ndarray  # by sex and age, after recruitment
+    unfished: np.ndarray
+    catch_at_length: np.ndarray
+    natural_deaths: float
+    aged_out: float
+    survivors: float
+
+
+def splitmix64(key, index):
+    bits = (key + (index + 1) * 0x9E3779B97F4A7C15) % 2**64
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % 2**64
+    return bits ^ bits >> 31
+
+
+def normal_deviate(sixteen_bits):
+    return float(np.float32(NormalDist().inv_cdf((sixteen_bits + 0.5) / 2**16)))
+
+
+class Reference:
+    def __init__(self, model, schools, realisation):
+        self.scenario, self.inputs, self.life, self.grid = (
+            model.scenario,
+            model.inputs,
+            model.life,
+            model.inputs.grid,
+        )
+        self.realisation, self.month = realisation, 0
+        self.size = self.grid.size_degrees
+        self.cells = {place: cell for cell, place in enumerate(zip(self.grid.row, self.grid.column, strict=True))}
+        self.streams = {}
+        self.schools = [
+            School(
+                birth_cell=int(schools.birth_cell[row, place]),
+                age=int(age) + 1,
+                lat=self.grid.lat_south + schools.y[row, place] * self.size,
+                lon=self.grid.lon_west + schools.x[row, place] * self.size,
+                numbers=schools.numbers[row, :, place].copy(),
+                unfished=schools.numbers[row, :, place].copy(),
+            )
+            for age, row, place in zip(*schools.live(), strict=True)
+            if age + 1 < self.life.n_ages
+        ]
+
+    def random(self, name):
+        if name not in self.streams:
+            self.streams[name] = stream(self.scenario.seed, self.realisation, name)
+        return self.streams[name]
+
+    def cell(self, lat, lon):
+        """None on land and off the grid."""
+        row = math.floor((lat - self.grid.lat_south) / self.size)
+        return self.cells.get((row, math.floor((lon - self.grid.lon_west) / self.size)))
+
+    def step(self):
+        start = sum(school.numbers.sum() for school in self.schools)
+        key = int(self.random("movement").integers(2**64, dtype=np.uint64))
+        for school in self.schools:
+            self.move(school, splitmix64(key, school.age * self.grid.n_cells + school.birth_cell))
+        recruits = self.spawn()
+
+        numbers, unfished = np.zeros((2, 2, self.life.n_ages))
+        for school in self.schools:
+            numbers[:, school.age] += school.numbers
+            unfished[:, school.age] += school.unfished
+        catch, natural_deaths = self.exploit()
+
+        for school in self.schools:
+            school.age += 1
+        aged_out = sum(school.numbers.sum() for school in self.schools if school.age == self.life.n_ages)
+        self.schools = [school for school in self.schools if school.age < self.life.n_ages]
+        self.month += 1
+        survivors = sum(school.numbers.sum() for school in self.schools)
+        return Month(start, recruits, numbers, unfished, catch, natural_deaths, aged_out, survivors)
+
+    def move(self, school, bits):
+        rule, sst = self.scenario.movement, self.inputs.sst[self.month]
+        origin = self.cell(school.lat, school.lon)
+        length = self.life.mean_length_cm[:, school.age].mean()
+        daily = rule.top_speed_km_per_day * (1 - math.exp(-rule.speed_rate_per_cm * length)) / 2  # eq. 17
+
+        def displacement(p, sixteen_bits):  # eq. 18, with p the chance of a day's travel south or west
+            mean, sd = -DAYS * daily * (2 * p - 1), math.sqrt(4 * DAYS * daily**2 * p * (1 - p))
+            return min(max(mean + sd * normal_deviate(sixteen_bits), -rule.longest_step_km), rule.longest_step_km)
+
+        north_km = displacement(0.5, bits >> 48)
+        east_km = displacement(self.chance_of_west(origin), bits & 0xFFFF)
+
+        target = self.bounce(school.lat, north_km / KM_PER_DEGREE, self.grid.lat[origin], lambda lat: (lat, school.lon))
+        gradient, lat = 1.0, self.grid.lat[origin]
+        while self.cell(lat, school.lon) != self.cell(target, school.lon):
+            lat += math.copysign(self.size, target - school.lat)
+            gradient = min(gradient, self.gradient(sst[origin], sst[self.cell(lat, school.lon)]))
+        east_km += math.copysign((1 - gradient) * abs(target - school.lat) * KM_PER_DEGREE, east_km)
+        school.lat += gradient * (target - school.lat)
+
+        strip = self.size / 64  # the width of a degree is taken at the middle of a thin strip of latitude
+        middle = self.grid.lat_south + (math.floor((school.lat - self.grid.lat_south) / strip) + 0.5) * strip
+        east = east_km / (KM_PER_DEGREE * math.cos(math.radians(middle)))
+        school.lon = self.bounce(school.lon, east, self.grid.lon[origin], lambda lon: (school.lat, lon))
+
+    def bounce(self, position, distance, centre, point):
+        """Travels along one axis from cell to cell, and turns back at each coast."""
+        direction, left = math.copysign(1, distance), abs(distance)
+        while True:
+            blocked = self.cell(*point(centre + direction * self.size)) is None
+            edge = centre + direction * self.size * (0.5 - 1e-9 * blocked)
+            if left <= abs(edge - position):
+                return position + direction * left
+            position, left = edge, left - abs(edge - position)
+            if blocked:
+                direction = -direction
+            else:
+                centre += direction * self.size
+
+    def chance_of_west(self, cell):  # eq. 19
+        rule, soi = self.scenario.movement, self.inputs.soi[self.month]
+        if abs(self.grid.lat[cell]) <= rule.soi_band_degrees:
+            if soi < 0 and self.grid.lon[cell] < rule.soi_longitude:
+                return 0.5 - rule.soi_push * soi / min(self.inputs.soi)
+            if soi > 0 and self.grid.lon[cell] >= rule.soi_longitude:
+                return 0.5 + rule.soi_push * soi / max(self.inputs.soi)
+        return 0.5
+
+    def gradient(self, here, there):  # eq. 20
+        rule = self.scenario.movement
+        if here < there or (here > rule.warm_celsius and there > rule.warm_celsius):
+            return 1.0
+        return 0.0 if here - there > rule.barrier_celsius else 1 - (here - there) / rule.barrier_celsius
+
+    def spawn(self):  # eq. 14-15
+        spawners = np.zeros((self.grid.n_cells, 2))
+        for school in self.schools:
+            tonnes = self.life.mature_weight_kg[:, school.age] / 1000
+            spawners[self.cell(school.lat, school.lon)] += [school.numbers @ tonnes, school.unfished @ tonnes]
+
+        rule, where, total = self.scenario.recruitment, self.scenario.spawning, 0.0
+        sst, last_sst = self.inputs.sst[self.month], self.inputs.sst[self.month - 1 if self.month else 11]
+        for cell, (lat, lon) in enumerate(zip(self.grid.lat, self.grid.lon, strict=True)):
+            noise = math.exp(self.random("recruitment").normal(0, rule.sd) - rule.sd**2 / 2)
+            is_fit = abs(lat) <= where.band_degrees or sst[cell] > max(where.sst_celsius, last_sst[cell])
+            if is_fit and spawners[cell, 1] > 0:
+                fished, unfished = (
+                    rule.ceiling_fish * spawners[cell] * noise / (rule.half_saturation_tonnes + spawners[cell])
+                )
+                self.schools.append(School(cell, 0, lat, lon, np.full(2, fished / 2), np.full(2, unfished / 2)))
+                total += fished
+        return total
+
+    def catchability(self, name, fishery):  # eq. 22
+        swing, sd = self.scenario.fishing.season_amplitude, fishery.catchability_sd
+        northern = np.interp(self.month % 12 + 1, [0, 6, 12], [1 - swing, 1 + swing, 1 - swing])
+        season = {"none": 1, "north": northern, "south": 2 - northern}[fishery.season]
+        noise = math.exp(self.random(f"catchability of {name}").normal(0, sd) - sd**2 / 2)
+        return fishery.catchability * (1 + fishery.trend_per_year) ** (self.month / 12) * season * noise
+
+    def exploit(self):  # eq. 23-28
+        life, effort = self.life, self.inputs.effort
+        catchability = [self.catchability(*item) for item in self.scenario.fisheries.items()]
+        fully_selected = np.zeros((self.grid.n_cells, len(catchability)))
+        for entry in np.flatnonzero(effort.month == self.month):
+            amount = effort.amount[entry] * self.scenario.fishing.effort_multiplier
+            fully_selected[effort.cell[entry], effort.fishery[entry]] = catchability[effort.fishery[entry]] * amount
+
+        catch, natural_deaths = np.zeros(life.selectivity.shape), 0.0
+        for school in self.schools:
+            by_fishery = fully_selected[self.cell(school.lat, school.lon), :, None] * life.selectivity
+            for sex in (0, 1):
+                natural = life.mortality_per_month[sex]
+                total = by_fishery.sum(axis=0) + natural
+                at_length = school.numbers[sex] * life.length_given_age[sex, school.age]
+                deaths = at_length * (1 - np.exp(-total))
+                catch += by_fishery / total * deaths
+                natural_deaths += (natural / total * deaths).sum()
+                school.numbers[sex] = (at_length * np.exp(-total)).sum()
+                school.unfished[sex] *= (life.length_given_age[sex, school.age] * np.exp(-natural)).sum()
+        return catch, natural_deaths
+
+
+def largest_differences(state, reference, months):
+    """Steps the reference through months that the product has run, and compares them, relative to each value."""
+    records, life = state.records, state.model.life
+    accounts = [reference.step() for _ in range(months)]
+    catch = np.array([month.catch_at_length for month in accounts])
+    twin = records.zone_unfished_recruits.sum(axis=1)[:, None, :] * life.unfished_per_recruit
+    pairs = {
+        "numbers": (records.numbers[:months], [month.numbers for month in accounts]),
+        "twin": (twin[: months // 3], [month.unfished for month in accounts[::3]]),
+        "catch at length": (
+            records.catch_at_length[: months // 3],
+            catch.reshape(-1, 3, *catch.shape[1:]).sum(1),
+        ),
+        "natural deaths": (records.natural_deaths[:months], [month.natural_deaths for month in accounts]),
+    }
+    return {name: np.max(abs(fast - plain) / np.maximum(plain, 1e-12)) for name, (fast, plain) in pairs.items()}
