@@ -1,1 +1,27 @@
-"""Fisheries data whose truth is known, for testing stock assessments."""
+"""Fisheries data whose truth is known, for testing stock assessments.
+
+The names in ``__all__`` are the public API, and keep working in later releases. Submodules are internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from schoolsim.errors import InputError
+from schoolsim.version import __version__
+
+if TYPE_CHECKING:
+    from schoolsim.api import Scenario, load_scenario, observe, run, simulate
+
+__all__ = ["InputError", "Scenario", "__version__", "load_scenario", "observe", "run", "simulate"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports the science on first use, so that ``schoolsim --help`` is quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'schoolsim' has no attribute '{name}'")
+    from schoolsim import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

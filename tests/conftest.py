@@ -1,5 +1,7 @@
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -21,3 +23,28 @@ def shared():
 @pytest.fixture(scope="session")
 def pacific(shared):
     return shared / "data" / "pacific"
+
+
+@pytest.fixture(scope="session")
+def real_inputs(pacific):
+    """Overrides that put the real files in place of the stand-in."""
+    return {
+        "inputs.sst": pacific / "sst/reynolds_sst_5deg_pacific_1950-2001.nc",
+        "inputs.soi": pacific / "soi/soi.txt",
+        "inputs.effort": [pacific / f"wcpfc/WCPFC_{gear}_PUBLIC_BY_YY_MM.csv.gz" for gear in "LS"],
+    }
+
+
+@pytest.fixture
+def shell(monkeypatch, capsys):
+    """Runs a command line in this process, and gives its exit code, output and errors."""
+    from schoolsim.cli.main import main
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["schoolsim", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=stop.value.code or 0, out=out, err=err)
+
+    return run

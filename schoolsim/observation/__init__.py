@@ -1,0 +1,1 @@
+"""What an assessment is given: the truth, sampled and reported with error."""

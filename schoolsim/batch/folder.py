@@ -1,0 +1,120 @@
+"""The run folder: what is in it, and who may write to it."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from filelock import FileLock, Timeout
+
+from schoolsim.batch.files import UNFINISHED, discard, write_text
+from schoolsim.batch.netcdf import read_dataset
+from schoolsim.errors import InputError
+from schoolsim.scenario.compare import differences
+from schoolsim.scenario.load import load_scenario
+from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.write import scenario_toml
+from schoolsim.version import FORMAT_VERSION
+
+_MANIFEST, _SCENARIO, _LOCK = "run.json", "scenario.toml", ".lock"
+
+
+@dataclass(frozen=True)
+class RunFolder:
+    """A folder of realisations of one scenario."""
+
+    path: Path
+
+    @classmethod
+    def existing(cls, path: str | Path) -> "RunFolder":
+        folder = cls(Path(path))
+        if not (folder.path / _MANIFEST).is_file():
+            raise InputError(f"{path} is not a run folder: it has no {_MANIFEST}. Make one with schoolsim run -o.")
+        return folder
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return load_scenario(self.path / _SCENARIO)
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        """The ``sources`` of the inputs, and ``notes`` on what was dropped from them."""
+        path = self.path / _MANIFEST
+        try:
+            manifest = json.loads(path.read_text(encoding="utf-8"))
+            is_later = manifest["format_version"] > FORMAT_VERSION
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is damaged or not schoolsim's. Choose another folder.") from None
+        if is_later:
+            raise InputError(f"{self.path} is from a later schoolsim. Upgrade it.")
+        return dict(manifest)
+
+    def realisation(self, number: int) -> Path:
+        return self.path / f"r{number:04d}"
+
+    def finished(self) -> list[int]:
+        """The numbers of the realisations that are there."""
+        names = (re.fullmatch(r"r(\d{4,})", path.name) for path in self.path.iterdir() if path.is_dir())
+        return sorted(int(name[1]) for name in names if name)
+
+    def require_finished(self) -> list[int]:
+        if numbers := self.finished():
+            return numbers
+        raise InputError(f"{self.path} has no finished realisation. Repeat the command that made it.")
+
+    def truth(self, number: int) -> xr.Dataset:
+        return read_dataset(self.realisation(number) / "truth.nc")
+
+    def observed(self, number: int) -> xr.Dataset:
+        return read_dataset(self.realisation(number) / "observed.nc")
+
+    def check_fits(self, scenario: Scenario, sources: dict[str, str]) -> None:
+        """Refuses, without touching it, a folder that holds anything but this scenario on these inputs."""
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file. Give a new or empty folder.")
+        if (self.path / _MANIFEST).exists():
+            theirs = self.manifest["sources"]
+            changed = [f"the {name} input" for name in sources if sources[name] != theirs.get(name)]
+            if (self.path / _SCENARIO).exists() or self.finished():
+                changed += differences(self.scenario, scenario)
+            if changed:
+                raise InputError(
+                    f"{self.path} was made with other settings: {', '.join(changed[:3])} "
+                    f"{'differs' if len(changed) == 1 else 'differ'}. Choose another folder."
+                )
+        elif self.path.exists() and any(not path.name.startswith((_LOCK, UNFINISHED)) for path in self.path.iterdir()):
+            raise InputError(f"{self.path} is not empty and is not a run folder. Give a new or empty folder.")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keeps other writers out, and clears what an interrupted one left."""
+        try:
+            lock = FileLock(self.path / _LOCK, timeout=0).acquire()
+        except Timeout:
+            raise InputError(f"{self.path} is in use by another schoolsim command. Wait for it to end.") from None
+        with lock:
+            for leftover in [*self.path.glob(f"{UNFINISHED}*"), *self.path.glob(f"r*/{UNFINISHED}*")]:
+                discard(leftover)
+            yield
+
+    @contextmanager
+    def claimed(self, scenario: Scenario, sources: dict[str, str], notes: tuple[str, ...]) -> Iterator[None]:
+        """Makes the folder, or takes up one of the same scenario, and holds it."""
+        self.check_fits(scenario, sources)
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.path} cannot be made: {error.strerror}. Choose another folder.") from None
+        with self.locked():
+            self.check_fits(scenario, sources)  # another command may have come first
+            if not (self.path / _MANIFEST).exists():
+                manifest = {"format_version": FORMAT_VERSION, "sources": sources, "notes": notes}
+                write_text(self.path / _MANIFEST, json.dumps(manifest, indent=2) + "\n")
+            if not (self.path / _SCENARIO).exists():
+                write_text(self.path / _SCENARIO, scenario_toml(scenario))
+            yield

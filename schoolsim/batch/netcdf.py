@@ -1,0 +1,62 @@
+"""Datasets to and from netCDF files."""
+
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from schoolsim.errors import InputError
+from schoolsim.version import FORMAT_VERSION
+
+_EPOCH = np.datetime64("1970-01-01")
+_TIME_ATTRIBUTES = {"units": f"days since {_EPOCH}", "calendar": "proleptic_gregorian"}
+_COMPRESS_FROM_BYTES = 100_000
+
+
+def write_dataset(dataset: xr.Dataset, path: Path) -> None:
+    """Writes what ``to_netcdf`` would, in a fraction of its time. Large tables of counts are compressed."""
+    labels = {name: set(label.dims) for name, label in dataset.coords.variables.items() if name not in dataset.dims}
+    with netCDF4.Dataset(path, "w") as file:
+        file.setncatts(dataset.attrs)
+        for dimension, size in dataset.sizes.items():
+            file.createDimension(str(dimension), size)
+        pending = []
+        for name, variable in dataset.variables.items():
+            values, attributes = variable.values, dict(variable.attrs)
+            if values.dtype.kind == "M":
+                values = (values.astype("datetime64[D]") - _EPOCH).astype(np.int32)
+                attributes |= _TIME_ATTRIBUTES
+            own_labels = [str(label) for label, dims in labels.items() if dims <= set(variable.dims)]
+            if own_labels and name not in dataset.coords:
+                attributes["coordinates"] = " ".join(own_labels)
+            is_text = values.dtype.kind in "OU"
+            stored = file.createVariable(
+                str(name),
+                str if is_text else values.dtype,
+                tuple(map(str, variable.dims)),
+                compression="zlib" if values.dtype.kind == "i" and values.nbytes > _COMPRESS_FROM_BYTES else None,
+                complevel=1,
+            )
+            stored.setncatts(attributes)
+            stored.set_auto_maskandscale(False)
+            pending.append((stored, values.astype(object) if is_text else values))
+        for (
+            stored,
+            values,
+        ) in pending:  # after all definitions, since each switch to writing flushes the header
+            if values.size:
+                stored[...] = values
+
+
+def read_dataset(path: Path) -> xr.Dataset:
+    """Loads a file of a run folder, whole."""
+    try:
+        dataset = xr.load_dataset(path, engine="netcdf4", decode_times=xr.coders.CFDatetimeCoder(time_unit="s"))
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"{path}: cannot be read ({error}). Delete {path.parent.name} and repeat the command that made it."
+        ) from None
+    if dataset.attrs.get("format_version", 0) > FORMAT_VERSION:
+        raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
+    return dataset

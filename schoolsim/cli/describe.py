@@ -1,0 +1,84 @@
+"""What ``check`` prints."""
+
+import re
+
+import numpy as np
+from rich.console import Console
+from rich.table import Table
+
+from schoolsim.biology.life_table import LifeTable, life_table
+from schoolsim.biology.recruitment import fit_for_spawning
+from schoolsim.inputs.bundle import Inputs
+from schoolsim.scenario.section import STAND_IN
+from schoolsim.scenario.settings import Scenario
+from schoolsim.schools.size import array_gigabytes
+
+
+def print_inputs(inputs: Inputs) -> None:
+    """One line on where each input came from, then what was dropped from them."""
+    sources = {name: source for name, source in inputs.sources.items() if name not in ("cells", "zones")}
+    if set(sources.values()) == {STAND_IN}:
+        print(f"Inputs: the stand-in for {', '.join(sources)}.")
+    else:
+        short = (re.sub(r"\b([0-9a-f]{8})[0-9a-f]{56}\b", r"\1...", source) for source in sources.values())
+        print("Inputs: " + " | ".join(f"{name}: {source}" for name, source in zip(sources, short, strict=True)))
+    for note in inputs.notes:
+        print(f"  {note}")
+
+
+def describe(scenario: Scenario, inputs: Inputs) -> None:
+    life, grid, time = life_table(scenario), inputs.grid, scenario.time
+    fit = fit_for_spawning(scenario.spawning, grid.lat, inputs.sst).sum(axis=1).mean()
+    print(f"{scenario.name} is valid. {scenario.description}".rstrip())
+    print(
+        f"Size: {time.first_year}-{time.last_year} ({time.months} months), {grid.n_cells} cells of "
+        f"{grid.size_degrees:g} degrees, {grid.n_zones} zones, {len(scenario.fisheries)} fisheries; up to about "
+        f"{fit * life.n_ages:,.0f} live schools and {1000 * array_gigabytes(scenario, grid):,.0f} MB of arrays."
+    )
+    print(
+        f"Ocean: SST {inputs.sst.min():.1f} to {inputs.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
+        f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month."
+    )
+    print_inputs(inputs)
+    console = Console(markup=False, highlight=False, emoji=False)
+    for table in (_curves(life), _fisheries(scenario, inputs, life)):
+        console.print()
+        console.print(table)
+
+
+def _table(title: str, *columns: str) -> Table:
+    table = Table(title=title, title_justify="left", box=None, pad_edge=False)
+    for number, column in enumerate(columns):
+        table.add_column(column, justify="right" if number else "left", overflow="fold")
+    return table
+
+
+def _curves(life: LifeTable) -> Table:
+    table = _table("Curves (male / female)", "age, months", "length, cm", "weight, kg", "M per year", "mature")
+    curves = [
+        (life.mean_length_cm, ".1f"),
+        (life.weight_kg, ".1f"),
+        (-12 * np.log(life.survival), ".2f"),
+        (life.mature_weight_kg / life.weight_kg, ".2f"),
+    ]
+    for age, months in enumerate(life.age_months):
+        if age in (0, life.n_ages - 1) or months in (6, 18) or months % 12 == 0:
+            table.add_row(str(months), *(f"{curve[0, age]:{form}} / {curve[1, age]:{form}}" for curve, form in curves))
+    return table
+
+
+def _fisheries(scenario: Scenario, inputs: Inputs, life: LifeTable) -> Table:
+    table = _table("Fisheries", "name", "zone", "years fished", "cells", "cell-months", "50% selected, cm")
+    for number, (name, fishery) in enumerate(scenario.fisheries.items()):
+        own = inputs.effort.fishery == number
+        years = scenario.time.first_year + inputs.effort.month[own] // 12
+        selected = life.length_cm[life.selectivity[number] >= 0.5]
+        table.add_row(
+            name,
+            str(fishery.zone),
+            f"{years.min()}-{years.max()}" if own.any() else "never",
+            str(len(np.unique(inputs.effort.cell[own]))),
+            f"{own.sum():,}",
+            f"{selected.min():g}-{selected.max():g}" if len(selected) else "none",
+        )
+    return table

@@ -1,0 +1,75 @@
+import hashlib
+import subprocess
+import sys
+
+import pytest
+import xarray as xr
+
+from schoolsim import load_scenario
+
+SHORT = ("--set", "time.last_year=1963", "--set", "time.run_in_years=2")
+
+
+def test_scenarios_lists_and_prints_what_can_be_loaded(shell, tmp_path):
+    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-5:] == [f"wcpo-{n}" for n in range(1, 6)]
+    text = shell("scenarios", "wcpo-4").out
+    (tmp_path / "mine.toml").write_text(text)
+    assert load_scenario(tmp_path / "mine.toml") == load_scenario("wcpo-4")
+    assert "# Scales all effort" in text
+
+
+def test_check_shows_curves_coverage_and_size(shell):
+    result = shell("check", "wcpo-5")
+    assert result.code == 0
+    assert all(text in result.out for text in ("444 months", "117.5 / 117.1", "PS5_free", "stand-in"))
+
+
+def test_run_on_the_real_inputs(shell, real_inputs, tmp_path):
+    sst, soi, (longline, seine) = real_inputs.values()
+    result = shell("run", "wcpo-5", "-o", tmp_path, "--sst", sst, "--soi", soi, "--effort", longline, "--effort", seine)
+    assert (result.code, result.err) == (0, "")
+    assert all(name in result.out.splitlines()[0] for name in (sst.name, soi.name, seine.name, "stand-in"))
+    assert "withheld" in result.out
+    truth, observed = (xr.load_dataset(tmp_path / "r0001" / name) for name in ("truth.nc", "observed.nc"))
+    assert dict(truth.numbers.sizes) == {"time": 148, "zone": 7, "age": 20}
+    assert (observed.catch.sum("time") > 0).all()
+    assert hashlib.sha256(sst.read_bytes()).hexdigest() in observed.attrs["input_sst"]
+    assert "biomass" not in observed
+    assert "scenario" not in observed.attrs
+
+
+def test_the_written_scenario_gives_the_same_numbers_and_another_seed_others(shell, tmp_path):
+    shell("run", "wcpo-4", "-o", tmp_path / "a", "--seed", 5, *SHORT)
+    shell("run", tmp_path / "a/scenario.toml", "-o", tmp_path / "b")
+    shell("run", tmp_path / "a/scenario.toml", "-o", tmp_path / "c", "--seed", 6)
+    for file in ("truth.nc", "observed.nc"):
+        first, again, other = (xr.load_dataset(tmp_path / name / "r0001" / file) for name in "abc")
+        xr.testing.assert_identical(first, again)
+        assert (first.catch.sum("fishery") != other.catch.sum("fishery")).all()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["wcpo-9"], "No built-in scenario"),
+        (["absent.toml"], "absent.toml"),
+        (["--set", "time.lastyear=1970"], "last_year"),
+        (["--set", "time.last_year"], "key=value"),
+        (["--seed", "1", "--set", "seed=2"], "twice"),
+        (["--sst", "absent.nc"], "absent.nc"),
+        (["--set", "time.last_year=9000", "--set", "bins.length_count=2000", "--set", "bins.weight_count=2000"], "GB"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line_and_writes_nothing(shell, tmp_path, words, message):
+    result = shell("run", "-o", tmp_path / "out", *words)
+    assert (result.code, result.err.count("\n")) == (2, 1)
+    assert message in result.err
+    assert not (tmp_path / "out").exists()
+
+
+def test_help_imports_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "schoolsim", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numba", "matplotlib", "xarray", "numpy"}

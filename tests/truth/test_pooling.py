@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from schoolsim.schools.run_in import run_in
+from schoolsim.truth.simulator import Simulator
+from tests.oceans import rough_model
+from tests.reference import Reference
+
+
+@pytest.fixture(scope="module")
+def model():
+    return rough_model(years=1, mortality__kind="cubic", growth__male__last_length_cm=140.0)
+
+
+@pytest.fixture(scope="module")
+def truth(model):
+    return Simulator(model, run_in(model)).truth(1)
+
+
+def test_quarters_zones_and_classes_hold_the_references_fish(model, truth):
+    reference, life, grid = Reference(model, run_in(model), 1), model.life, model.inputs.grid
+    catch = sum(reference.step().catch_at_length for _ in range(3))
+    assert_allclose(truth.catch[0], catch @ (1.7593e-8 * life.length_cm**3))
+    assert_allclose(truth.catch_numbers[0], catch.sum(axis=1))
+
+    reference.exploit = lambda: (0, 0)  # leaves the schools as they are at the start of the second quarter
+    reference.step()
+    numbers, tonnes = np.zeros((2, 20)), np.zeros((2, 3))
+    for school in reference.schools:
+        zone, age = grid.zone[reference.cell(school.lat, school.lon)], school.age - 1
+        numbers[zone, min(age // 3, 19)] += school.numbers.sum()
+        kg = life.weight_kg[:, age]
+        tonnes[zone] += (
+            np.array([school.numbers @ kg, school.numbers @ life.mature_weight_kg[:, age], school.unfished @ kg]) / 1000
+        )
+    assert_allclose(truth.numbers[1, :, :19], numbers[:, :19])
+    assert_allclose(truth.recruitment[1], numbers[:, 0])
+    pooled = truth[["biomass", "spawning_biomass", "unfished_biomass"]].isel(time=1).to_dataarray().T
+    assert_allclose(pooled, tonnes, rtol=2e-3)  # the reference has just dropped its oldest age
+
+
+def test_effort_is_summed_over_cells_and_months(model, truth):
+    effort = model.inputs.effort
+    assert truth.effort[2, 1] == pytest.approx(effort.amount[(effort.month // 3 == 2) & (effort.fishery == 1)].sum())
+
+
+def test_labels(truth):
+    assert truth.time.dt.strftime("%Y-%m-%d").values.tolist() == [
+        "1962-01-01",
+        "1962-04-01",
+        "1962-07-01",
+        "1962-10-01",
+    ]
+    assert truth.age_months.values[[0, 1, -1]].tolist() == [2, 5, 59]
+    assert all("units" in variable.attrs for variable in truth.data_vars.values())
