@@ -79,7 +79,7 @@ class RunFolder:
             raise InputError(f"{self.path} is a file. Give a new or empty folder.")
         if (self.path / _MANIFEST).exists():
             theirs = self.manifest["sources"]
-            changed = [f"the {name} input" for name in sources if sources[name] != theirs.get(name)]
+            changed = [f"the {name} input" for name in sources | theirs if sources.get(name) != theirs.get(name)]
             if (self.path / _SCENARIO).exists() or self.finished():
                 changed += differences(self.scenario, scenario)
             if changed:

@@ -1,6 +1,7 @@
 """Where fish spawn, and how many recruits come of it."""
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from schoolsim.arrays import Bools, Floats
 from schoolsim.scenario.life import Spawning
@@ -23,3 +24,20 @@ def beverton_holt(spawning_tonnes: Floats, ceiling_fish: float, half_saturation_
 def lognormal_noise(standard_normals: Floats, sd: float | Floats) -> Floats:
     """Multipliers with mean 1 (eq. 15 and 22)."""
     return np.exp(sd * standard_normals - sd**2 / 2)
+
+
+def fit_beverton_holt(spawning_tonnes: Floats, recruits: Floats) -> tuple[float, float]:
+    """The ceiling and half saturation, by least squares on the logs of recruits.
+
+    Such a fit follows the median, so the ceiling is then scaled to give the mean of the recruits.
+    """
+    usable = (spawning_tonnes > 0) & (recruits > 0)
+    if not usable.any():
+        return 0.0, 0.0
+    spawners, log_recruits, typical = spawning_tonnes[usable], np.log(recruits[usable]), spawning_tonnes.mean()
+
+    def misfit(log_ratio: float) -> float:  # the best ceiling only shifts the residuals, so it drops out
+        return float(np.var(log_recruits + np.log1p(typical * np.exp(log_ratio) / spawners)))
+
+    half_saturation = float(typical * np.exp(minimize_scalar(misfit, bounds=(-14, 7)).x))
+    return float(recruits.sum() / beverton_holt(spawning_tonnes, 1, half_saturation).sum()), half_saturation

@@ -20,10 +20,15 @@ def print_inputs(inputs: Inputs) -> None:
     if set(sources.values()) == {STAND_IN}:
         print(f"Inputs: the stand-in for {', '.join(sources)}.")
     else:
-        short = (re.sub(r"\b([0-9a-f]{8})[0-9a-f]{56}\b", r"\1...", source) for source in sources.values())
-        print("Inputs: " + " | ".join(f"{name}: {source}" for name, source in zip(sources, short, strict=True)))
+        print("Inputs: " + "; ".join(f"{name} from {_files_in(source)}" for name, source in sources.items()) + ".")
     for note in inputs.notes:
         print(f"  {note}")
+
+
+def _files_in(source: str) -> str:
+    """A source without its checksums and its lists of fisheries."""
+    parts = (re.sub(r" sha256:\w+", "", part).rpartition(": ")[2] for part in source.split("; "))
+    return ", ".join(dict.fromkeys(parts))
 
 
 def describe(scenario: Scenario, inputs: Inputs) -> None:

@@ -48,12 +48,13 @@ def check(
     sst: options.Sst = None,
     soi: options.Soi = None,
     effort: options.Effort = None,
+    tags: options.Tags = None,
 ) -> None:
     """Validate a scenario and its inputs, and show its curves, coverage and size without running it."""
     from schoolsim.cli.describe import describe
     from schoolsim.schools.size import load_inputs_within_limits
 
-    chosen = options.chosen_scenario(scenario, set_, sst=sst, soi=soi, effort=effort)
+    chosen = options.chosen_scenario(scenario, set_, sst=sst, soi=soi, effort=effort, tags=tags)
     describe(chosen, load_inputs_within_limits(chosen))
 
 
@@ -67,9 +68,10 @@ def run(
     sst: options.Sst = None,
     soi: options.Soi = None,
     effort: options.Effort = None,
+    tags: options.Tags = None,
 ) -> None:
     """Simulate a scenario into a run folder. Repeat the command to finish or extend a batch."""
-    chosen = options.chosen_scenario(scenario, set_, seed, sst=sst, soi=soi, effort=effort)
+    chosen = options.chosen_scenario(scenario, set_, seed, sst=sst, soi=soi, effort=effort, tags=tags)
 
     from schoolsim.batch.folder import RunFolder
     from schoolsim.batch.run import run_batch
@@ -80,6 +82,16 @@ def run(
     print_inputs(inputs)
     made = run_batch(chosen, inputs, RunFolder(output), n)
     print(f"Wrote {len(made)} of {n} realisations of {chosen.name} to {output}.")
+
+
+@app.command()
+def observe(folder: options.Folder, output: options.Output, set_: options.Set = None) -> None:
+    """Sample the truth of a run folder another way, without simulating it again."""
+    from schoolsim.batch.folder import RunFolder
+    from schoolsim.batch.run import observe_batch
+
+    made = observe_batch(RunFolder.existing(folder), options.overrides(set_, {}), RunFolder(output))
+    print(f"Observed {len(made)} realisations of {folder} again, into {output}.")
 
 
 def main() -> None:

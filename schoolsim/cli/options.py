@@ -22,6 +22,9 @@ Effort = Annotated[
     list[Path] | None,
     Option(metavar="FILE", help="A WCPFC monthly file or a plain table. Repeatable.", rich_help_panel=_REAL),
 ]
+Tags = Annotated[
+    Path | None, Option(metavar="FILE", help="Tag releases: a table or an MFCL .tag file.", rich_help_panel=_REAL)
+]
 
 
 def overrides(assignments: list[str] | None, flags: dict[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from schoolsim.arrays import Floats, Ints
 from schoolsim.inputs.grid import Grid
 
@@ -19,6 +21,19 @@ class Effort:
 
 
 @dataclass(frozen=True, eq=False)
+class TagReleases:
+    """One entry per tagged fish, sorted by month, cell and length."""
+
+    month: Ints
+    """Counted from 0 at the start of the run."""
+    cell: Ints
+    length_cm: Floats
+
+
+NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     """The ocean and the effort of a run, on its cells and months."""
 
@@ -32,3 +47,4 @@ class Inputs:
     """For each input, 'stand-in' or the file's name and SHA-256."""
     notes: tuple[str, ...] = ()
     """What was dropped, filled or left unused, a sentence each."""
+    tags: TagReleases = NO_TAGS

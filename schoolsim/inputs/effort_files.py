@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from schoolsim.arrays import Ints
 from schoolsim.errors import InputError, suggest
 from schoolsim.inputs import wcpfc
 from schoolsim.inputs.coverage import CHANGE_YEARS, describe_months, describe_years, month_number, months_of
@@ -99,7 +100,7 @@ def _plain_rows(table: Table, fishery_names: Sequence[str]) -> pd.DataFrame:
             "month": table.months(),
             "lat": latitudes(table, lat_name),
             "lon": longitudes(table, lon_name) % 360,
-            "fishery": table.convert("fishery", lambda text: _fishery(text, fishery_names)).astype(int),
+            "fishery": fishery_numbers(table, fishery_names),
             "effort": effort,
             "status": np.select([np.isnan(effort), effort < 0], ["missing", "negative"], "reported"),
         }
@@ -108,6 +109,11 @@ def _plain_rows(table: Table, fishery_names: Sequence[str]) -> pd.DataFrame:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
+
+
+def fishery_numbers(table: Table, names: Sequence[str]) -> Ints:
+    """A table's fishery column, counted from 0 in the scenario's order."""
+    return table.convert("fishery", lambda text: _fishery(text, names)).astype(int)
 
 
 def _fishery(text: str, names: Sequence[str]) -> int:

@@ -1,18 +1,37 @@
 """How two scenarios differ."""
 
+from fnmatch import fnmatchcase
 from typing import Any
 
+from schoolsim.errors import InputError
+from schoolsim.scenario.layers import FILE_SETTINGS
 from schoolsim.scenario.settings import Scenario
 
-# Labels change no number, and files are compared by their contents elsewhere.
-_NOT_COMPARED = ("name", "description", "grid.", "inputs.sst", "inputs.effort", "inputs.tags")
+_LABELS = ("name", "description")
+_AFTER_THE_TRUTH = (
+    *("sampling.*", "errors.*", "assessment.*"),
+    *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate"),
+)
 
 
 def differences(one: Scenario, other: Scenario) -> list[str]:
-    """The dotted keys of the settings that differ."""
+    """The dotted keys of the settings that differ, less labels and file names: files go by their contents."""
+    return [key for key in _changed(one, other) if key not in FILE_SETTINGS]
+
+
+def require_same_truth(stored: Scenario, wanted: Scenario) -> None:
+    """Refuses changes that only a new simulation could honour."""
+    for key in _changed(stored, wanted):
+        if not any(fnmatchcase(key, pattern) for pattern in _AFTER_THE_TRUTH):
+            raise InputError(
+                f"{key} would change the true stock, so it needs a new run. "
+                f"Observing again can change: {', '.join(_AFTER_THE_TRUTH)}."
+            )
+
+
+def _changed(one: Scenario, other: Scenario) -> list[str]:
     first, second = _flat(one.model_dump()), _flat(other.model_dump())
-    keys = [key for key in first | second if first.get(key) != second.get(key)]
-    keys = [key for key in keys if not key.startswith(_NOT_COMPARED) and key != "inputs.soi"]
+    keys = [key for key in first | second if first.get(key) != second.get(key) and key not in _LABELS]
     return keys or ([] if list(one.fisheries) == list(other.fisheries) else ["the order of the fisheries"])
 
 

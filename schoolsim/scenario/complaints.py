@@ -34,8 +34,8 @@ def _place(fault: ErrorDetails) -> tuple[list[str], type[Section]]:
     for part in fault["loc"]:
         if len(candidates) > 1:  # pydantic puts the table's kind into the path
             candidates = [one for one in candidates if one.model_fields["kind"].default == part]
-        elif isinstance(part, str) and part != "[key]":
-            if candidates and keys != ["fisheries"]:
+        elif candidates and isinstance(part, str) and part != "[key]":
+            if keys != ["fisheries"]:
                 holder = candidates[0]
                 field = holder.model_fields.get(part)
                 candidates = _sections_in(field.annotation) if field else []
@@ -61,7 +61,7 @@ def _dotted_keys(section: type[Section], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
         for inner in _sections_in(field.annotation):
-            yield from _dotted_keys(inner, f"{prefix}{name}.NAME." if name == "fisheries" else f"{prefix}{name}.")
+            yield from _dotted_keys(inner, f"{prefix}{name}.NAME." if prefix + name == "fisheries" else f"{prefix}{name}.")
 
 
 def _unknown_key(keys: list[str], section: type[Section]) -> str:

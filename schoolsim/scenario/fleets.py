@@ -100,6 +100,8 @@ class Fishery(Section):
     """Log-scale SD of monthly noise in catchability. The noise keeps the mean."""
     smallest_cm: NonNegative = 0.0
     """No fish in a length bin centred below this is caught."""
+    reporting_rate: Share = 1.0
+    """Share of its recaptured tags that are reported."""
     selectivity: Selectivity
 
     @field_validator("selectivity", mode="before")

@@ -15,7 +15,11 @@ Table = dict[str, Any]
 
 _BUILT_INS = DATA / "scenarios"
 _LARGEST_FILE_BYTES = 10_000_000
-_FILE_SETTINGS = {"grid": ("cells", "zones"), "inputs": ("sst", "soi", "effort", "tags")}
+FILE_SETTINGS = (
+    *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
+    *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
+)
+_MAY_BE_BUILT_IN = ("grid.cells", "grid.zones", "inputs.tag_regions")
 
 
 @dataclass(frozen=True)
@@ -157,16 +161,18 @@ def _from_folder(name: str | Path, folder: Path) -> Path:
 
 
 def _with_absolute_paths(table: Table, folder: Path) -> Table:
-    def absolute(section: str, value: Any) -> Any:
+    def absolute(key: str, value: Any) -> Any:
         if isinstance(value, list):
-            return [absolute(section, item) for item in value]
-        if not isinstance(value, str) or value in ("", STAND_IN) or (section == "grid" and not is_file_name(value)):
+            return [absolute(key, item) for item in value]
+        if not isinstance(value, str) or value in ("", STAND_IN):
             return value
-        return str(_from_folder(value, folder).resolve())
+        is_built_in = key in _MAY_BE_BUILT_IN and not is_file_name(value)
+        return value if is_built_in else str(_from_folder(value, folder).resolve())
 
-    for section, keys in _FILE_SETTINGS.items():
-        if isinstance(files := table.get(section), dict):
-            if isinstance(files.get("effort"), str):
-                files["effort"] = [] if files["effort"] == STAND_IN else [files["effort"]]
-            files.update({key: absolute(section, files[key]) for key in keys if key in files})
+    for key in FILE_SETTINGS:
+        section, name = key.split(".")
+        if isinstance(files := table.get(section), dict) and name in files:
+            if key == "inputs.effort" and isinstance(files[name], str):
+                files[name] = [] if files[name] == STAND_IN else [files[name]]
+            files[name] = absolute(key, files[name])
     return table

@@ -29,6 +29,9 @@ class Section(BaseModel):
         extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
 
+    def is_default(self, name: str) -> bool:
+        return bool(getattr(self, name) == type(self).model_fields[name].default)
+
 
 def one_of() -> Any:
     """Marks a table whose ``kind`` chooses between several groups of settings."""

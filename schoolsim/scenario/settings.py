@@ -5,7 +5,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from schoolsim.scenario import life
+from schoolsim.errors import suggest
+from schoolsim.scenario import life, observing
+from schoolsim.scenario.assessing import Assessment, ReferencePoints
 from schoolsim.scenario.fleets import Fishery, Fishing
 from schoolsim.scenario.section import STAND_IN, Name, Section, Year
 
@@ -55,6 +57,10 @@ class InputFiles(Section):
     """Which of the two tables in NOAA's file to read."""
     effort: list[Name] = []
     """WCPFC monthly files, or tables of year, month, lat, lon, fishery, effort."""
+    tags: Name = STAND_IN
+    """Tag releases: a table of year, month, lat, lon, length_cm, count, or a MULTIFAN-CL .tag file."""
+    tag_regions: Name = "auto"
+    """Where a .tag file's regions lie: 'zones' (the scenario's), 'spc-5', 'spc-9', a zone table, or 'auto'."""
 
 
 class Output(Section):
@@ -91,6 +97,11 @@ class Scenario(Section):
     movement: life.Movement = life.Movement()
     fishing: Fishing = Fishing()
     fisheries: dict[Name, Fishery] = Field(min_length=1)
+    tagging: observing.Tagging = observing.Tagging()
+    sampling: observing.Sampling = observing.Sampling()
+    errors: observing.Errors = observing.Errors()
+    assessment: Assessment = Assessment()
+    reference_points: ReferencePoints = ReferencePoints()
     output: Output = Output()
 
     @model_validator(mode="after")
@@ -101,4 +112,16 @@ class Scenario(Section):
                     f"fisheries '{first}' and '{second}' would both take {one.gear} effort in zone {one.zone}. "
                     f"Change the zone, set_types or gear of one, or remove one with fisheries.{first} = false"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _under_reporting_can_happen(self) -> Self:
+        rule = self.errors.under_reporting
+        for name in rule.fisheries:
+            if name not in self.fisheries:
+                raise ValueError(
+                    f"errors.under_reporting.fisheries: there is no '{name}'. {suggest(name, self.fisheries)}"
+                )
+        if not any(map(rule.covers, self.time.years)):
+            raise ValueError("errors.under_reporting: its years are outside the run. Change them")
         return self

@@ -27,7 +27,7 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
         value = getattr(section, name)
         if isinstance(value, Section):
             tables.append(([*path, name], value))
-        elif name == "fisheries":
+        elif isinstance(value, dict):
             tables += [([*path, name, key], item) for key, item in value.items()]
         else:
             line = f"{name} = {_value(value)}"

@@ -12,7 +12,7 @@ from schoolsim.biology.recruitment import beverton_holt, fit_for_spawning, logno
 from schoolsim.biology.selectivity import expected_catchability
 from schoolsim.inputs.bundle import Inputs
 from schoolsim.scenario.settings import Scenario
-from schoolsim.schools import movement, spawning
+from schoolsim.schools import movement, spawning, tagging
 from schoolsim.schools.exploitation import Harvest
 from schoolsim.schools.records import Records, blank_records, take_census
 from schoolsim.schools.ring import Schools
@@ -33,6 +33,9 @@ class Model:
     """By (month, cell)."""
     first_entry: Ints
     """Where each month begins in the inputs' effort, and where the last ends."""
+    first_tag: Ints
+    """Likewise in the tag releases."""
+    tag_ages: tuple[Floats, Floats]
 
     @property
     def months(self) -> int:
@@ -55,6 +58,8 @@ def build_model(scenario: Scenario, inputs: Inputs) -> Model:
         fit_for_spawning=fit_for_spawning(scenario.spawning, grid.lat, inputs.sst),
         chance_west=movement.chance_of_west(scenario.movement, grid, inputs.soi),
         first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
+        first_tag=np.searchsorted(inputs.tags.month, np.arange(len(inputs.sst) + 1)),
+        tag_ages=tagging.age_likelihoods(life),
     )
 
 
@@ -66,8 +71,11 @@ class State:
     realisation: int
     schools: Schools
     records: Records
+    tags: tagging.Tags
     movement_keys: Ints
     """By month."""
+    tag_keys: Ints
+    """By month: for release, for movement and for fate."""
     recruitment_noise: Floats
     """By (month, cell)."""
     catchability: Floats
@@ -87,6 +95,9 @@ def start(model: Model, schools: Schools, realisation: int) -> State:
     def normals(name: str, *shape: int) -> Floats:
         return stream(scenario.seed, realisation, name).standard_normal(shape)
 
+    def keys(name: str, *shape: int) -> Ints:
+        return stream(scenario.seed, realisation, name).integers(2**64, size=shape, dtype=np.uint64)
+
     catchability = [
         expected_catchability(fishery, scenario.fishing.season_amplitude, np.arange(months))
         * lognormal_noise(normals(f"catchability of {name}", months), fishery.catchability_sd)
@@ -97,7 +108,9 @@ def start(model: Model, schools: Schools, realisation: int) -> State:
         realisation=realisation,
         schools=schools.copy(),
         records=blank_records(model.life, model.inputs),
-        movement_keys=stream(scenario.seed, realisation, "movement").integers(2**64, size=months, dtype=np.uint64),
+        tags=tagging.untagged_fish(model.inputs.tags, model.life),
+        movement_keys=keys("movement", months),
+        tag_keys=keys("tags", months, 3),
         recruitment_noise=lognormal_noise(normals("recruitment", *model.inputs.sst.shape), scenario.recruitment.sd),
         catchability=np.column_stack(catchability),
     )
@@ -133,6 +146,7 @@ def step(
             state.schools, effort.cell[now], effort.fishery[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
         )  # fmt: skip
+        _follow_tags(state, conditions, harvest)
         for watch in watchers:
             watch(state, harvest)
         harvest.apply(state.schools, records.numbers[month], records.survivors[month])
@@ -149,3 +163,13 @@ def _spawn(state: State, spawners: Floats) -> None:
     recruits.sum(axis=0, out=state.records.expected_recruits[month])
     recruits *= state.recruitment_noise[month, :, None]
     spawning.found_schools(state.schools, model.walk, recruits)
+
+
+def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest) -> None:
+    model, month, tags = state.model, state.month, state.tags
+    first, stop = model.first_tag[month], model.first_tag[month + 1]
+    if tags.n_at_large[0] or first < stop:
+        release_key, movement_key, fate_key = state.tag_keys[month]
+        tagging.move_loners(tags, model.walk, conditions, movement_key)
+        tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
+        tagging.meet_fates(tags, state.schools, harvest, model.life, month, fate_key)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from schoolsim.errors import InputError
-from schoolsim.inputs.bundle import Effort
+from schoolsim.inputs.bundle import NO_TAGS, Effort
 from schoolsim.schools.model import Model, build_model, start, step
 from schoolsim.schools.ring import Schools, no_schools
 from schoolsim.schools.spawning import found_schools
@@ -25,6 +25,7 @@ def run_in(model: Model) -> Schools:
         sst=np.tile(average_year, (scenario.time.run_in_years, 1)),
         soi=np.zeros(months),
         effort=Effort(none, none, none, np.zeros(0)),
+        tags=NO_TAGS,
     )
     calm_model = build_model(scenario, calm)
     state = start(calm_model, _seed_stock(calm_model), realisation=0)

@@ -5,18 +5,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats, Ints
+from schoolsim.arrays import Floats, ratio
 from schoolsim.scenario.write import scenario_toml
 from schoolsim.schools.model import Model, State
 from schoolsim.truth import at_age
+from schoolsim.truth.fisheries import fishery_tables
+from schoolsim.truth.reference_points import YIELD_CURVE_POINTS, equilibrium_model, reference_points
+from schoolsim.truth.tags import tag_tables
 from schoolsim.variables import make_dataset
 
 
 def pool_truth(state: State) -> xr.Dataset:
     """Pools months to quarters, cells to zones, and monthly ages to quarterly classes."""
     model, records = state.model, state.records
-    life, effort, grid = model.life, model.inputs.effort, model.inputs.grid
-    quarters, n_fisheries = records.catch_at_length.shape[:2]
+    life, grid = model.life, model.inputs.grid
     numbers = life.by_class(records.zone_numbers)
 
     def tonnes(kg_per_fish: Floats) -> Floats:
@@ -32,29 +34,28 @@ def pool_truth(state: State) -> xr.Dataset:
         "unfished_spawning_biomass": unfished_tonnes(life.mature_weight_kg),
         "recruitment": numbers[..., 0],
         "numbers": numbers,
-        "catch": records.catch_at_length @ life.weight_at_length_kg / 1000,
-        "catch_numbers": records.catch_at_length.sum(axis=-1),
-        "catch_at_length": records.catch_at_length.astype(np.float32),
-        "effort": total_by(records.entry_effort, (effort.month // 3, effort.fishery), (quarters, n_fisheries)),
         "fishing_mortality": at_age.fishing_mortality(life, records),
         **at_age.schedules(life),
-        "selectivity": life.selectivity,
         "cell_biomass": records.cell_tonnes.mean(axis=0),
-        "cell_effort": total_by(records.entry_effort, (effort.fishery, effort.cell), (n_fisheries, grid.n_cells)),
+        "movement": _movement(records.transfers),
+        **fishery_tables(state),
     }
+    data |= reference_points(equilibrium_model(state), data)
+    coordinates = _coordinates(model)
+    tags, tag_labels = tag_tables(state, coordinates["time"])
     attributes = {
         "title": "The true stock",
         **provenance(state),
         "cell_size_degrees": grid.size_degrees,
         "scenario": scenario_toml(model.scenario),
     }
-    return make_dataset(data, _coordinates(model), attributes)
+    return make_dataset(data | tags, coordinates | tag_labels, attributes)
 
 
-def total_by(values: Floats, indices: tuple[Ints, ...], shape: tuple[int, ...]) -> Floats:
-    """Adds each value into the place that its indices name."""
-    totals = np.bincount(np.ravel_multi_index(indices, shape), values, minlength=int(np.prod(shape)))
-    return totals.astype(float).reshape(shape)
+def _movement(transfers: Floats) -> Floats:
+    """Of the fish in a zone that live to the next quarter, the share in each zone then. Unknown for the last."""
+    ahead = np.concatenate([transfers[1:], np.zeros_like(transfers[:1])])
+    return ratio(ahead, ahead.sum(axis=-1, keepdims=True))
 
 
 def provenance(state: State) -> dict[str, Any]:
@@ -77,6 +78,9 @@ def _coordinates(model: Model) -> dict[str, Any]:
     return {
         "time": (first_month + np.arange(0, model.months, 3)).astype("datetime64[s]"),
         "zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
+        "zone_area": np.bincount(grid.zone, grid.area_km2),
+        "to_zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
+        "yield_point": YIELD_CURVE_POINTS,
         "age": classes + 1,
         "age_months": scenario.ages.recruit_months + 3 * classes,
         "length": life.length_cm,
