@@ -1,0 +1,1 @@
+"""Figures of a run folder, and the HTML page that shows them."""

@@ -1,0 +1,100 @@
+"""Reads what the report needs from a run folder, and no more."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from schoolsim.batch.folder import RunFolder
+from schoolsim.errors import InputError
+from schoolsim.version import FORMAT_VERSION
+
+MOST_REALISATIONS = 50
+"""Only the first so many are read, so that a large batch costs no more than this."""
+
+
+@dataclass(frozen=True)
+class Need:
+    """A variable, or an attribute of the file, and the form in which it is wanted."""
+
+    name: str
+    by: str = ""
+    """The dimensions wanted, in order. A variable that lacks one of them counts as absent."""
+    file: str = "truth.nc"
+    summed: bool = False
+    """Add up over all other dimensions. Otherwise a variable that has others counts as absent."""
+    first_only: bool = False
+    """Take the first realisation alone. Otherwise realisations are the first axis."""
+    optional: bool = False
+    """If it is absent, it is given as None."""
+
+
+def each(name: str, by: str = "", **options: Any) -> Need:
+    """A variable as it is, in each realisation."""
+    return Need(name, by, **options)
+
+
+def total(name: str, by: str = "", **options: Any) -> Need:
+    """An amount in each realisation, added up over zones, stocks and whatever else is not in ``by``."""
+    return Need(name, by, summed=True, **options)
+
+
+def first(name: str, by: str = "", **options: Any) -> Need:
+    """A label, a curve or a list from the first realisation."""
+    return Need(name, by, first_only=True, **options)
+
+
+YEARS = first("time", "time")
+"""The start of each time step, in decimal years."""
+FISHERIES = first("fishery", "fishery")
+
+
+def realisations_read(folder: RunFolder) -> list[int]:
+    return folder.require_finished()[:MOST_REALISATIONS]
+
+
+def read(folder: RunFolder, needs: Iterable[Need]) -> dict[Need, Any]:
+    """Opens each file once. What any of the realisations lacks is left out."""
+    numbers = realisations_read(folder)
+    found: dict[Need, list[Any]] = {need: [] for need in needs}
+    for number in numbers:
+        wanted = [need for need in found if number == numbers[0] or not need.first_only]
+        for file in sorted({need.file for need in wanted}):
+            path = folder.realisation(number) / file
+            for need, values in _read_file(path, [need for need in wanted if need.file == file]).items():
+                found[need].append(values)
+    return {
+        need: values[0] if need.first_only else np.stack(values)
+        for need, values in found.items()
+        if all(one is not None for one in values)
+    }
+
+
+def _read_file(path: Path, needs: list[Need]) -> dict[Need, Any]:
+    try:
+        with netCDF4.Dataset(path) as file:
+            if getattr(file, "format_version", 0) > FORMAT_VERSION:
+                raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
+            file.set_auto_mask(False)
+            return {need: _values(file, need) for need in needs}
+    except (OSError, RuntimeError) as error:
+        raise InputError(
+            f"{path}: cannot be read ({error}). Delete {path.parent.name} and repeat the command that made it."
+        ) from None
+
+
+def _values(file: netCDF4.Dataset, need: Need) -> Any:
+    if need.name not in file.variables:
+        return file.getncattr(need.name) if need.name in file.ncattrs() else None
+    variable, wanted = file.variables[need.name], need.by.split()
+    others = [name for name in variable.dimensions if name not in wanted]
+    if not set(wanted) <= set(variable.dimensions) or (others and not need.summed):
+        return None
+    values = np.transpose(variable[...], [variable.dimensions.index(name) for name in wanted + others])
+    if " since " in getattr(variable, "units", ""):
+        dates = netCDF4.num2date(values, variable.units, getattr(variable, "calendar", "standard"))
+        return np.array([date.year + (date.month - 1) / 12 for date in np.asarray(dates).flat])
+    return values.sum(axis=tuple(range(len(wanted), values.ndim)), dtype=float) if others else values

@@ -1,0 +1,140 @@
+"""The true reference points, and the stock's state against them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.report import drawing
+from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, YELLOW, band, legend, median, panels
+from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.reading import YEARS, Need, each, first
+
+_TRUTHS = {
+    "msy": "MSY (t a year)",
+    "b_msy": "Bmsy (t)",
+    "sb_msy": "Spawning Bmsy (t)",
+    "f_msy": "Fmsy (MSY / Bmsy, per year)",
+    "b_over_b_msy": "B / Bmsy, mean of {year}",
+    "f_over_f_msy": "F / Fmsy, mean of {year}",
+    "q1": "Q1 (final biomass / initial biomass)",
+    "q2": "Q2 (final biomass / unfished biomass)",
+}
+_SERIES = ("b_over_b_msy", "f_over_f_msy")
+_TRUTHS_CAPTION = "What an assessment of these data should find."
+
+
+def _truth_needs(by: str) -> dict[str, Need]:
+    names = (*_TRUTHS, "msy_at_limit")
+    return {name: each(name, f"time {by}" if name in _SERIES else by, optional=True) for name in names}
+
+
+@exhibit("Key truths", _TRUTHS_CAPTION, years=YEARS, **_truth_needs(""))
+def key_truths(years: Floats, **truths: Floats | None) -> Table | None:
+    return _truth_table(years, [""], {name: one[..., None] for name, one in truths.items() if one is not None})
+
+
+@exhibit("Key truths by stock", _TRUTHS_CAPTION, years=YEARS, stocks=first("stock", "stock"), **_truth_needs("stock"))
+def key_truths_by_stock(years: Floats, stocks: Sequence[str] | Ints, **truths: Floats | None) -> Table | None:
+    known = {name: one for name, one in truths.items() if one is not None}
+    return _truth_table(years, [f"{stock}: " for stock in stocks], known)
+
+
+def _truth_table(years: Floats, stocks: list[str], truths: dict[str, Floats]) -> Table | None:
+    """The last axis of each truth is the stock."""
+    last_year = int(years[-1])
+    final = {
+        name: values[:, years >= last_year].mean(axis=1) if name in _SERIES else values
+        for name, values in truths.items()
+        if name in _TRUTHS
+    }
+    if not final:
+        return None
+    count = len(next(iter(final.values())))
+    columns, levels = (["Median", "Lowest", "Highest"], [50, 0, 100]) if count > 1 else (["Value"], [50])
+    rows = [
+        [stock + _TRUTHS[name].format(year=last_year), *map(_number, drawing.percentiles(values[:, place], levels))]
+        for place, stock in enumerate(stocks)
+        for name, values in final.items()
+    ]
+    return Table(["Quantity", *columns], rows, _warnings(truths, count))
+
+
+def _warnings(truths: dict[str, Floats], count: int) -> list[str]:
+    warnings = []
+    if "msy_at_limit" in truths and (capped := truths["msy_at_limit"].any(axis=1).sum()):
+        warnings.append(
+            f"In {capped} of {count} realisations, yield was still rising at the highest fishing mortality tried. "
+            "There, MSY and all that rests on it mark the end of the search, not the top of the yield curve."
+        )
+    if "msy" in truths and (undefined := np.isnan(truths["msy"]).any(axis=1).sum()):
+        warnings.append(
+            f"MSY is undefined in {undefined} of {count} realisations: "
+            "there was no fishing in the years that it rests on, or no yield can be sustained."
+        )
+    return warnings
+
+
+def _number(value: float) -> str:
+    if not np.isfinite(value):
+        return "undefined"
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+@exhibit(
+    "Yield curve",
+    "Equilibrium yield as the recent pattern of fishing mortality at age is scaled up and down.",
+    multiple=first("yield_point", "yield_point"),
+    tonnes=each("yield_curve", "yield_point"),
+    msy_multiplier=each("msy_multiplier", optional=True),
+)
+def yield_curve(multiple: Floats, tonnes: Floats, msy_multiplier: Floats | None) -> Figure | None:
+    if not np.isfinite(tonnes).any():
+        return None
+    size, unit = drawing.in_units(tonnes, "t")
+    figure, (axes,) = panels(1, "Fishing mortality at age / that which gives MSY", f"Yield ({unit} a year)")
+    entries = [
+        (band(axes, multiple, tonnes / size), "Equilibrium yield"),
+        (axes.axvline(1, color=GREY, linestyle=":"), "MSY"),
+    ]
+    if msy_multiplier is not None:
+        recent = float(1 / median(msy_multiplier))
+        entries.append((axes.axvline(recent, color=RED, linestyle="--"), f"Recent fishing ({recent:.2g})"))
+    legend(figure, entries)
+    axes.set_xlim(left=0)
+    drawing.from_zero(axes)
+    return figure
+
+
+@exhibit(
+    "Kobe plot",
+    "The stock's true path by annual means: overfished to the left of 1, and undergoing overfishing above 1.",
+    years=YEARS,
+    biomass=each("b_over_b_msy", "time"),
+    fishing=each("f_over_f_msy", "time"),
+)
+def kobe(years: Floats, biomass: Floats, fishing: Floats) -> Figure | None:
+    biomass, fishing = drawing.mean_by_year(years, biomass), drawing.mean_by_year(years, fishing)
+    if not np.isfinite(biomass + fishing).any():
+        return None
+    figure, (axes,) = panels(1, "B / Bmsy", "F / Fmsy", height=4.2)
+    x, y = median(biomass), median(fishing)
+    entries = [
+        (axes.plot(x, y, ".-", color=GREY, linewidth=1)[0], "Median by year" if len(biomass) > 1 else "By year"),
+        (axes.plot(x[0], y[0], "s", color="white", markeredgecolor="black", markersize=8)[0], f"{int(years[0])}"),
+        (axes.plot(x[-1], y[-1], "D", color="black", markersize=7, zorder=4)[0], f"{int(years[-1])}"),
+    ]
+    if len(biomass) > 1:
+        (ends,) = axes.plot(biomass[:, -1], fishing[:, -1], "o", color=BLUE, markersize=4, alpha=0.7)
+        entries.append((ends, f"Each realisation in {int(years[-1])}"))
+    right, top = max(2, 1.08 * axes.dataLim.x1), max(2, 1.08 * axes.dataLim.y1)
+    quadrants = [(0, 1, 1, top, RED), (1, 1, right, top, ORANGE), (0, 0, 1, 1, YELLOW), (1, 0, right, 1, drawing.GREEN)]
+    for west, south, east, north, colour in quadrants:
+        axes.add_patch(Rectangle((west, south), east - west, north - south, color=colour, alpha=0.22, linewidth=0))
+    axes.axhline(1, color=GREY, linewidth=0.8)
+    axes.axvline(1, color=GREY, linewidth=0.8)
+    axes.set(xlim=(0, right), ylim=(0, top))
+    legend(figure, entries)
+    return figure
