@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from stand_in_fits import effort, enso, sst
+from stand_in_fits import effort, enso, sst, tags
 from threadpoolctl import threadpool_limits
 
 from schoolsim.inputs.stand_in.coefficients import FOLDER
@@ -36,11 +36,11 @@ def write(name: str, comment: str, table: Mapping[str, Any]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pacific", type=Path, help="folder that holds soi/, sst/, wcpfc/ and yft2023/")
+    parser.add_argument("pacific", type=Path, help="folder that holds soi/, sst/, wcpfc/, yft2023/ and yft_9region/")
     pacific = parser.parse_args().pacific
-    # The SOI comes first, because the other two respond to its episodes.
+    # The SOI comes first, because SST and effort respond to its episodes.
     with threadpool_limits(1):
-        for name, fit in {"soi": enso, "sst": sst, "effort": effort}.items():
+        for name, fit in {"soi": enso, "sst": sst, "effort": effort, "tags": tags}.items():
             write(name, fit.COMMENT, fit.fit(pacific))
 
 

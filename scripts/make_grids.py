@@ -30,6 +30,31 @@ ZONES = {
     ],
 }
 
+# The regions of SPC's yellowfin assessments, which place its tag releases. Some take several rectangles.
+REGIONS_CREDIT = "Regions of the Pacific Community's (SPC) yellowfin assessments, read from a published map."
+NINE_REGIONS = [
+    (1, 20, 50, 120, 140),
+    (1, 10, 50, 140, 170),
+    (2, 10, 50, 170, 210),
+    (3, 0, 10, 140, 155),
+    (3, -5, 10, 155, 160),
+    (3, -10, 10, 160, 170),
+    (4, -10, 10, 170, 210),
+    (5, -15, -10, 140, 150),
+    (5, -40, -20, 140, 150),
+    (5, -40, -10, 150, 170),
+    (6, -40, -10, 170, 210),
+    (7, -10, 20, 110, 140),
+    (8, -10, 0, 140, 155),
+    (8, -10, -5, 155, 160),
+    (9, -20, -15, 140, 150),
+]
+FIVE_OF_NINE = {1: 1, 2: 1, 3: 4, 4: 4, 5: 5, 6: 5, 7: 2, 8: 3, 9: 5}
+REGIONS: dict[str, Sequence[Sequence[float]]] = {
+    "spc-9": NINE_REGIONS,
+    "spc-5": sorted((FIVE_OF_NINE[region], *extent) for region, *extent in NINE_REGIONS),
+}
+
 
 def ocean_fractions(south: float, wests: Floats, size_degrees: float) -> Floats:
     """By area, of a row of adjoining squares."""
@@ -79,6 +104,8 @@ def main() -> None:
     write(folder / "wcpo-coast.csv", f"# Runs of land. {CREDIT}\nlat_south,lon_west,lon_east", land_runs())
     for name, rectangles in ZONES.items():
         write(folder / f"{name}.csv", "zone,lat_south,lat_north,lon_west,lon_east", rectangles)
+    for name, pieces in REGIONS.items():
+        write(folder / f"{name}.csv", f"# {REGIONS_CREDIT}\nzone,lat_south,lat_north,lon_west,lon_east", pieces)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Readers for the grid, SST, SOI and effort, and the stand-in for each."""
+"""Readers for the grid, SST, SOI, effort and tag releases, and the stand-in for each."""

@@ -35,7 +35,7 @@ NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """The ocean and the effort of a run, on its cells and months."""
+    """The ocean, the effort and the tag releases of a run, on its cells and months."""
 
     grid: Grid
     sst: Floats

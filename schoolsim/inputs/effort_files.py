@@ -14,12 +14,11 @@ from schoolsim.errors import InputError, suggest
 from schoolsim.inputs import wcpfc
 from schoolsim.inputs.coverage import CHANGE_YEARS, describe_months, describe_years, month_number, months_of
 from schoolsim.inputs.files import fingerprint
-from schoolsim.inputs.positions import latitudes, longitudes
+from schoolsim.inputs.positions import POSITION_COLUMNS, latitudes, longitudes
 from schoolsim.inputs.tables import Table, read_table
 
-_POSITIONS = (("lat", "lon"), ("lat_south", "lon_west"), ("lat_centre", "lon_centre"), ("lat5", "lon5"))
-_PLAIN = [("year", "month", *position, "fishery", "effort") for position in _POSITIONS]
-_NOT_MONTHLY = [("year", *position, "fishery", "effort") for position in _POSITIONS]
+_PLAIN = [("year", "month", *position, "fishery", "effort") for position in POSITION_COLUMNS]
+_NOT_MONTHLY = [("year", *position, "fishery", "effort") for position in POSITION_COLUMNS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,7 @@ def _plain_rows(table: Table, fishery_names: Sequence[str]) -> pd.DataFrame:
             f"{table.path}: with no month column the table is {period}, and the model needs effort by month. "
             "Spread it over months, in a column named month."
         )
-    lat_name, lon_name = next(position for position in _POSITIONS if table.has(*position))
+    lat_name, lon_name = next(position for position in POSITION_COLUMNS if table.has(*position))
     effort = table.numbers("effort", allow_missing=True)
     return pd.DataFrame(
         {

@@ -11,6 +11,7 @@ from schoolsim.inputs.soi import read_soi
 from schoolsim.inputs.stand_in.enso import stand_in_soi
 from schoolsim.inputs.stand_in.period import period_notes
 from schoolsim.inputs.stand_in.sst import stand_in_sst
+from schoolsim.inputs.tags import load_tags, tag_sources
 from schoolsim.scenario.section import STAND_IN, is_file_name
 from schoolsim.scenario.settings import Scenario
 
@@ -18,7 +19,7 @@ MAX_CELL_MONTHS = 100_000_000
 
 
 def load_inputs(scenario: Scenario) -> Inputs:
-    """The grid, SST, raw SOI and normalised effort. ``fishing.effort_multiplier`` is not applied."""
+    """The grid, SST, raw SOI, normalised effort and tag releases. ``fishing.effort_multiplier`` is not applied."""
     files = scenario.inputs
     grid = load_grid(scenario.grid)
     if (size := grid.n_cells * scenario.time.months) > MAX_CELL_MONTHS:
@@ -39,9 +40,11 @@ def load_inputs(scenario: Scenario) -> Inputs:
         "sst": STAND_IN if files.sst == STAND_IN else fingerprint(files.sst),
         "soi": STAND_IN if files.soi == STAND_IN else fingerprint(files.soi),
         "effort": nominal.source,
+        **tag_sources(files),
     }
     effort = normalise(nominal.effort, list(scenario.fisheries.values()))
-    return Inputs(grid, sst, soi, effort, sources, tuple(notes))
+    tags, tag_notes = load_tags(scenario, grid, effort)
+    return Inputs(grid, sst, soi, effort, sources, (*notes, *tag_notes), tags)
 
 
 def _sst(scenario: Scenario, grid: Grid) -> tuple[Floats, list[str]]:

@@ -7,6 +7,8 @@ import numpy as np
 from schoolsim.arrays import Floats
 from schoolsim.inputs.tables import Table
 
+POSITION_COLUMNS = (("lat", "lon"), ("lat_south", "lon_west"), ("lat_centre", "lon_centre"), ("lat5", "lon5"))
+
 _POSITION = re.compile(r"([NSEW]?)\s*(.*?)\s*[\u00b0\u00ba]?\s*([NSEW]?)", re.DOTALL)
 
 

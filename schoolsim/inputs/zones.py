@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from schoolsim.arrays import Ints
+from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.inputs.grid import Grid
 from schoolsim.inputs.positions import describe_places, latitudes, longitudes
@@ -19,6 +19,36 @@ _BY_CELL = (_CORNERS, ("zone", "lat_centre", "lon_centre"), ("zone", "lat", "lon
 
 def read_zones(path: str | Path, grid: Grid) -> Ints:
     """The zone of each cell, counted from 0."""
+    table, numbers, claimed_by = _claims(path, grid)
+    if (left := claimed_by < 0).any():
+        raise InputError(
+            f"{path}: no zone holds the cells centred at {describe_places(grid.lat[left], grid.lon[left])}. "
+            "Give grid.zones a map that covers every cell."
+        )
+    zone = numbers[claimed_by]
+    table.refuse(~np.isin(numbers, zone), "zone", "holds no ocean cell. Use a map without it")
+    return zone - 1
+
+
+def read_regions(path: str | Path, grid: Grid) -> list[Ints]:
+    """The cells of each zone of a map that need not cover the grid, nor lie within it.
+
+    A zone too small to hold a cell's centre takes the cells that hold the middles of its rectangles.
+    """
+    table, numbers, claimed_by = _claims(path, grid)
+    zone = np.where(claimed_by < 0, 0, numbers[claimed_by])
+    middle = np.full(len(numbers), -1)
+    if table.has(*_RECTANGLES):
+        south, north, west, width = _extents(table)
+        middle = grid.locate((south + north) / 2, west + width / 2)
+    return [
+        np.flatnonzero(zone == number) if number in zone else np.unique(middle[(numbers == number) & (middle >= 0)])
+        for number in range(1, numbers.max() + 1)
+    ]
+
+
+def _claims(path: str | Path, grid: Grid) -> tuple[Table, Ints, Ints]:
+    """The table, the zone of each row, and for each cell the row that takes it, or -1."""
     table = read_table(path, _RECTANGLES, *_BY_CELL)
     numbers = table.integers("zone", 1, MAX_ZONES)
     if gaps := sorted(set(range(1, numbers.max())) - set(numbers.tolist())):
@@ -37,25 +67,23 @@ def read_zones(path: str | Path, grid: Grid) -> Ints:
                 f"which line {table.lines[other]} puts in zone {numbers[other]}. Give each cell one zone",
             )
         claimed_by[cells] = row
-    if (left := claimed_by < 0).any():
-        raise InputError(
-            f"{path}: no zone holds the cells centred at {describe_places(grid.lat[left], grid.lon[left])}. "
-            "Give grid.zones a map that covers every cell."
-        )
-    zone = numbers[claimed_by]
-    table.refuse(~np.isin(numbers, zone), "zone", "holds no ocean cell. Use a map without it")
-    return zone - 1
+    return table, numbers, claimed_by
 
 
-def _in_rectangles(table: Table, grid: Grid) -> list[Ints]:
-    """The cells whose centres each rectangle holds. A rectangle owns its south and west edges."""
+def _extents(table: Table) -> tuple[Floats, Floats, Floats, Floats]:
+    """The south, north and west edges of each rectangle, and its width."""
     if not table.has(*_RECTANGLES):
         raise InputError(f"{table.path}: rectangles need all of {', '.join(_RECTANGLES)}. Add the rest.")
     south, north = latitudes(table, "lat_south"), latitudes(table, "lat_north")
     west, east = longitudes(table, "lon_west"), longitudes(table, "lon_east")
     table.refuse(north <= south, "lat_north", "is not north of lat_south. Correct one of them")
     table.refuse(east == west, "lon_east", "equals lon_west. For the whole globe give 0 and 360")
-    width = 360 - (west - east) % 360
+    return south, north, west, 360 - (west - east) % 360
+
+
+def _in_rectangles(table: Table, grid: Grid) -> list[Ints]:
+    """The cells whose centres each rectangle holds. A rectangle owns its south and west edges."""
+    south, north, west, width = _extents(table)
     lat, lon = grid.lat + 1e-9, grid.lon + 1e-9  # so that rounding cannot move a centre off an edge
     return [
         np.flatnonzero((lat >= south[row]) & (lat < north[row]) & ((lon - west[row]) % 360 < width[row]))

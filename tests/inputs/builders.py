@@ -40,7 +40,16 @@ def sixteen_fisheries():
     }
 
 
-def scenario(fisheries=None, years=(1990, 1990), cells="wcpo", zones="wcpo-1", soi_push=0.0, seed=1, **inputs):
+def scenario(
+    fisheries=None,
+    years=(1990, 1990),
+    cells="wcpo",
+    zones="wcpo-1",
+    soi_push=0.0,
+    seed=1,
+    releases="as-given",
+    **inputs,
+):
     return Scenario.model_validate(
         {
             "seed": seed,
@@ -48,6 +57,7 @@ def scenario(fisheries=None, years=(1990, 1990), cells="wcpo", zones="wcpo-1", s
             "grid": {"cells": cells, "zones": zones},
             "inputs": inputs,
             "movement": {"soi_push": soi_push},
+            "tagging": {"releases": releases},
             "fisheries": fisheries or {"hooks": fishery("longline")},
         }
     )

@@ -1,1 +1,1 @@
-"""SST, SOI and effort generated from small tables of fitted coefficients, so that a run needs no download."""
+"""SST, SOI, effort and tag releases made from small tables of fitted coefficients, so a run needs no download."""

@@ -10,4 +10,4 @@ def count(value):
 
 
 def test_the_stand_in_stays_a_small_model():
-    assert 200 < sum(count(coefficients(name)) for name in ("sst", "soi", "effort")) < 2000
+    assert 200 < sum(count(coefficients(name)) for name in ("sst", "soi", "effort", "tags")) < 2000
