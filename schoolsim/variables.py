@@ -70,6 +70,7 @@ VARIABLES = {
     "sb_over_sb_msy": Variable("time", "1", "spawning biomass / sb_msy"),
     "f_over_f_msy": Variable("time", "1", "4 x the quarter's catch / total biomass / f_msy"),
     "harvest_rate": Variable("time", "1", "the quarter's catch in fish / fish at its start"),
+    "harvest_rate_weight": Variable("time", "1", "the quarter's catch in weight / biomass at its start"),
     "q1": Variable("", "1", "biomass in the last three quarters / in the first three"),
     "q2": Variable("", "1", "biomass in the last three quarters / the twin's"),
     "recruitment_ceiling": Variable("", "1", "alpha of the whole-stock Beverton-Holt curve, in fish a month"),

@@ -1,13 +1,17 @@
 """Small made-up oceans whose answers are known."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from schoolsim.inputs.bundle import Effort, Inputs
+from schoolsim.inputs.bundle import Effort, Inputs, TagReleases
 from schoolsim.inputs.grid import Grid
 from schoolsim.scenario.load import load_scenario
 from schoolsim.schools.model import build_model
 from schoolsim.schools.ring import no_schools
+from schoolsim.truth.simulator import Simulator
 
+FLAT = {"kind": "table", "lengths_cm": [0], "values": [1]}
 ISLANDS = """
     ~~~#~~
     ~#~~~~
@@ -74,3 +78,12 @@ def rough_model(name="wcpo-3", years=2, **overrides):
 
 def empty_ocean(model):
     return no_schools(model.life.n_ages, model.inputs.grid.n_cells)
+
+
+def with_tags(model, fish, month, cell, length_cm):
+    tags = TagReleases(np.full(fish, month), np.full(fish, cell), np.sort(np.zeros(fish) + length_cm))
+    return build_model(model.scenario, replace(model.inputs, tags=tags))
+
+
+def simulator_of(model):
+    return Simulator.prepare(model.scenario, model.inputs)

@@ -52,6 +52,7 @@ def reference_points(stock: Equilibrium, data: dict[str, Any]) -> dict[str, Any]
         "sb_over_sb_msy": ratio(spawning, best.spawning_biomass),
         "f_over_f_msy": ratio(4 * catch, biomass * f_msy),
         "harvest_rate": ratio(catch_numbers, data["numbers"].sum(axis=(1, 2))),
+        "harvest_rate_weight": ratio(catch, biomass),
         "q1": ratio(biomass[-3:].mean(), biomass[:3].mean()),
         "q2": ratio(biomass[-3:].mean(), twin[-3:].mean()),
         "recruitment_ceiling": stock.ceiling_fish,

@@ -1,6 +1,7 @@
 import numpy as np
+import pytest
 
-from schoolsim.biology.recruitment import beverton_holt, fit_for_spawning
+from schoolsim.biology.recruitment import beverton_holt, fit_beverton_holt, fit_for_spawning
 from schoolsim.scenario.life import Spawning
 
 
@@ -14,3 +15,11 @@ def test_outside_the_band_spawning_needs_warm_and_warming_water():
     fit = fit_for_spawning(Spawning(), np.array([-7.5, 12.5]), np.column_stack([sst, sst]))
     assert fit[:, 0].all()
     assert np.flatnonzero(fit[:, 1]).tolist() == [3, 4, 7]
+
+
+def test_the_fit_recovers_a_curve_and_keeps_the_mean_under_noise():
+    spawners = np.geomspace(1e5, 5e6, 40_000)
+    expected = 6e7 * spawners / (8e5 + spawners)
+    assert fit_beverton_holt(spawners, expected) == pytest.approx((6e7, 8e5), rel=1e-4)
+    noisy = expected * np.random.default_rng(0).lognormal(-0.18, 0.6, len(spawners))
+    assert fit_beverton_holt(spawners, noisy) == pytest.approx((6e7, 8e5), rel=0.03)

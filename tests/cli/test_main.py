@@ -73,3 +73,22 @@ def test_help_imports_no_heavy_library():
     imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "matplotlib", "xarray", "numpy"}
+
+
+def test_observe_gives_what_a_new_run_would_without_simulating(shell, tmp_path, monkeypatch):
+    years = ("--set", "time.first_year=1990", "--set", "time.last_year=1991")
+    changes = ("--set", "sampling.size=500", "--set", "errors.catch_sd=0.2", "--set", "fisheries.*.reporting_rate=0.1")
+    shell("run", "wcpo-3", "-o", tmp_path / "first", "-n", 2, *years)
+    shell("run", "wcpo-3", "-o", tmp_path / "direct", "-n", 2, *years, *changes)
+    monkeypatch.setattr("schoolsim.truth.simulator.step", None)
+    assert shell("observe", tmp_path / "first", "-o", tmp_path / "again", *changes).code == 0
+    for file in ("r0002/truth.nc", "r0002/observed.nc"):
+        first, direct, again = (xr.load_dataset(tmp_path / name / file) for name in ("first", "direct", "again"))
+        xr.testing.assert_identical(direct, again)
+        assert first.equals(again) == ("truth" in file)
+    assert load_scenario(tmp_path / "again/scenario.toml") == load_scenario(tmp_path / "direct/scenario.toml")
+
+    refused = shell("observe", tmp_path / "first", "-o", tmp_path / "other", "--set", "recruitment.sd=1")
+    assert (refused.code, (tmp_path / "other").exists()) == (2, False)
+    assert "recruitment.sd would change the true stock" in refused.err
+    assert "not a run folder" in shell("observe", tmp_path, "-o", tmp_path / "other").err

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from schoolsim.inputs.load import load_inputs
 from schoolsim.schools.model import build_model, start, step
 from schoolsim.schools.run_in import run_in
-from tests.oceans import model_of, open_grid, rough_model, scenario_of
+from tests.oceans import FLAT, model_of, open_grid, rough_model, scenario_of
 from tests.reference import Reference, largest_differences
 
 SEXED = {"mortality__kind": "cubic", "growth__male__last_length_cm": 140.0, "growth__male__slowdown": 0.2}
@@ -88,11 +88,10 @@ def test_recruitment_noise_keeps_its_mean_and_has_its_spread():
 
 
 def test_one_cell_follows_the_baranov_equation():
-    flat = {"kind": "table", "lengths_cm": [0], "values": [1]}
     scenario = scenario_of(
         "wcpo-1",
         mortality={"kind": "constant", "per_year": 1.2},
-        fisheries__LL={"selectivity": flat, "catchability": 0.05},
+        fisheries__LL={"selectivity": FLAT, "catchability": 0.05},
     )
     records = finished(model_of(scenario, open_grid(1, 1))).records
     assert_allclose(records.survivors, records.numbers * np.exp(-0.15))

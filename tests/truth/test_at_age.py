@@ -3,7 +3,7 @@ from numpy.testing import assert_allclose
 
 from schoolsim.schools.run_in import run_in
 from schoolsim.truth.simulator import Simulator
-from tests.oceans import model_of, open_grid, scenario_of
+from tests.oceans import FLAT, model_of, open_grid, scenario_of
 
 
 def one_cell_truth(**overrides):
@@ -12,10 +12,9 @@ def one_cell_truth(**overrides):
 
 
 def test_level_rates_come_back_per_quarter():
-    flat = {"kind": "table", "lengths_cm": [0], "values": [1]}
     truth = one_cell_truth(
         mortality={"kind": "constant", "per_year": 1.2},
-        fisheries__LL={"selectivity": flat, "catchability": 0.05},
+        fisheries__LL={"selectivity": FLAT, "catchability": 0.05},
     )
     assert_allclose(truth.fishing_mortality, 0.15)
     assert_allclose(truth.natural_mortality[:-1], 0.3)

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from schoolsim.schools.run_in import run_in
 from schoolsim.truth.simulator import Simulator
-from tests.oceans import rough_model
+from tests.oceans import rough_model, simulator_of
 from tests.reference import Reference
 
 
@@ -54,3 +54,19 @@ def test_labels(truth):
     ]
     assert truth.age_months.values[[0, 1, -1]].tolist() == [2, 5, 59]
     assert all("units" in variable.attrs for variable in truth.data_vars.values())
+
+
+def test_movement_is_a_share_and_nil_for_still_schools(truth):
+    assert_allclose(truth.movement[:-1].sum("to_zone"), 1)
+    assert 0 < truth.movement[0, 0, 1] < 0.5
+    assert truth.movement[-1].isnull().all()
+    still = simulator_of(rough_model(years=1, movement__top_speed_km_per_day=0)).truth(1)
+    assert (still.movement[:-1] == np.eye(2)).all()
+
+
+def test_movement_carries_a_cohort_from_zone_to_zone():
+    """With one M for all and no fishing, the fish that are past the first class were all there a quarter before."""
+    level = {"mortality": {"kind": "constant", "per_year": 3.0}, "fishing__effort_multiplier": 0}
+    truth = simulator_of(rough_model(years=1, **level)).truth(1)
+    arriving = truth.numbers[0].sum("age").values @ truth.movement[0].values * np.exp(-0.75)
+    assert_allclose(truth.numbers[1, :, 1:].sum("age"), arriving, rtol=1e-6)
