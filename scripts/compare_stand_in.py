@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from schoolsim.arrays import Bools
-from schoolsim.inputs.bundle import Inputs
+from schoolsim.arrays import Bools, Floats, total_by
+from schoolsim.inputs.bundle import Inputs, TagReleases
 from schoolsim.inputs.load import load_inputs
+from schoolsim.inputs.stand_in.tags import TAGGING_YEARS
+from schoolsim.inputs.tag_regions import region_cells
 from schoolsim.scenario.life import Spawning
 from schoolsim.scenario.settings import Scenario
 
@@ -31,6 +33,7 @@ def load_both(pacific: Path) -> tuple[Inputs, Inputs]:
         "sst": str(pacific / "sst" / "reynolds_sst_5deg_pacific_1950-2001.nc"),
         "soi": str(pacific / "soi" / "soi.txt"),
         "effort": [str(pacific / "wcpfc" / f"WCPFC_{gear}_PUBLIC_BY_YY_MM.csv.gz") for gear in "LSP"],
+        "tags": str(pacific / "yft_9region" / "yft_2020.tag.gz"),
     }
     unused = {"catchability": 0.0, "selectivity": "longline"}
     settings = {
@@ -74,13 +77,54 @@ def effort_summary(inputs: Inputs) -> pd.DataFrame:
     return pd.DataFrame({"strata": amounts.size(), "top_tenth": top_tenth}).join(by_decade)
 
 
+def tag_summary(real: Inputs, stand_in: Inputs) -> pd.DataFrame:
+    """Of the releases in the stand-in's tagging years. An overlap is the share that a table has in common with the real one."""
+    region_of_cell = np.zeros(real.grid.n_cells, int)
+    for region, cells in enumerate(region_cells("spc-9", real.grid)):
+        region_of_cell[cells] = region
+
+    def releases(inputs: Inputs) -> TagReleases:
+        early = np.isin(FIRST_YEAR + inputs.tags.month // 12, TAGGING_YEARS)
+        return TagReleases(*(column[early] for column in vars(inputs.tags).values()))
+
+    def shares(inputs: Inputs) -> Floats:
+        """By (region, quarter, 2 cm bin)."""
+        tags = releases(inputs)
+        places = region_of_cell[tags.cell], tags.month // 3, (tags.length_cm // 2).astype(int)
+        return total_by(None, places, (9, len(inputs.soi) // 3, 100)) / len(tags.cell)
+
+    def measures(inputs: Inputs) -> dict[str, float]:
+        tags, ours, theirs = releases(inputs), shares(inputs), shares(real)
+        summed_over: dict[str, tuple[int, ...]] = {
+            "region": (1, 2),
+            "quarter": (0, 2),
+            "length": (0, 1),
+            "region_quarter": (2,),
+            "region_length": (1,),
+        }
+        return {
+            "fish": len(tags.cell),
+            "region_quarter_groups": int(np.count_nonzero(ours.sum(axis=2))),
+            "zone_quarter_groups": len(set(zip(inputs.grid.zone[tags.cell], tags.month // 3, strict=True))),
+            "mean_length_cm": float(tags.length_cm.mean()),
+            "sd_length_cm": float(tags.length_cm.std()),
+            **{
+                f"overlap_{name}": np.minimum(ours.sum(axis=axes), theirs.sum(axis=axes)).sum()
+                for name, axes in summed_over.items()
+            },
+        }
+
+    return pd.DataFrame({"real": measures(real), "stand-in": measures(stand_in)})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pacific", type=Path, help="folder that holds soi/, sst/ and wcpfc/")
+    parser.add_argument("pacific", type=Path, help="folder that holds soi/, sst/, wcpfc/ and yft_9region/")
     real, stand_in = load_both(parser.parse_args().pacific)
     print(f"SST RMS difference {np.sqrt(np.mean((real.sst - stand_in.sst) ** 2)):.2f} C")
     print(f"SOI correlation {np.corrcoef(real.soi, stand_in.soi)[0, 1]:.2f}\n")
     print(pd.DataFrame({"real": ocean_summary(real), "stand-in": ocean_summary(stand_in)}).round(2))
+    print("\nTag releases", tag_summary(real, stand_in).round(3), sep="\n")
     print("\nReal effort", effort_summary(real).round(2).to_string(), sep="\n")
     print(
         "\nStand-in over real",

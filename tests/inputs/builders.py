@@ -7,6 +7,7 @@ from schoolsim.inputs.grid import Grid
 from schoolsim.scenario.settings import Scenario
 
 PLAIN_HEADER = "year,month,lat,lon,fishery,effort"
+TAG_HEADER = "year,month,lat,lon,length_cm,count"
 LONGLINE_HEADER = "YY,MM,LAT5,LON5,HHOOKS,YFT_C,YFT_N"
 SEINE_HEADER = "YY,MM,LAT5,LON5,DAYS,SETS_UNA,SETS_LOG,SETS_DFAD,SETS_AFAD,SETS_OTH"
 
@@ -61,6 +62,14 @@ def scenario(
             "fisheries": fisheries or {"hooks": fishery("longline")},
         }
     )
+
+
+def tag_file(path, *groups):
+    """A .tag file with bins of 40-42 and 42-44 cm. A group is its region, year, month and two counts."""
+    lines = ["# groups", f"{len(groups)} 40 2 2", " ".join("1" for _ in groups)]
+    for region, year, month, *counts in groups:
+        lines += [f"{region} {year} {month}", " ".join(map(str, counts)), f"40 1 {year} 12 1"]
+    return write(path, *lines)
 
 
 def box(south, west, size, rows, columns):

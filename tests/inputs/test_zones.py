@@ -1,7 +1,7 @@
 import pytest
 
 from schoolsim.errors import InputError
-from schoolsim.inputs.zones import read_zones
+from schoolsim.inputs.zones import read_regions, read_zones
 from tests.inputs.builders import box, write
 
 GRID = box(0, 170, 5, 1, 4)
@@ -35,3 +35,8 @@ def test_rectangles_and_cells_give_one_map(tmp_path, lines):
 def test_bad_maps(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         read_zones(write(tmp_path / "z.csv", RECTANGLES, *rows), GRID)
+
+
+def test_regions_may_leave_cells_out_lie_off_the_grid_or_be_smaller_than_a_cell(tmp_path):
+    path = write(tmp_path / "z.csv", RECTANGLES, "1,0,5,170,180", "2,20,30,170,180", "3,0,1,186,187")
+    assert [cells.tolist() for cells in read_regions(path, GRID)] == [[0, 1], [], [3]]

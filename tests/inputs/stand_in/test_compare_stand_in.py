@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scripts.compare_stand_in import effort_summary, load_both, ocean_summary
+from scripts.compare_stand_in import effort_summary, load_both, ocean_summary, tag_summary
 
 
 @pytest.fixture(scope="module")
@@ -31,3 +31,12 @@ def test_effort_has_the_real_strata_skew_and_decades(both):
     whole = real.sum(axis=1).to_numpy()[:, None]
     allowed = np.where(real < 0.1 * whole, 0.06 * whole, 0.16 * real)
     assert ((stand_in - real).abs() <= allowed).all(axis=None)
+
+
+def test_tag_releases_have_the_real_pattern(both):
+    summary = tag_summary(*both)
+    real, stand_in = summary["real"], summary["stand-in"]
+    assert stand_in["region_quarter_groups"] == real["region_quarter_groups"]
+    assert stand_in["mean_length_cm"] == pytest.approx(real["mean_length_cm"], abs=0.5)
+    assert stand_in["overlap_region"] > 0.99
+    assert (stand_in.filter(like="overlap") > 0.8).all()
