@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.image import AxesImage
-from matplotlib.ticker import MaxNLocator
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.inputs.grid import Grid
 from schoolsim.inputs.land import load_land
+from schoolsim.report.drawing import Ticks
 
 OUTSIDE, LAND = "#e4e4e4", "#a39e93"
 Extent = tuple[float, float, float, float]
@@ -77,7 +77,7 @@ class Basemap:
         axes.set(xlim=self.extent[:2], ylim=self.extent[2:])
         axes.spines[:].set_visible(True)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 3, 6, 10]))
+            axis.set_major_locator(Ticks(4, steps=[1, 2, 3, 6, 10]))
         axes.xaxis.set_major_formatter(lambda degrees, _: longitude_label(degrees))
         axes.yaxis.set_major_formatter(lambda degrees, _: latitude_label(degrees))
         return image

@@ -41,6 +41,14 @@ def house_style() -> Iterator[None]:
         yield
 
 
+class Ticks(MaxNLocator):
+    """Only ticks that are in view: making ticks is the largest cost of a figure."""
+
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
+        margin = 1e-9 * abs(vmax - vmin)
+        return [tick for tick in super().tick_values(vmin, vmax) if vmin - margin <= tick <= vmax + margin]
+
+
 def panels(
     count: int, x_label: str, y_label: str, *, columns: int = 4, height: float | None = None, right: float = 0.25
 ) -> tuple[Figure, list[Axes]]:
@@ -59,9 +67,10 @@ def panels(
         row, column = divmod(place, columns)
         x, y = left + column * (width + across), bottom + (rows - 1 - row) * (height + down)
         axes = figure.add_axes((x / WIDTH_INCHES, y / whole_height, width / WIDTH_INCHES, height / whole_height))
-        for axis, ticks in ((axes.xaxis, 8 if columns == 1 else 4), (axes.yaxis, 5 if height > 2 else 3)):
-            axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-            axis.set_label_coords(0, 0)  # as for titles
+        axes.xaxis.set_major_locator(Ticks(8 if columns == 1 else 4, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(Ticks(6, steps=[1, 2, 5, 10]) if height > 2 else Ticks(3, steps=[1, 2, 4, 5, 10]))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_label_coords(0, 0)  # a fixed place, as for titles
     middle_x, middle_y = (1 + (left - right) / WIDTH_INCHES) / 2, (1 + (bottom - top) / whole_height) / 2
     figure.supxlabel(x_label, x=middle_x, y=0.08 / whole_height, fontsize=10)
     figure.supylabel(y_label, x=0.01, y=middle_y, fontsize=10)

@@ -1,0 +1,37 @@
+from dataclasses import replace
+
+import pytest
+
+from schoolsim.batch.folder import RunFolder
+from schoolsim.batch.run import run_batch
+from schoolsim.inputs.load import load_inputs
+from schoolsim.report.page import write_report
+from schoolsim.scenario.load import load_scenario
+from tests.report.folders import AWKWARD_NAMES
+
+
+@pytest.fixture(scope="session")
+def full_run(tmp_path_factory):
+    """Two realisations with tags, samples, missing reports and awkward names."""
+    gears = ["longline", "purse_seine", "purse_seine"]
+    fisheries = {
+        name: {"gear": gear, "zone": zone, "catchability": 0.02, "selectivity": "longline"}
+        for name, gear, zone in zip(AWKWARD_NAMES, gears, [1, 1, 2], strict=True)
+    }
+    settings = {
+        "name": "<b>bold</b>",
+        "description": '<img src="missing.png"> & more',
+        "grid.zones": "wcpo-2",
+        "time": {"first_year": 1989, "last_year": 1992, "run_in_years": 8},
+        "errors.missing_catch": 0.3,
+        "fisheries": dict.fromkeys(load_scenario("wcpo-1").fisheries, False) | fisheries,
+    }
+    scenario = load_scenario("wcpo-1", settings)
+    folder = RunFolder(tmp_path_factory.mktemp("report") / "run")
+    run_batch(scenario, replace(load_inputs(scenario), notes=("Dropped 3 rows of <i>effort.csv</i>.",)), folder, 2)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def full_report(full_run):
+    return write_report(full_run)
