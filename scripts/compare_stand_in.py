@@ -78,7 +78,7 @@ def effort_summary(inputs: Inputs) -> pd.DataFrame:
 
 
 def tag_summary(real: Inputs, stand_in: Inputs) -> pd.DataFrame:
-    """Of the releases in the stand-in's tagging years. An overlap is the share that a table has in common with the real one."""
+    """Of the tagging years' releases. An overlap is the share that a table has in common with the real one."""
     region_of_cell = np.zeros(real.grid.n_cells, int)
     for region, cells in enumerate(region_cells("spc-9", real.grid)):
         region_of_cell[cells] = region
