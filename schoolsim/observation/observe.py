@@ -16,6 +16,7 @@ from schoolsim.observation import sizes
 from schoolsim.observation.by_school import SchoolSampler
 from schoolsim.observation.reports import Streams, reported
 from schoolsim.observation.tag_returns import tag_returns
+from schoolsim.observation.told import to_estimate, told_values
 from schoolsim.scenario.settings import Scenario
 from schoolsim.schools.size import load_inputs_within_limits
 from schoolsim.streams import stream
@@ -24,7 +25,7 @@ from schoolsim.variables import make_dataset
 
 _REPLAY_NEEDS = "Sampling by school replays the run, so it needs the same inputs and version of schoolsim."
 _SHARED_LABELS = (
-    *("time", "zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
+    *("time", "age", "age_months", "zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
     *("tag_group", "tag_group_time", "tag_group_zone"),
 )
 
@@ -58,12 +59,15 @@ class Observer:
             return stream(scenario.seed, int(truth.attrs["realisation"]), f"{name} {scenario.sampling.replicate}")
 
         tags, tag_labels = tag_returns(truth, scenario, streams("tag reports"))
-        told = {"told_catch_sd": scenario.assessment.catch_sd, "told_effort_sd": scenario.assessment.effort_sd}
         labels = {name: truth[name].values for name in _SHARED_LABELS} | {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
         attributes = {key: value for key, value in truth.attrs.items() if key not in ("scenario", "input_sample_sizes")}
         attributes |= {f"input_{name}": source for name, source in self.sources.items()}
-        data = reported(truth, scenario, streams) | self._samples(truth, streams) | tags | told
-        return make_dataset(data, labels | tag_labels, attributes | {"title": "The observed data"})
+        data = reported(truth, scenario, streams) | self._samples(truth, streams) | tags | told_values(truth, scenario)
+        return make_dataset(
+            data,
+            labels | tag_labels,
+            attributes | {"title": "The observed data", "estimated": " ".join(to_estimate(scenario))},
+        )
 
     def _samples(self, truth: xr.Dataset, streams: Streams) -> dict[str, Any]:
         rule, catch = self.scenario.sampling, truth["catch_at_length"].values.astype(float)

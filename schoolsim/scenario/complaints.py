@@ -61,7 +61,9 @@ def _dotted_keys(section: type[Section], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
         for inner in _sections_in(field.annotation):
-            yield from _dotted_keys(inner, f"{prefix}{name}.NAME." if prefix + name == "fisheries" else f"{prefix}{name}.")
+            yield from _dotted_keys(
+                inner, f"{prefix}{name}.NAME." if prefix + name == "fisheries" else f"{prefix}{name}."
+            )
 
 
 def _unknown_key(keys: list[str], section: type[Section]) -> str:

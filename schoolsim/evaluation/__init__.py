@@ -1,0 +1,1 @@
+"""Holds assessments to the truth."""
