@@ -1,0 +1,135 @@
+"""MULTIFAN-CL: how it is started, and how its fit is found and judged."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.assessment.external import Program
+from schoolsim.assessment.mfcl_estimates import estimates_of
+from schoolsim.assessment.mfcl_report import BrokenFit, Labelled
+from schoolsim.assessment.result import Fit
+from schoolsim.errors import InputError
+from schoolsim.exports.mfcl import input_files
+from schoolsim.exports.mfcl.fisheries import fisheries_of
+from schoolsim.exports.mfcl.frq import first_year
+from schoolsim.exports.mfcl.ini import SCALE_BOUNDS
+from schoolsim.scenario.assessing import Assessment
+
+LARGEST_GRADIENT = 0.1
+SCALE_MARGIN = 0.5
+"""A population scale this near to a bound has not been estimated."""
+_COPYING_SECONDS = 10
+"""Files that differ in age by less than this may just have been copied in another order."""
+
+# The link lets anyone's doitall call $MFCL, mfclo64 or ./mfclo64, whatever the executable's name.
+_LAUNCH = """
+test -e mfclo64 || { ln -s "$MFCL" mfclo64 && trap 'rm -f mfclo64' EXIT; }
+chmod u+x doitall && PATH="$PWD:$PATH" ./doitall
+"""
+
+
+def command(executable: Path) -> tuple[Sequence[str], Mapping[str, str]]:
+    return ["sh", "-c", _LAUNCH], {"MFCL": str(executable)}
+
+
+def read(folder: Path, observed: xr.Dataset) -> Fit:
+    try:
+        path = _last_report(folder)
+        report = Labelled.read(path)
+        _check_dimensions(report, observed)
+        _check_catches(report, observed)
+        _check_is_current(path, report)
+        estimates = estimates_of(report, observed)
+        par = folder / _par_of(path)
+        if not par.is_file():
+            return Fit(estimates, "not converged", f"{par.name} is missing, so convergence cannot be judged")
+        return _judged(estimates, Labelled.read(par))
+    except BrokenFit as fault:
+        return Fit(status="failed", reason=str(fault))
+    except OSError as error:
+        return Fit(status="failed", reason=f"{error.filename} cannot be read: {error.strerror}")
+
+
+def _judged(estimates: xr.Dataset, par: Labelled) -> Fit:
+    objective, gradient = par.number("Objective function value"), par.number("Maximum magnitude gradient value")
+    scale = par.number("total populations scaling parameter")
+    estimates = estimates.assign_attrs(objective=objective, gradient=gradient)
+    if not SCALE_BOUNDS[0] + SCALE_MARGIN < scale < SCALE_BOUNDS[1] - SCALE_MARGIN:
+        return Fit(estimates, "not converged", f"the population scale is stuck at {scale:.3g}, by one of its bounds")
+    if objective == 0:
+        return Fit(estimates, "not converged", f"{par.name} records no fit: its objective is 0")
+    if abs(gradient) > LARGEST_GRADIENT:
+        return Fit(estimates, "not converged", f"the largest gradient is {gradient:.3g}, above {LARGEST_GRADIENT}")
+    return Fit(estimates)
+
+
+def _par_of(report: Path) -> str:
+    return report.name.removeprefix("plot-").removesuffix(".rep")
+
+
+def _last_report(folder: Path) -> Path:
+    """That of the doitall's last phase, or of a run that went on from there."""
+    reports = {_par_of(path): path for path in folder.glob("plot-*.rep")}
+    planned = _planned_pars(folder / "doitall")
+    if planned and planned[-1] not in reports:
+        done = [name for name in planned if (folder / name).is_file()]
+        if planned[-1] not in done:
+            raise BrokenFit(f"the fit stopped {f'after {done[-1]}' if done else 'at once'}, short of {planned[-1]}")
+        raise BrokenFit(f"the last phase wrote no plot-{planned[-1]}.rep; it needs the setting 1 190 1")
+    if not reports:
+        raise BrokenFit("there is no plot report")
+    inputs = {name: Labelled.read(path).file_named("Input par file") for name, path in reports.items()}
+    earlier = {source for name, source in inputs.items() if source != name} | set(planned[:-1])
+    last = [name for name in reports if name not in earlier] or list(reports)
+    return reports[max(last, key=lambda name: (reports[name].stat().st_mtime, name))]
+
+
+def _planned_pars(doitall: Path) -> list[str]:
+    """The .par files that a doitall writes, in order; none if it builds their names as it runs."""
+    if not doitall.is_file():
+        return []
+    script = re.sub(r"#.*", "", doitall.read_text(encoding="latin-1"))
+    steps = re.findall(r"(?:\.frq[\"']?|^step)[ \t]+\S+[ \t]+(\S+)", script, re.MULTILINE)
+    names = [name.strip("\"'") for name in steps]
+    return names if all(re.fullmatch(r"\w[\w.-]*", name) for name in names) else []
+
+
+def _check_dimensions(report: Labelled, observed: xr.Dataset) -> None:
+    """Regions and fisheries may differ from the export's: an analyst is free to merge them."""
+    expected = {
+        "Number of time periods": observed.sizes["time"],
+        "Year 1": first_year(observed),
+        "Number of age classes": observed.sizes["age"],
+        "Number of recruitments per year": 4,
+    }
+    for label, wanted in expected.items():
+        if (found := report.number(label)) != wanted:
+            raise BrokenFit(f"{report.name} is of other data: '{label}' is {found:g}, not {wanted}")
+    if report.number("Number of regions") < 1:
+        raise BrokenFit(f"{report.name} is damaged: it has no regions")
+
+
+def _check_catches(report: Labelled, observed: xr.Dataset) -> None:
+    """Tells one realisation's fit from another's, where the report has the records that the export wrote."""
+    try:
+        fisheries, _ = fisheries_of(observed, Assessment())
+    except InputError:
+        raise BrokenFit(f"{report.name} is of other data: these have no catch") from None
+    ours = np.concatenate([fishery.catch[fishery.recorded] for fishery in fisheries])
+    theirs = report.numbers("Observed catch by fishery (down) and time (across)")
+    telling = ours > 1
+    if len(theirs) == len(ours) and (~np.isclose(theirs, ours, rtol=0.002))[telling].sum() > 0.9 * telling.sum():
+        raise BrokenFit(f"{report.name} is of other data: its catches are not the observed ones")
+
+
+def _check_is_current(path: Path, report: Labelled) -> None:
+    for name in (report.file_named("Frq file"), report.file_named("Input par file")):
+        source = path.parent / name
+        if source.is_file() and source.stat().st_mtime > path.stat().st_mtime + _COPYING_SECONDS:
+            raise BrokenFit(f"{path.name} is stale: {name} has changed since it was written")
+
+
+MFCL = Program("mfcl", ("mfclo64",), "doitall", input_files, command, read)
