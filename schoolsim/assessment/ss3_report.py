@@ -1,0 +1,90 @@
+"""The tables of Stock Synthesis's Report.sso."""
+
+import gzip
+import re
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+
+import numpy as np
+
+from schoolsim.arrays import Floats
+
+
+class BrokenReportError(ValueError):
+    """The report cannot be read, or lacks what it should hold."""
+
+
+def number(word: str) -> float:
+    """NaN for SS3's various marks of a missing value."""
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: list[str]
+    rows: list[list[str]]
+
+    def words(self, column: str) -> list[str]:
+        if column not in self.header:
+            raise BrokenReportError(f"{self.name} has no column {column}")
+        place = self.header.index(column)
+        return [row[place] if place < len(row) else "_" for row in self.rows]
+
+    def numbers(self, column: str) -> Floats:
+        return np.array([number(word) for word in self.words(column)])
+
+    def matrix(self, columns: Sequence[str]) -> Floats:
+        return np.column_stack([self.numbers(column) for column in columns])
+
+    def where(self, column: str, value: str) -> "Table":
+        kept = [row for row, word in zip(self.rows, self.words(column), strict=True) if word == value]
+        return Table(self.name, self.header, kept)
+
+    def lookup(self, key: str, value: str) -> dict[str, float]:
+        return dict(zip(self.words(key), self.numbers(value).tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Report:
+    text: str
+
+    @classmethod
+    def open(cls, folder: Path) -> "Report":
+        plain, packed = folder / "Report.sso", folder / "Report.sso.gz"
+        try:
+            if not plain.exists() and not packed.exists():
+                raise BrokenReportError("it is not there")
+            content = plain.read_bytes() if plain.exists() else gzip.decompress(packed.read_bytes())
+        except (OSError, EOFError, zlib.error) as error:
+            raise BrokenReportError(f"it cannot be read ({error})") from None
+        return cls("\n" + content.decode(errors="replace").replace("\r", ""))
+
+    def line(self, start: str) -> str:
+        """The rest of the first line that starts so."""
+        if not (found := re.search(f"\n{re.escape(start)}(.*)", self.text)):
+            raise BrokenReportError(f"it has no line {start}")
+        return found[1].strip()
+
+    def value(self, start: str) -> float:
+        return number(self.line(start).partition(" ")[0])
+
+    def lists(self, name: str) -> bool:
+        """Whether the index at the top says that this table was asked for."""
+        return f"\nY {name} report:" in self.text
+
+    def table(self, name: str, first_column: str) -> Table:
+        """From the header that follows a line starting with the name, down to a blank line or comment."""
+        title = re.search(f"\n{re.escape(name)} ", self.text)
+        header = re.compile(f"\n{re.escape(first_column)} .*\n").search(self.text, title.end()) if title else None
+        end = self.text.find("\n\n", header.end() - 1) if header else -1
+        if not header or end < 0:
+            raise BrokenReportError(f"its table {name} is missing or cut short")
+        lines = takewhile(lambda line: line.strip() and line[0] != "#", self.text[header.end() : end].split("\n"))
+        return Table(name, header[0].split(), [line.split() for line in lines])

@@ -1,0 +1,28 @@
+"""The input files of Stock Synthesis 3.30, with each quarter as one of its years."""
+
+import xarray as xr
+
+from schoolsim.exports.ss3.control import control_file
+from schoolsim.exports.ss3.data import data_file
+from schoolsim.exports.ss3.forecast import forecast_file
+from schoolsim.exports.ss3.plan import make_plan
+from schoolsim.exports.ss3.starter import starter_file
+from schoolsim.scenario.assessing import Assessment
+
+
+def input_files(observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
+    """The name and text of each file."""
+    plan = make_plan(observed, rule)
+    return {
+        "starter.ss": starter_file(),
+        "forecast.ss": forecast_file(plan.catch.tonnes),
+        "data.ss": data_file(plan),
+        "control.ss": control_file(plan),
+        "quarters.csv": _quarters(observed),
+    }
+
+
+def _quarters(observed: xr.Dataset) -> str:
+    days = enumerate(observed.indexes["time"], start=1)
+    rows = [f"{step},{day.year},{(day.month + 2) // 3},{day.year:04}-{day.month:02}-01" for step, day in days]
+    return "\n".join(["step,year,quarter,first_day", *rows, ""])
