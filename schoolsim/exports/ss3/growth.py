@@ -71,6 +71,7 @@ def _through_every_length(told_cm: Floats, asymptote_cm: float) -> tuple[float, 
     progress = -np.log(asymptote_cm - told_cm)
     gains = np.maximum(np.diff(progress), 1e-4)
     k = np.append(gains, gains[-1])
-    k = (1 - LAG_QUARTERS) * k + LAG_QUARTERS * np.append(k[0], k[:-1])
+    for age in reversed(range(len(gains))):  # from one told length to the next, a fish grows at two ages' rates
+        k[age] = max((gains[age] - LAG_QUARTERS * k[age + 1]) / (1 - LAG_QUARTERS), 1e-4)
     first = asymptote_cm - np.exp(LAG_QUARTERS * k[0] - progress[0])
     return max(first, told_cm[0] / 4), k
