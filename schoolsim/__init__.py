@@ -9,9 +9,37 @@ from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
 if TYPE_CHECKING:
-    from schoolsim.api import Scenario, load_scenario, observe, run, simulate
+    from schoolsim.api import (
+        Fit,
+        Scenario,
+        assess,
+        export,
+        figures,
+        load_scenario,
+        observe,
+        observe_run,
+        open_run,
+        run,
+        simulate,
+        write_report,
+    )
 
-__all__ = ["InputError", "Scenario", "__version__", "load_scenario", "observe", "run", "simulate"]
+__all__ = [
+    "Fit",
+    "InputError",
+    "Scenario",
+    "__version__",
+    "assess",
+    "export",
+    "figures",
+    "load_scenario",
+    "observe",
+    "observe_run",
+    "open_run",
+    "run",
+    "simulate",
+    "write_report",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,28 +1,41 @@
-"""The public functions. Each is one arrow from scenario to truth, observations and files."""
+"""The public functions. Each is one arrow from scenario to truth, observations, scores and report.
+
+Those that work through a run folder take ``workers``, a number of processes or None for all cores, and
+``scheduler``, the address of a Dask cluster. They say what they do through the logger "schoolsim".
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 import xarray as xr
 
+from schoolsim.assessment.result import Fit as Fit
+from schoolsim.batch.assess import assess_batch, read_scores
+from schoolsim.batch.assessors import choose_assessor
+from schoolsim.batch.export import export_batch
 from schoolsim.batch.folder import RunFolder
-from schoolsim.batch.run import run_batch
+from schoolsim.batch.lazy import open_batch
+from schoolsim.batch.run import observe_batch, run_batch
+from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
+from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError, require_count
 from schoolsim.observation.observe import Observer
 from schoolsim.scenario.compare import require_same_truth
-from schoolsim.scenario.load import DEFAULT_SCENARIO, ScenarioSource, load_scenario, scenario_from_toml
+from schoolsim.scenario.load import DEFAULT_SCENARIO, ScenarioSource, cases_of, load_scenario, scenario_from_toml
 from schoolsim.scenario.settings import Scenario
 from schoolsim.schools.size import load_inputs_within_limits
 from schoolsim.truth.simulator import Simulator
 
-__all__ = ["Scenario", "load_scenario", "observe", "run", "simulate"]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 1) -> xr.Dataset:
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
     require_count("realisation", realisation)
-    scenario = load_scenario(scenario)
+    scenario = _one_case(load_scenario(scenario))
     return Simulator.prepare(scenario, load_inputs_within_limits(scenario)).truth(realisation)
 
 
@@ -32,16 +45,130 @@ def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr
     ``overrides`` may change how the truth is sampled and reported, as in ``{"sampling.fraction": 0.001}``.
     """
     if "scenario" not in truth.attrs:
-        raise InputError("observe needs a truth: the result of simulate, or an opened truth.nc.")
+        raise InputError("observe needs one truth: the result of simulate, or an opened truth.nc.")
     stored = scenario_from_toml(truth.attrs["scenario"])
-    scenario = load_scenario(stored, overrides)
+    scenario = _one_case(load_scenario(stored, overrides))
     require_same_truth(stored, scenario)
     return Observer.prepare(scenario).observe(truth)
 
 
-def run(scenario: ScenarioSource, folder: str | Path, *, n: int = 1) -> Path:
+def run(
+    scenario: ScenarioSource,
+    folder: str | Path,
+    *,
+    n: int = 1,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> Path:
     """Writes realisations 1 to ``n`` into a run folder. Those that are there already are kept."""
     require_count("n", n)
-    scenario = load_scenario(scenario)
-    run_batch(scenario, load_inputs_within_limits(scenario), RunFolder(Path(folder)), n)
+    where = _workers(workers, scheduler)
+    with claimed_cases(load_scenario(scenario), RunFolder(Path(folder))) as cases:
+        for case, case_folder in cases:
+            run_batch(case, load_inputs_within_limits(case), case_folder, n, where)
+    if report:
+        write_report(folder, workers=where.count)
     return Path(folder)
+
+
+def observe_run(
+    source: str | Path,
+    folder: str | Path,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> Path:
+    """Samples every truth of the run folder ``source`` another way, into ``folder``."""
+    stored, where = RunFolder.existing(source), _workers(workers, scheduler)
+    if Path(folder).resolve() == stored.path.resolve():
+        raise InputError(f"{folder} holds the run that is to be sampled. Give another folder to write to.")
+    scenario, sources = load_scenario(stored.scenario, overrides), stored.cases()
+    if list(scenario.sweep.items())[: len(stored.scenario.sweep)] != list(stored.scenario.sweep.items()):
+        raise InputError(f"{source} is a sweep, whose own keys cannot be changed. Observe one case's folder.")
+    new_cases = cases_of(scenario)
+    sources = [source for source in sources for _ in range(len(new_cases) // len(sources))]
+    for case, case_source in zip(new_cases, sources, strict=True):
+        require_same_truth(case_source.scenario, case)
+    with claimed_cases(scenario, RunFolder(Path(folder))) as cases:
+        for (case, case_folder), case_source in zip(cases, sources, strict=True):
+            observe_batch(case, case_source, case_folder, where)
+    if report:
+        write_report(folder, workers=where.count)
+    return Path(folder)
+
+
+def open_run(folder: str | Path, which: str = "truth") -> xr.Dataset:
+    """All of a folder's "truth" or "observed" files as one lazy dataset, with a ``realisation`` dimension.
+
+    A sweep adds a ``case`` dimension. The tables of tag recaptures differ in length, and are left out.
+    """
+    return open_batch(RunFolder.existing(folder), which)
+
+
+def export(
+    folder: str | Path, to: str, *, control: str | Path | None = None, overwrite: bool = False, workers: int | None = 1
+) -> None:
+    """Writes each realisation's observed data for "mfcl", "ss3" or "csv".
+
+    ``control`` is a doitall or control file of your own. Edited files are replaced only with ``overwrite``.
+    """
+    for case in RunFolder.existing(folder).cases():
+        export_batch(case, to, control, overwrite, Workers(workers))
+
+
+def assess(
+    folder: str | Path,
+    model: str,
+    *,
+    exe: str | Path | None = None,
+    control: str | Path | None = None,
+    time_limit: float | None = None,
+    fits: str | Path | None = None,
+    label: str | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> pd.DataFrame:
+    """Fits every realisation, and returns scores.csv, which holds all the models fitted so far.
+
+    For "mfcl" and "ss3": ``exe`` is the program, ``control`` a doitall or control file of your own, and
+    ``time_limit`` the seconds allowed for a fit (an hour by default). ``fits`` is a folder of fits that were
+    run elsewhere, to score in place of running the program. ``label`` names the model in the scores.
+    """
+    top, where = RunFolder.existing(folder), _workers(workers, scheduler)
+    for case in top.cases():
+        case_fits = fits and Path(fits) / case.path.relative_to(top.path)
+        assessor = choose_assessor(case, model, where, exe=exe, control=control, time_limit=time_limit, fits=case_fits)
+        assess_batch(case, assessor, label or model, Workers(where.count) if fits else where)
+    if top.scenario.sweep:
+        gather_case_scores(top)
+    if report:
+        write_report(folder, workers=where.count)
+    return read_scores(top)
+
+
+def write_report(folder: str | Path, *, workers: int | None = 1) -> Path:
+    """Writes report.html into a run folder, and returns its path."""
+    from schoolsim.report.page import write_reports
+
+    return write_reports(RunFolder.existing(folder), Workers(workers))
+
+
+def figures(folder: str | Path) -> dict[str, "Figure"]:
+    """The figures of a run folder's report, by name."""
+    from schoolsim.report import catalogue
+
+    return catalogue.figures(RunFolder.existing(folder))
+
+
+def _workers(count: int | None, scheduler: str | None) -> Workers:
+    return Workers(None if scheduler and count == 1 else count, scheduler)
+
+
+def _one_case(scenario: Scenario) -> Scenario:
+    if scenario.sweep:
+        raise InputError(f"{', '.join(scenario.sweep)}: a sweep needs a run folder. Give one value, or use run.")
+    return scenario

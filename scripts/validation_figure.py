@@ -39,7 +39,8 @@ def _longline_lengths(folder: Path) -> pd.Series:
 
 def draw_against_real(folder: Path, simulated: dict, published: pd.DataFrame, truth: xr.Dataset, path: Path) -> None:
     figure = Figure(figsize=(11, 7.5), layout="constrained")
-    top, bottom = map(figure.add_subfigure, figure.add_gridspec(2, height_ratios=[1, 1.5]))
+    halves = figure.add_gridspec(2, height_ratios=[1, 1.5])
+    top, bottom = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     for axes, (gear, catch) in zip(top.subplots(1, 3), simulated.items(), strict=True):
         axes.fill_between(
             catch.index, catch.min(axis=1) / 1000, catch.max(axis=1) / 1000, color=SIMULATED, alpha=0.25, lw=0

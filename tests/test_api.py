@@ -11,7 +11,7 @@ def test_every_public_name_is_there():
 
 def test_datasets_equal_the_files(tmp_path):
     scenario = scenario_of("wcpo-4")
-    schoolsim.run(scenario, tmp_path, n=2)
+    schoolsim.run(scenario, tmp_path, n=2, report=False)
     truth = schoolsim.simulate(scenario, realisation=2)
     xr.testing.assert_identical(truth, xr.load_dataset(tmp_path / "r0002/truth.nc"))
     xr.testing.assert_identical(schoolsim.observe(truth), xr.load_dataset(tmp_path / "r0002/observed.nc"))

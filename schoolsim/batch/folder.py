@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +18,7 @@ from schoolsim.errors import InputError
 from schoolsim.scenario.compare import differences
 from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.sweep import case_settings
 from schoolsim.scenario.write import scenario_toml
 from schoolsim.version import FORMAT_VERSION
 
@@ -57,9 +58,26 @@ class RunFolder:
     def realisation(self, number: int) -> Path:
         return self.path / f"r{number:04d}"
 
+    def files(self, number: int, *names: str) -> dict[str, Path]:
+        """Those of a realisation's files that are there. Only schools.h5 may be absent."""
+        paths = {name: self.realisation(number) / name for name in names}
+        return {name: path for name, path in paths.items() if name != "schools.h5" or path.exists()}
+
+    def cases(self) -> list["RunFolder"]:
+        """The folders of a sweep's cases, or else just this one."""
+        if not self.scenario.sweep:
+            return [self]
+        return [
+            RunFolder(self.path / f"case{number:03d}")
+            for number in range(1, len(case_settings(self.scenario.sweep)) + 1)
+        ]
+
+    def missing(self, numbers: Iterable[int]) -> list[int]:
+        return sorted(set(numbers) - set(self.finished()))
+
     def finished(self) -> list[int]:
         """The numbers of the realisations that are there."""
-        names = (re.fullmatch(r"r(\d{4,})", path.name) for path in self.path.iterdir() if path.is_dir())
+        names = (re.fullmatch(r"r(\d{4,})", path.name) for path in self.path.glob("r*") if path.is_dir())
         return sorted(int(name[1]) for name in names if name)
 
     def require_finished(self) -> list[int]:
@@ -98,9 +116,16 @@ class RunFolder:
         except Timeout:
             raise InputError(f"{self.path} is in use by another schoolsim command. Wait for it to end.") from None
         with lock:
-            for leftover in [*self.path.glob(f"{UNFINISHED}*"), *self.path.glob(f"r*/{UNFINISHED}*")]:
+            try:
+                self._clear_unfinished()
+                yield
+            finally:
+                self._clear_unfinished()
+
+    def _clear_unfinished(self) -> None:
+        for parents in ("", "r*/", "r*/*/"):
+            for leftover in list(self.path.glob(f"{parents}{UNFINISHED}*")):
                 discard(leftover)
-            yield
 
     @contextmanager
     def claimed(self, scenario: Scenario, sources: dict[str, str], notes: tuple[str, ...]) -> Iterator[None]:

@@ -1,6 +1,10 @@
 """Datasets to and from netCDF files."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -11,13 +15,14 @@ from schoolsim.version import FORMAT_VERSION
 
 _EPOCH = np.datetime64("1970-01-01")
 _TIME_ATTRIBUTES = {"units": f"days since {_EPOCH}", "calendar": "proleptic_gregorian"}
+_LIBRARY = threading.Lock()  # netCDF is not safe in threads, which Dask's workers may have
 _COMPRESS_FROM_BYTES = 100_000
 
 
 def write_dataset(dataset: xr.Dataset, path: Path) -> None:
     """Writes what ``to_netcdf`` would, in a fraction of its time. Large tables of counts are compressed."""
     labels = {name: set(label.dims) for name, label in dataset.coords.variables.items() if name not in dataset.dims}
-    with netCDF4.Dataset(path, "w") as file:
+    with _LIBRARY, _as_os_error(path), netCDF4.Dataset(path, "w") as file:
         file.setncatts(dataset.attrs)
         for dimension, size in dataset.sizes.items():
             file.createDimension(str(dimension), size)
@@ -52,7 +57,8 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
 def read_dataset(path: Path) -> xr.Dataset:
     """Loads a file of a run folder, whole."""
     try:
-        dataset = xr.load_dataset(path, engine="netcdf4", decode_times=xr.coders.CFDatetimeCoder(time_unit="s"))
+        with _LIBRARY:
+            dataset = xr.load_dataset(path, engine="netcdf4", decode_times=xr.coders.CFDatetimeCoder(time_unit="s"))
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
             f"{path}: cannot be read ({error}). Delete {path.parent.name} and repeat the command that made it."
@@ -60,3 +66,19 @@ def read_dataset(path: Path) -> xr.Dataset:
     if dataset.attrs.get("format_version", 0) > FORMAT_VERSION:
         raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
     return dataset
+
+
+def read_part(path: Path, name: str, key: tuple[Any, ...]) -> Any:
+    """A slice of one numeric variable."""
+    with _LIBRARY, netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        return file[name][key or ...]
+
+
+@contextmanager
+def _as_os_error(path: Path) -> Iterator[None]:
+    """The library reports a full disk only as an error of its own."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise OSError(f"{path.name} cannot be written ({error}); the disk may be full") from None

@@ -1,83 +1,78 @@
 """Fills a run folder, by simulating or by sampling another folder's truth again."""
 
+import logging
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from pathlib import Path
 
-from schoolsim.batch.files import whole
 from schoolsim.batch.folder import RunFolder
-from schoolsim.batch.netcdf import write_dataset
+from schoolsim.batch.jobs import Job, do_jobs
+from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.tracks import track_writer
-from schoolsim.errors import InputError
+from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.inputs.bundle import Inputs
+from schoolsim.inputs.summary import input_summary
 from schoolsim.observation.observe import Observer, sample_sources
 from schoolsim.scenario.compare import require_same_truth
-from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.settings import Scenario
 from schoolsim.scenario.write import scenario_toml
 from schoolsim.truth.simulator import Simulator
 
-
-@dataclass(frozen=True)
-class _Simulate:
-    simulator: Simulator
-    observer: Observer
-    folder: RunFolder
-
-    def __call__(self, number: int) -> None:
-        model = self.simulator.model
-        with whole(self.folder.realisation(number)) as draft, ExitStack() as files:
-            draft.mkdir()
-            wants_tracks = model.scenario.output.schools
-            watchers = [files.enter_context(track_writer(draft / "schools.h5", model))] if wants_tracks else []
-            truth = self.simulator.truth(number, watchers)
-            write_dataset(truth, draft / "truth.nc")
-            write_dataset(self.observer.observe(truth), draft / "observed.nc")
+log = logging.getLogger("schoolsim")
 
 
-@dataclass(frozen=True)
-class _ObserveAgain:
-    observer: Observer
-    source: RunFolder
-    folder: RunFolder
-
-    def __call__(self, number: int) -> None:
-        truth = self.source.truth(number).assign_attrs(scenario=scenario_toml(self.observer.scenario))
-        with whole(self.folder.realisation(number)) as draft:
-            draft.mkdir()
-            write_dataset(truth, draft / "truth.nc")
-            write_dataset(self.observer.observe(truth), draft / "observed.nc")
-            if (tracks := self.source.realisation(number) / "schools.h5").exists():
-                shutil.copyfile(tracks, draft / tracks.name)
-
-
-def run_batch(scenario: Scenario, inputs: Inputs, folder: RunFolder, n: int) -> list[int]:
-    """Makes those of the realisations 1 to ``n`` that the folder lacks, and returns their numbers."""
+def run_batch(scenario: Scenario, inputs: Inputs, folder: RunFolder, n: int, workers: Workers = ONE_WORKER) -> None:
+    """Makes those of the realisations 1 to ``n`` that the folder lacks."""
     sources = inputs.sources | sample_sources(scenario)
     folder.check_fits(scenario, sources)
+    log.info(input_summary(inputs))
     simulator = Simulator.prepare(scenario, inputs)
-    task = _Simulate(simulator, Observer.prepare(scenario, simulator), folder)
+    maker = partial(write_realisation, simulator, Observer.prepare(scenario, simulator))
     with folder.claimed(scenario, sources, inputs.notes):
-        return _fill(folder, range(1, n + 1), task)
+        jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]
+        do_jobs(maker, jobs, workers, "Simulating")
+    _say_what_was_made(len(jobs), n, folder)
 
 
-def observe_batch(source: RunFolder, overrides: Mapping[str, Any], folder: RunFolder) -> list[int]:
+def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, workers: Workers) -> None:
     """Samples each truth of one folder again, into another."""
-    numbers, scenario = source.require_finished(), load_scenario(source.scenario, overrides)
+    numbers = source.require_finished()
     require_same_truth(source.scenario, scenario)
-    if folder.path.resolve() == source.path.resolve():
-        raise InputError(f"{folder.path} holds the run that is to be sampled. Give another folder to write to.")
     sources = {name: text for name, text in source.manifest["sources"].items() if name != "sample_sizes"}
     observer = Observer.prepare(scenario)
     observer.check_can_replay(sources)
     with folder.claimed(scenario, sources | observer.sources, tuple(source.manifest["notes"])):
-        return _fill(folder, numbers, _ObserveAgain(observer, source, folder))
+        jobs = [
+            Job(number, folder.realisation(number), source.files(number, "truth.nc", "schools.h5"))
+            for number in folder.missing(numbers)
+        ]
+        do_jobs(partial(_observe_again, observer), jobs, workers, "Observing")
+    _say_what_was_made(len(jobs), len(numbers), folder)
 
 
-def _fill(folder: RunFolder, numbers: Iterable[int], task: Callable[[int], None]) -> list[int]:
-    missing = sorted(set(numbers) - set(folder.finished()))
-    for number in missing:
-        task(number)
-    return missing
+def write_realisation(
+    simulator: Simulator, observer: Observer, number: int, _: Mapping[str, Path], draft: Path
+) -> None:
+    model = simulator.model
+    with ExitStack() as files:
+        wants_tracks = model.scenario.output.schools
+        truth = simulator.truth(
+            number, [files.enter_context(track_writer(draft / "schools.h5", model))] if wants_tracks else []
+        )
+    write_dataset(truth, draft / "truth.nc")
+    write_dataset(observer.observe(truth), draft / "observed.nc")
+
+
+def _observe_again(observer: Observer, number: int, reads: Mapping[str, Path], draft: Path) -> None:
+    truth = read_dataset(reads["truth.nc"]).assign_attrs(scenario=scenario_toml(observer.scenario))
+    write_dataset(truth, draft / "truth.nc")
+    write_dataset(observer.observe(truth), draft / "observed.nc")
+    if "schools.h5" in reads:
+        shutil.copyfile(reads["schools.h5"], draft / "schools.h5")
+
+
+def _say_what_was_made(made: int, wanted: int, folder: RunFolder) -> None:
+    kept = f"; {wanted - made} were there already" if made < wanted else ""
+    log.info(f"Wrote {made} realisation{'s' * (made != 1)} to {folder.path}{kept}.")

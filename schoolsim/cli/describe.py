@@ -1,7 +1,5 @@
 """What ``check`` prints."""
 
-import re
-
 import numpy as np
 from rich.console import Console
 from rich.table import Table
@@ -9,26 +7,10 @@ from rich.table import Table
 from schoolsim.biology.life_table import LifeTable, life_table
 from schoolsim.biology.recruitment import fit_for_spawning
 from schoolsim.inputs.bundle import Inputs
-from schoolsim.scenario.section import STAND_IN
+from schoolsim.inputs.summary import input_summary
 from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.sweep import case_settings
 from schoolsim.schools.size import array_gigabytes
-
-
-def print_inputs(inputs: Inputs) -> None:
-    """One line on where each input came from, then what was dropped from them."""
-    sources = {name: source for name, source in inputs.sources.items() if name not in ("cells", "zones")}
-    if set(sources.values()) == {STAND_IN}:
-        print(f"Inputs: the stand-in for {', '.join(sources)}.")
-    else:
-        print("Inputs: " + "; ".join(f"{name} from {_files_in(source)}" for name, source in sources.items()) + ".")
-    for note in inputs.notes:
-        print(f"  {note}")
-
-
-def _files_in(source: str) -> str:
-    """A source without its checksums and its lists of fisheries."""
-    parts = (re.sub(r" sha256:\w+", "", part).rpartition(": ")[2] for part in source.split("; "))
-    return ", ".join(dict.fromkeys(parts))
 
 
 def describe(scenario: Scenario, inputs: Inputs) -> None:
@@ -44,7 +26,9 @@ def describe(scenario: Scenario, inputs: Inputs) -> None:
         f"Ocean: SST {inputs.sst.min():.1f} to {inputs.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
         f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month."
     )
-    print_inputs(inputs)
+    print(input_summary(inputs))
+    if scenario.sweep:
+        print(f"Sweep: {len(case_settings(scenario.sweep))} cases over {', '.join(scenario.sweep)}. This is the first.")
     console = Console(markup=False, highlight=False, emoji=False)
     for table in (_curves(life), _fisheries(scenario, inputs, life)):
         console.print()

@@ -1,10 +1,14 @@
 """The commands."""
 
+import logging
+import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import schoolsim as api
 from schoolsim.cli import options
 from schoolsim.errors import InputError
 from schoolsim.version import __version__
@@ -19,7 +23,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback()
-def schoolsim(
+def top(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
@@ -69,33 +73,84 @@ def run(
     soi: options.Soi = None,
     effort: options.Effort = None,
     tags: options.Tags = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
 ) -> None:
     """Simulate a scenario into a run folder. Repeat the command to finish or extend a batch."""
     chosen = options.chosen_scenario(scenario, set_, seed, sst=sst, soi=soi, effort=effort, tags=tags)
-
-    from schoolsim.batch.folder import RunFolder
-    from schoolsim.batch.run import run_batch
-    from schoolsim.cli.describe import print_inputs
-    from schoolsim.schools.size import load_inputs_within_limits
-
-    inputs = load_inputs_within_limits(chosen)
-    print_inputs(inputs)
-    made = run_batch(chosen, inputs, RunFolder(output), n)
-    print(f"Wrote {len(made)} of {n} realisations of {chosen.name} to {output}.")
+    api.run(chosen, output, n=n, workers=workers, scheduler=scheduler, report=report)
 
 
 @app.command()
-def observe(folder: options.Folder, output: options.Output, set_: options.Set = None) -> None:
+def observe(
+    folder: options.Folder,
+    output: options.Output,
+    set_: options.Set = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
+) -> None:
     """Sample the truth of a run folder another way, without simulating it again."""
-    from schoolsim.batch.folder import RunFolder
-    from schoolsim.batch.run import observe_batch
+    api.observe_run(folder, output, options.overrides(set_, {}), workers=workers, scheduler=scheduler, report=report)
 
-    made = observe_batch(RunFolder.existing(folder), options.overrides(set_, {}), RunFolder(output))
-    print(f"Observed {len(made)} realisations of {folder} again, into {output}.")
+
+@app.command()
+def export(
+    folder: options.Folder,
+    to: Annotated[str, typer.Option(metavar="mfcl|ss3|csv", help="The kind of files to write.")],
+    control: options.Control = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace exported files that were edited.")] = False,
+    workers: options.Workers = None,
+) -> None:
+    """Write each realisation's observed data for MULTIFAN-CL, Stock Synthesis or R."""
+    api.export(folder, to, control=control, overwrite=overwrite, workers=workers)
+
+
+@app.command()
+def assess(
+    folder: options.Folder,
+    model: Annotated[str, typer.Option(metavar="NAME", help="mfcl or ss3.")],
+    exe: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="The program. By default, MFCL_EXE or SS3_EXE.")
+    ] = None,
+    control: options.Control = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For one fit. By default, 3600.")] = None,
+    fits: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Score the fits that you ran in this folder.")
+    ] = None,
+    label: Annotated[str | None, typer.Option(metavar="NAME", help="The model's name in the scores.")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
+) -> None:
+    """Fit an assessment model to every realisation, and score it against the truth."""
+    from schoolsim.cli.scores import print_scores
+
+    scores = api.assess(
+        folder, model, exe=exe, control=control, time_limit=time_limit, fits=fits, label=label,
+        workers=workers, scheduler=scheduler, report=report,
+    )  # fmt: skip
+    print_scores(scores, folder)
+
+
+@app.command("report")
+def report_(folder: options.Folder, workers: options.Workers = None) -> None:
+    """Write a run folder's report.html."""
+    api.write_report(folder, workers=workers)
+
+
+class _Printer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr if record.levelno > logging.INFO else sys.stdout, flush=True)
 
 
 def main() -> None:
     """Bad input exits 2, and a fault of the machine 1, each with one message."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores are spent across realisations
+    log, printer = logging.getLogger("schoolsim"), _Printer()
+    log.setLevel(logging.INFO)
+    log.addHandler(printer)
     try:
         app()
     except InputError as error:
@@ -104,3 +159,5 @@ def main() -> None:
     except OSError as error:
         print(f"Error: {error}. What was finished is kept: mend this and repeat the command.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        log.removeHandler(printer)

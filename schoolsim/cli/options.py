@@ -16,6 +16,10 @@ Output = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The run f
 Count = Annotated[int, Option("-n", metavar="N", min=1, help="Number of realisations.")]
 Seed = Annotated[int | None, Option(metavar="S", help="Replaces the scenario's seed.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Changes a setting. Repeatable.")]
+Workers = Annotated[int | None, Option(metavar="W", min=1, help="Processes to use. By default, all cores.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")]
+Report = Annotated[bool, Option(help="Write report.html at the end.")]
+Control = Annotated[Path | None, Option(metavar="FILE", help="Your own MFCL doitall or SS3 control file.")]
 Sst = Annotated[Path | None, Option(metavar="FILE", help="Monthly SST in netCDF.", rich_help_panel=_REAL)]
 Soi = Annotated[Path | None, Option(metavar="FILE", help="NOAA's SOI table.", rich_help_panel=_REAL)]
 Effort = Annotated[

@@ -6,17 +6,21 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from schoolsim.batch.folder import RunFolder
-from schoolsim.report import fisheries, maps, status, stock
+from schoolsim.batch.workers import ONE_WORKER, Workers
+from schoolsim.errors import InputError
+from schoolsim.report import cases, fisheries, maps, scores, status, stock
 from schoolsim.report.drawing import house_style
 from schoolsim.report.exhibits import Exhibit, Table
 from schoolsim.report.reading import read
 
 SECTIONS: dict[str, list[Exhibit]] = {
+    "Assessments": [scores.fits, scores.scores_by_time, scores.scores_by_age, scores.scores_of_reference_points],
     "Reference points": [status.key_truths, status.key_truths_by_stock, status.kobe, status.yield_curve],
     "The stock": [stock.biomass, stock.recruitment, stock.growth, stock.mortality],
     "The fisheries": [fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],
 }
+SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case]}
 
 
 class Made(NamedTuple):
@@ -25,17 +29,32 @@ class Made(NamedTuple):
     content: Figure | Table
 
 
+class Catalogue:
+    """A folder's exhibits by name, with what they need already read."""
+
+    def __init__(self, folder: RunFolder, workers: Workers = ONE_WORKER) -> None:
+        sections = SWEEP_SECTIONS if folder.scenario.sweep else SECTIONS
+        self.folder = folder
+        self.entries = {one.name: (section, one) for section, exhibits in sections.items() for one in exhibits}
+        needs = [need for _, one in self.entries.values() for need in one.needs]
+        self.variables = read(folder, needs, workers) if needs else {}
+
+    def make(self, name: str) -> Figure | Table | None:
+        """None if the folder lacks the data for it."""
+        with house_style():
+            return self.entries[name][1].make(self.folder, self.variables)
+
+
 def make_exhibits(folder: RunFolder) -> Iterator[Made]:
     """Those that the folder has the data for."""
-    variables = read(folder, [need for section in SECTIONS.values() for one in section for need in one.needs])
-    for section, exhibits in SECTIONS.items():
-        for exhibit in exhibits:
-            with house_style():
-                content = exhibit.make(folder, variables)
-            if content is not None:
-                yield Made(section, exhibit, content)
+    catalogue = Catalogue(folder)
+    for name, (section, exhibit) in catalogue.entries.items():
+        if (content := catalogue.make(name)) is not None:
+            yield Made(section, exhibit, content)
 
 
 def figures(folder: RunFolder) -> dict[str, Figure]:
     """The figures of the report, by name."""
+    if folder.scenario.sweep:
+        raise InputError(f"{folder.path} is a sweep. Give the folder of one case, such as {folder.cases()[0].path}.")
     return {made.exhibit.name: made.content for made in make_exhibits(folder) if isinstance(made.content, Figure)}

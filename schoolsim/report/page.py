@@ -2,7 +2,9 @@
 
 import base64
 import io
+import logging
 import warnings
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,8 @@ from matplotlib.figure import Figure
 
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
-from schoolsim.report.catalogue import make_exhibits
+from schoolsim.batch.workers import CAN_FORK, ONE_WORKER, Workers
+from schoolsim.report.catalogue import Catalogue
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
 from schoolsim.report.reading import realisations_read
 from schoolsim.scenario.section import STAND_IN
@@ -21,31 +24,50 @@ from schoolsim.version import __version__
 _INPUT_NAMES = {"sst": "Sea surface temperature", "soi": "Southern Oscillation Index", "tags": "Tag releases"}
 
 
-def write_report(folder: RunFolder) -> Path:
+def write_reports(folder: RunFolder, workers: Workers) -> Path:
+    """The folder's page, and for a sweep each case's too."""
+    for one in dict.fromkeys([*folder.cases(), folder]):
+        with one.locked():
+            path = write_report(one, workers)
+    logging.getLogger("schoolsim").info(f"The report is {path}.")
+    return path
+
+
+def write_report(folder: RunFolder, workers: Workers = ONE_WORKER) -> Path:
     """Writes report.html into the folder, whose lock the caller holds."""
+    workers = workers if CAN_FORK else ONE_WORKER  # starting afresh would take longer than the drawing
+    catalogue, first_case = Catalogue(folder, workers), folder.cases()[0]
+    shown = dict(workers.map(partial(_shown, catalogue), list(catalogue.entries), "Drawing"))
     sections: dict[str, list[dict[str, Any]]] = {}
-    for section, exhibit, content in make_exhibits(folder):
-        shown = {"image": _data_address(content)} if isinstance(content, Figure) else {"table": content}
-        sections.setdefault(section, []).append({"exhibit": exhibit, **shown})
+    for name, (section, exhibit) in catalogue.entries.items():
+        if shown[name]:
+            sections.setdefault(section, []).append({"exhibit": exhibit, **shown[name]})
     sources = {
         _INPUT_NAMES.get(name, name.replace("_", " ").capitalize()): source
-        for name, source in folder.manifest["sources"].items()
+        for name, source in first_case.manifest["sources"].items()
     }
     page = _template().render(
         scenario=folder.scenario,
-        finished=len(folder.finished()),
-        read=len(realisations_read(folder)),
+        finished=len(first_case.finished()),
+        read=len(realisations_read(first_case)),
         band=BAND_PERCENTILES,
         sources=sources,
         stand_in=STAND_IN,
         uses_stand_in=any(STAND_IN in source for source in sources.values()),
-        notes=folder.manifest["notes"],
+        notes=first_case.manifest["notes"],
         sections=sections,
         version=__version__,
     )
     path = folder.path / "report.html"
     write_text(path, page)
     return path
+
+
+def _shown(catalogue: Catalogue, name: str) -> dict[str, Any]:
+    content = catalogue.make(name)
+    if content is None:
+        return {}
+    return {"image": _data_address(content)} if isinstance(content, Figure) else {"table": content}
 
 
 def _template() -> jinja2.Template:

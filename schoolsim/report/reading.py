@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import netCDF4
 import numpy as np
 
 from schoolsim.batch.folder import RunFolder
+from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
 from schoolsim.version import FORMAT_VERSION
 
@@ -56,21 +58,24 @@ def realisations_read(folder: RunFolder) -> list[int]:
     return folder.require_finished()[:MOST_REALISATIONS]
 
 
-def read(folder: RunFolder, needs: Iterable[Need]) -> dict[Need, Any]:
+def read(folder: RunFolder, needs: Iterable[Need], workers: Workers = ONE_WORKER) -> dict[Need, Any]:
     """Opens each file once. What any of the realisations lacks is left out."""
-    numbers = realisations_read(folder)
-    found: dict[Need, list[Any]] = {need: [] for need in needs}
-    for number in numbers:
-        wanted = [need for need in found if number == numbers[0] or not need.first_only]
-        for file in sorted({need.file for need in wanted}):
-            path = folder.realisation(number) / file
-            for need, values in _read_file(path, [need for need in wanted if need.file == file]).items():
-                found[need].append(values)
+    numbers, needs = realisations_read(folder), list(dict.fromkeys(needs))
+    by_number = dict(workers.map(partial(_read_realisation, folder, needs, numbers[0]), numbers, "Reading"))
+    found = {need: [by_number[number][need] for number in numbers if need in by_number[number]] for need in needs}
     return {
         need: values[0] if need.first_only else np.stack(values)
         for need, values in found.items()
         if all(one is not None for one in values)
     }
+
+
+def _read_realisation(folder: RunFolder, needs: list[Need], first_number: int, number: int) -> dict[Need, Any]:
+    wanted = [need for need in needs if number == first_number or not need.first_only]
+    found: dict[Need, Any] = {}
+    for file in sorted({need.file for need in wanted}):
+        found |= _read_file(folder.realisation(number) / file, [need for need in wanted if need.file == file])
+    return found
 
 
 def _read_file(path: Path, needs: list[Need]) -> dict[Need, Any]:

@@ -55,7 +55,7 @@ def _truth_table(years: Floats, stocks: list[str], truths: dict[str, Floats]) ->
     count = len(next(iter(final.values())))
     columns, levels = (["Median", "Lowest", "Highest"], [50, 0, 100]) if count > 1 else (["Value"], [50])
     rows = [
-        [stock + _TRUTHS[name].format(year=last_year), *map(_number, drawing.percentiles(values[:, place], levels))]
+        [stock + _TRUTHS[name].format(year=last_year), *map(number_text, drawing.percentiles(values[:, place], levels))]
         for place, stock in enumerate(stocks)
         for name, values in final.items()
     ]
@@ -77,7 +77,7 @@ def _warnings(truths: dict[str, Floats], count: int) -> list[str]:
     return warnings
 
 
-def _number(value: float) -> str:
+def number_text(value: float) -> str:
     if not np.isfinite(value):
         return "undefined"
     return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"

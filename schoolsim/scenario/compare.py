@@ -16,7 +16,7 @@ _AFTER_THE_TRUTH = (
 
 def differences(one: Scenario, other: Scenario) -> list[str]:
     """The dotted keys of the settings that differ, less labels and file names: files go by their contents."""
-    return [key for key in _changed(one, other) if key not in FILE_SETTINGS]
+    return [key for key in _changed(one, other) if key.removeprefix("sweep.") not in FILE_SETTINGS]
 
 
 def require_same_truth(stored: Scenario, wanted: Scenario) -> None:
@@ -32,7 +32,11 @@ def require_same_truth(stored: Scenario, wanted: Scenario) -> None:
 def _changed(one: Scenario, other: Scenario) -> list[str]:
     first, second = _flat(one.model_dump()), _flat(other.model_dump())
     keys = [key for key in first | second if first.get(key) != second.get(key) and key not in _LABELS]
-    return keys or ([] if list(one.fisheries) == list(other.fisheries) else ["the order of the fisheries"])
+    return keys or [
+        f"the order of the {name}"
+        for name in ("fisheries", "sweep")
+        if list(getattr(one, name)) != list(getattr(other, name))
+    ]
 
 
 def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -2,35 +2,28 @@
 
 from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from schoolsim.errors import suggest
 from schoolsim.scenario.layers import Layer, Table
-from schoolsim.scenario.section import Section
+from schoolsim.scenario.section import Section, sections_in
 from schoolsim.scenario.settings import Scenario
 
 
-def complaint(error: ValidationError, table: Table, layers: list[Layer]) -> str:
+def complaint(error: ValidationError, table: Table, layers: list[Layer], root: type[Section] = Scenario) -> str:
     """Describes the first fault. A mistyped key goes first, as it often causes the others."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    keys, section = _place(fault)
-    return ": ".join(filter(None, [_origin(keys, layers), ".".join(keys), _remedy(fault, keys, section, table)]))
+    keys, section = _place(fault, root)
+    return ": ".join(filter(None, [_origin(keys, layers), ".".join(keys), _remedy(fault, keys, section, table, root)]))
 
 
-def _sections_in(annotation: Any) -> list[type[Section]]:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        return [annotation]
-    return [section for argument in get_args(annotation) for section in _sections_in(argument)]
-
-
-def _place(fault: ErrorDetails) -> tuple[list[str], type[Section]]:
+def _place(fault: ErrorDetails, root: type[Section]) -> tuple[list[str], type[Section]]:
     """The keys that lead to a fault, and the section that holds the last of them."""
     keys: list[str] = []
-    holder: type[Section] = Scenario
-    candidates = [holder]
+    holder, candidates = root, [root]
     for part in fault["loc"]:
         if len(candidates) > 1:  # pydantic puts the table's kind into the path
             candidates = [one for one in candidates if one.model_fields["kind"].default == part]
@@ -38,7 +31,7 @@ def _place(fault: ErrorDetails) -> tuple[list[str], type[Section]]:
             if keys != ["fisheries"]:
                 holder = candidates[0]
                 field = holder.model_fields.get(part)
-                candidates = _sections_in(field.annotation) if field else []
+                candidates = sections_in(field.annotation) if field else []
             keys.append(part)
     return keys, holder
 
@@ -60,15 +53,15 @@ def _origin(keys: list[str], layers: list[Layer]) -> str:
 def _dotted_keys(section: type[Section], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
-        for inner in _sections_in(field.annotation):
+        for inner in sections_in(field.annotation):
             yield from _dotted_keys(
                 inner, f"{prefix}{name}.NAME." if prefix + name == "fisheries" else f"{prefix}{name}."
             )
 
 
-def _unknown_key(keys: list[str], section: type[Section]) -> str:
+def _unknown_key(keys: list[str], section: type[Section], root: type[Section]) -> str:
     key, known = keys[-1], list(section.model_fields)
-    elsewhere = [dotted for dotted in _dotted_keys(Scenario) if dotted.rpartition(".")[2] == key]
+    elsewhere = [dotted for dotted in _dotted_keys(root) if dotted.rpartition(".")[2] == key]
     if "kind" in known and any(dotted.split(".")[-2:] == keys[-2:] for dotted in elsewhere):
         kind = section.model_fields["kind"].default
         return f"this has no effect with kind = '{kind}'. Remove it, or change the kind."
@@ -77,10 +70,10 @@ def _unknown_key(keys: list[str], section: type[Section]) -> str:
     return f"unknown key. {suggest(key, known + (['extends'] if section is Scenario else []))}"
 
 
-def _remedy(fault: ErrorDetails, keys: list[str], section: type[Section], table: Table) -> str:
+def _remedy(fault: ErrorDetails, keys: list[str], section: type[Section], table: Table, root: type[Section]) -> str:
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if kind == "extra_forbidden":
-        return _unknown_key(keys, section)
+        return _unknown_key(keys, section, root)
     if keys == ["fisheries"] and kind == "too_short":
         return 'there are none. Add a [fisheries.NAME] table, or start the file with extends = "wcpo-5".'
     if keys[:1] == ["fisheries"] and len(keys) > 1 and (value is False if len(keys) == 2 else kind == "missing"):

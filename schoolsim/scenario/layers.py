@@ -1,8 +1,10 @@
 """Scenario files and overrides as layers of raw tables, and how a layer changes those under it."""
 
 import codecs
+import json
+import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,6 +30,8 @@ class Layer:
 
     origin: str
     table: Table
+    folder: Path = Path()
+    """File names are taken from here."""
 
 
 def built_in_names() -> list[str]:
@@ -65,31 +69,29 @@ def file_layers(path: Path, _extenders: tuple[Path, ...] = ()) -> list[Layer]:
         except InputError as error:
             raise InputError(f"{origin}: extends: {error}") from None
         below = file_layers(parent_path, (*_extenders, path.resolve()))
-    return [*below, Layer(origin, _with_absolute_paths(table, path.parent))]
+    return [*below, Layer(origin, _with_absolute_paths(table, path.parent), path.parent)]
 
 
-def override_layers(overrides: Mapping[str, Any]) -> list[Layer]:
+def override_layers(overrides: Mapping[str, Any], origin: str = "override") -> list[Layer]:
     """One layer per dotted key. A change of ``kind`` goes first, as it resets the rest of its table."""
     layers = []
     for key in sorted(overrides, key=lambda key: not key.endswith(".kind")):
         table: Any = _plain(overrides[key])
         for part in reversed(split_key(key)):
             table = {part: table}
-        layers.append(Layer("override", _with_absolute_paths(table, Path())))
+        layers.append(Layer(origin, _with_absolute_paths(table, Path())))
     return layers
 
 
 def split_key(key: str) -> list[str]:
     """The parts of a dotted key. A part that holds a dot is quoted, as in TOML."""
-    try:
-        table: Any = tomllib.loads(f"{key} = 0")
-    except tomllib.TOMLDecodeError:
-        return [part.strip() for part in key.split(".")]
-    parts = []
-    while isinstance(table, dict):
-        part, table = next(iter(table.items()))
-        parts.append(part)
-    return parts
+    parts = re.findall(r""""[^"]*"|'[^']*'|[^.]+""", key) or [key]
+    return [part[1:-1] if re.fullmatch(r"(['\"]).*\1", part) else part.strip() for part in parts]
+
+
+def dotted(parts: Sequence[str]) -> str:
+    """The reverse of ``split_key``."""
+    return ".".join(json.dumps(part, ensure_ascii=False) if "." in part else part for part in parts)
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
@@ -160,19 +162,20 @@ def _from_folder(name: str | Path, folder: Path) -> Path:
     return path if path.exists() else folder / Path(str(name).replace("\\", "/")).expanduser()
 
 
-def _with_absolute_paths(table: Table, folder: Path) -> Table:
-    def absolute(key: str, value: Any) -> Any:
-        if isinstance(value, list):
-            return [absolute(key, item) for item in value]
-        if not isinstance(value, str) or value in ("", STAND_IN):
-            return value
-        is_built_in = key in _MAY_BE_BUILT_IN and not is_file_name(value)
-        return value if is_built_in else str(_from_folder(value, folder).resolve())
+def file_paths(key: str, value: Any, folder: Path) -> Any:
+    """Makes absolute any file names in the value of a setting."""
+    if isinstance(value, list):
+        return [file_paths(key, item, folder) for item in value]
+    if key not in FILE_SETTINGS or not isinstance(value, str) or value in ("", STAND_IN):
+        return value
+    return value if key in _MAY_BE_BUILT_IN and not is_file_name(value) else str(_from_folder(value, folder).resolve())
 
+
+def _with_absolute_paths(table: Table, folder: Path) -> Table:
     for key in FILE_SETTINGS:
         section, name = key.split(".")
         if isinstance(files := table.get(section), dict) and name in files:
             if key == "inputs.effort" and isinstance(files[name], str):
                 files[name] = [] if files[name] == STAND_IN else [files[name]]
-            files[name] = absolute(key, files[name])
+            files[name] = file_paths(key, files[name], folder)
     return table

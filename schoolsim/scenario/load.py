@@ -2,8 +2,9 @@
 
 import tomllib
 from collections.abc import Mapping
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -11,10 +12,14 @@ from schoolsim.errors import InputError
 from schoolsim.scenario.complaints import complaint
 from schoolsim.scenario.fleets import named_selectivities
 from schoolsim.scenario.layers import Layer, Table, file_layers, find_scenario, merge, override_layers
+from schoolsim.scenario.section import Section
 from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.sweep import case_settings, take_sweeps
 from schoolsim.version import FORMAT_VERSION
 
 ScenarioSource = str | Path | Scenario
+
+Settings = TypeVar("Settings", bound=Section)
 
 DEFAULT_SCENARIO = "wcpo-5"
 
@@ -36,7 +41,33 @@ def scenario_from_toml(text: str) -> Scenario:
     return _validated([Layer("the stored scenario", tomllib.loads(text))])
 
 
+def load_settings(kind: type[Settings], overrides: Mapping[str, Any] | None, origin: str) -> Settings:
+    """Any other group of settings, such as a model's, from its defaults and dotted keys."""
+    layers = [Layer(origin, {}), *override_layers(overrides or {}, origin)]
+    table = reduce(merge, (layer.table for layer in layers), kind().model_dump())
+    try:
+        return kind.model_validate(table)
+    except ValidationError as error:
+        raise InputError(complaint(error, table, layers, kind)) from None
+
+
+def cases_of(scenario: Scenario) -> list[Scenario]:
+    """The scenarios that a sweep spans. They share its seed, so their random numbers are paired."""
+    base = Layer(scenario.name, scenario.model_dump(exclude={"sweep"}))
+    return [_merged([base, *override_layers(one, "the sweep")]) for one in case_settings(scenario.sweep)]
+
+
 def _validated(layers: list[Layer]) -> Scenario:
+    """A sweep's other settings are those of its first case."""
+    layers, sweep = take_sweeps(layers)
+    scenario = _merged(layers + override_layers(case_settings(sweep)[0], "the sweep"))
+    if sweep:
+        scenario = scenario.model_copy(update={"sweep": sweep})
+        cases_of(scenario)  # a fault in any case is found now
+    return scenario
+
+
+def _merged(layers: list[Layer]) -> Scenario:
     table = _defaults()
     for layer in layers:
         version = layer.table.get("format_version")

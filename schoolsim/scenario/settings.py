@@ -1,7 +1,7 @@
 """The whole scenario."""
 
 from itertools import combinations
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -103,6 +103,7 @@ class Scenario(Section):
     assessment: Assessment = Assessment()
     reference_points: ReferencePoints = ReferencePoints()
     output: Output = Output()
+    sweep: dict[str, list[Any]] = {}
 
     @model_validator(mode="after")
     def _effort_is_counted_once(self) -> Self:

@@ -11,7 +11,11 @@ from schoolsim.scenario.settings import Scenario
 
 def scenario_toml(scenario: Scenario) -> str:
     """Every setting, with its meaning. Loading the text gives the same scenario."""
-    return "\n".join(_lines(scenario, [], explained=set())) + "\n"
+    lines = list(_lines(scenario, [], explained=set()))
+    if scenario.sweep:
+        lines += ["\n[sweep]", "# Every combination of these is a case. They replace the values above."]
+        lines += [f"{_key(key)} = {_value(values)}" for key, values in scenario.sweep.items()]
+    return "\n".join(lines) + "\n"
 
 
 def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[str]:
@@ -28,7 +32,7 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
         if isinstance(value, Section):
             tables.append(([*path, name], value))
         elif isinstance(value, dict):
-            tables += [([*path, name, key], item) for key, item in value.items()]
+            tables += [([*path, name, key], item) for key, item in value.items() if isinstance(item, Section)]
         else:
             line = f"{name} = {_value(value)}"
             yield f"{line:<34}  # {field.description}" if explain and field.description else line

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.compiled import inline, kernel
 from schoolsim.inputs.grid import KM_PER_DEGREE, Grid
 from schoolsim.scenario.life import Movement
-from schoolsim.schools.compiled import inline, kernel
 from schoolsim.schools.ring import Schools
 
 DAYS_PER_MONTH = 30

@@ -6,8 +6,8 @@ import numpy as np
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.biology.life_table import LifeTable
+from schoolsim.compiled import kernel
 from schoolsim.inputs.bundle import Inputs
-from schoolsim.schools.compiled import kernel
 from schoolsim.schools.ring import Schools
 
 

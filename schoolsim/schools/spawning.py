@@ -1,7 +1,7 @@
 """Spawners by cell, and the schools that they found."""
 
 from schoolsim.arrays import Floats
-from schoolsim.schools.compiled import kernel
+from schoolsim.compiled import kernel
 from schoolsim.schools.movement import Walk
 from schoolsim.schools.ring import Schools
 

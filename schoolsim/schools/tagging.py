@@ -6,8 +6,8 @@ import numpy as np
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.biology.life_table import LifeTable
+from schoolsim.compiled import inline, kernel
 from schoolsim.inputs.bundle import TagReleases
-from schoolsim.schools.compiled import inline, kernel
 from schoolsim.schools.exploitation import Harvest
 from schoolsim.schools.movement import Conditions, Walk, draw_step, go_east, go_north, random_bits
 from schoolsim.schools.ring import Schools

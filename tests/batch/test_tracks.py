@@ -11,7 +11,7 @@ from tests.oceans import scenario_of
 
 def test_tracks_and_fields_add_up_to_the_truth(tmp_path):
     scenario = scenario_of("wcpo-5", output__schools=True)
-    schoolsim.run(scenario, tmp_path)
+    schoolsim.run(scenario, tmp_path, report=False)
     truth = xr.load_dataset(tmp_path / "r0001/truth.nc")
     with h5py.File(tmp_path / "r0001/schools.h5") as file:
         tracks = pd.DataFrame({name: values[:] for name, values in file["tracks"].items()})

@@ -7,7 +7,7 @@ import xarray as xr
 
 from schoolsim import load_scenario
 
-SHORT = ("--set", "time.last_year=1963", "--set", "time.run_in_years=2")
+SHORT = ("--no-report", "--set", "time.last_year=1963", "--set", "time.run_in_years=2")
 
 
 def test_scenarios_lists_and_prints_what_can_be_loaded(shell, tmp_path):
@@ -27,7 +27,8 @@ def test_check_shows_curves_coverage_and_size(shell):
 def test_run_on_the_real_inputs(shell, real_inputs, tmp_path):
     sst, soi, (longline, seine) = real_inputs.values()
     result = shell("run", "wcpo-5", "-o", tmp_path, "--sst", sst, "--soi", soi, "--effort", longline, "--effort", seine)
-    assert (result.code, result.err) == (0, "")
+    assert result.code == 0
+    assert "sha256" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(name in result.out.splitlines()[0] for name in (sst.name, soi.name, seine.name, "stand-in"))
     assert "withheld" in result.out
     truth, observed = (xr.load_dataset(tmp_path / "r0001" / name) for name in ("truth.nc", "observed.nc"))
@@ -40,8 +41,8 @@ def test_run_on_the_real_inputs(shell, real_inputs, tmp_path):
 
 def test_the_written_scenario_gives_the_same_numbers_and_another_seed_others(shell, tmp_path):
     shell("run", "wcpo-4", "-o", tmp_path / "a", "--seed", 5, *SHORT)
-    shell("run", tmp_path / "a/scenario.toml", "-o", tmp_path / "b")
-    shell("run", tmp_path / "a/scenario.toml", "-o", tmp_path / "c", "--seed", 6)
+    shell("run", tmp_path / "a/scenario.toml", "--no-report", "-o", tmp_path / "b")
+    shell("run", tmp_path / "a/scenario.toml", "--no-report", "-o", tmp_path / "c", "--seed", 6)
     for file in ("truth.nc", "observed.nc"):
         first, again, other = (xr.load_dataset(tmp_path / name / "r0001" / file) for name in "abc")
         xr.testing.assert_identical(first, again)
@@ -76,7 +77,7 @@ def test_help_imports_no_heavy_library():
 
 
 def test_observe_gives_what_a_new_run_would_without_simulating(shell, tmp_path, monkeypatch):
-    years = ("--set", "time.first_year=1990", "--set", "time.last_year=1991")
+    years = ("--no-report", "--set", "time.first_year=1990", "--set", "time.last_year=1991")
     changes = ("--set", "sampling.size=500", "--set", "errors.catch_sd=0.2", "--set", "fisheries.*.reporting_rate=0.1")
     shell("run", "wcpo-3", "-o", tmp_path / "first", "-n", 2, *years)
     shell("run", "wcpo-3", "-o", tmp_path / "direct", "-n", 2, *years, *changes)

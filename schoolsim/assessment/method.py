@@ -1,0 +1,27 @@
+"""What a built-in assessment model offers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from schoolsim.assessment.result import Fit
+from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.section import Section
+
+
+@dataclass(frozen=True)
+class Method:
+    """Data that a model can never use raise InputError. A fit that goes badly is a Fit with a status."""
+
+    name: str
+    settings: type[Section]
+    """What ``--set`` may change. Every field has a default."""
+    assess: Callable[[xr.Dataset, Assessment, Any], Fit]
+    """Fits an observed.nc, with the scenario's assessment section and the model's settings."""
+    fit_files: Callable[[Sequence[Path], Any], Fit]
+    """Fits the user's own tables, with the model's settings."""
+    can_fork: bool = True
+    """False if its libraries run threads of their own."""

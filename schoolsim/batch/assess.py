@@ -1,0 +1,104 @@
+"""Fits and scores every realisation of a run folder."""
+
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from schoolsim.assessment.result import Fit
+from schoolsim.batch.assessors import Assessor
+from schoolsim.batch.files import discard, whole
+from schoolsim.batch.folder import RunFolder
+from schoolsim.batch.jobs import Job, do_jobs
+from schoolsim.batch.netcdf import read_dataset, write_dataset
+from schoolsim.batch.workers import Workers
+from schoolsim.errors import InputError
+from schoolsim.evaluation.scores import COLUMNS, score
+from schoolsim.exports.tables import csv_text
+
+_DATA = ("truth.nc", "observed.nc")
+_PREVIOUS = ".previous"
+
+
+def assess_batch(folder: RunFolder, assessor: Assessor, label: str, workers: Workers, *, fork: bool = True) -> None:
+    """Fits what has no fit yet, failed, or was fitted another way, and writes scores.csv for all models."""
+    if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
+        raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
+    numbers = folder.require_finished()
+    with folder.locked():
+        jobs = []
+        for number in numbers:
+            target, reads = folder.realisation(number) / "fits" / label, assessor.reads(folder, number)
+            if not _still_stands(target, _key(assessor, reads)):
+                _set_aside(target)
+                jobs.append(Job(number, target, reads | folder.files(number, *_DATA)))
+        try:
+            do_jobs(partial(_assess, assessor, label), jobs, workers, "Fitting", fork=fork)
+        finally:
+            _gather_scores(folder)
+
+
+def read_scores(folder: RunFolder) -> pd.DataFrame | None:
+    """scores.csv, if the folder has one."""
+    path = folder.path / "scores.csv"
+    if not path.is_file():
+        return None
+    text = dict.fromkeys(["model", "quantity", "time", "status", "reason"], "str")
+    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=["NA"])
+
+
+def _key(assessor: Assessor, reads: Mapping[str, Path]) -> str:
+    """Empty for a fit that can never be taken as standing."""
+    contents = [hashlib.sha256(path.read_bytes()).hexdigest() for _, path in sorted(reads.items())]
+    return assessor.fingerprint and hashlib.sha256(repr([assessor.fingerprint, contents]).encode()).hexdigest()
+
+
+def _still_stands(target: Path, key: str) -> bool:
+    try:
+        stored = json.loads((target / "fit.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return False
+    return bool(key) and stored["key"] == key and stored["status"] not in ("failed", "timed out")
+
+
+def _set_aside(target: Path) -> None:
+    """A fit may have taken hours, so the one before the newest is kept."""
+    if target.exists():
+        previous = target.with_name(target.name + _PREVIOUS)
+        discard(previous)
+        target.rename(previous)
+
+
+def _assess(assessor: Assessor, label: str, number: int, reads: Mapping[str, Path], draft: Path) -> None:
+    truth, observed = (read_dataset(reads[name]) for name in _DATA)
+    own_reads = {name: path for name, path in reads.items() if name not in _DATA}
+    try:
+        fit = assessor.fit(observed, own_reads, draft)
+    except OSError:
+        raise
+    except Exception as error:  # one failed fit must not stop the rest
+        fit = Fit(status="failed", reason=str(error) if isinstance(error, InputError) else repr(error))
+    if fit.estimates:
+        write_dataset(fit.estimates, draft / "estimates.nc")
+    (draft / "scores.csv").write_text(csv_text(score(fit, truth, observed, label)), encoding="utf-8")
+    stored = {"status": fit.status, "reason": fit.reason, "key": _key(assessor, own_reads)}
+    (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
+
+
+def _gather_scores(folder: RunFolder) -> None:
+    """Joins the tables of the single fits as text, so that memory does not grow with their number."""
+    parts = sorted(
+        folder.path.glob("r*/fits/[!.]*/scores.csv"), key=lambda path: (path.parent.name, int(path.parents[2].name[1:]))
+    )
+    with whole(folder.path / "scores.csv") as draft, draft.open("wb") as joined:
+        joined.write(f"{','.join(COLUMNS)}\n".encode())
+        for path in parts:
+            if not path.parent.name.endswith(_PREVIOUS):
+                with path.open("rb") as part:
+                    part.readline()
+                    shutil.copyfileobj(part, joined)

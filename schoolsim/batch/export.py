@@ -1,0 +1,70 @@
+"""Writes each realisation's observed data in another program's files."""
+
+import logging
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+import xarray as xr
+
+from schoolsim.assessment.programs import PROGRAMS
+from schoolsim.batch.files import whole
+from schoolsim.batch.folder import RunFolder
+from schoolsim.batch.workers import Workers
+from schoolsim.errors import InputError, suggest
+from schoolsim.exports.tables import csv_files
+from schoolsim.inputs.files import decode, read_bytes
+from schoolsim.scenario.assessing import Assessment
+
+log = logging.getLogger("schoolsim")
+
+
+def own_control(to: str, path: str | Path | None) -> dict[str, str]:
+    """A user's doitall or control file, under the name that the export gives it."""
+    if path is None:
+        return {}
+    if to not in PROGRAMS:
+        raise InputError(f"--control is for {' and '.join(PROGRAMS)}, not {to}. Leave it out.")
+    return {PROGRAMS[to].control_file: decode(Path(path), read_bytes(Path(path))).replace("\r\n", "\n")}
+
+
+def exported_files(to: str, observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
+    return csv_files(observed) if to == "csv" else PROGRAMS[to].input_files(observed, rule)
+
+
+def write_files(files: Mapping[str, str], folder: Path) -> None:
+    for name, text in files.items():
+        with whole(folder / name) as draft:
+            draft.write_text(text, encoding="utf-8", newline="\n")
+            if text.startswith("#!"):
+                draft.chmod(0o755)
+
+
+def export_batch(folder: RunFolder, to: str, control: str | Path | None, overwrite: bool, workers: Workers) -> None:
+    if to not in (*PROGRAMS, "csv"):
+        raise InputError(f"There is no export to '{to}'. {suggest(to, [*PROGRAMS, 'csv'])}")
+    numbers = folder.require_finished()
+    with folder.locked():
+        for _ in workers.map(partial(_export, folder, to, own_control(to, control), overwrite), numbers, "Exporting"):
+            pass
+    log.info(
+        f"Exported {len(numbers)} realisation{'s' * (len(numbers) != 1)}: see {folder.realisation(numbers[0]) / to}."
+    )
+
+
+def _export(folder: RunFolder, to: str, control: Mapping[str, str], overwrite: bool, number: int) -> None:
+    files = exported_files(to, folder.observed(number), folder.scenario.assessment) | dict(control)
+    target = folder.realisation(number) / to
+    if not target.exists():
+        with whole(target) as draft:
+            draft.mkdir()
+            write_files(files, draft)
+        return
+    changed = {name: text for name, text in files.items() if not holds(target / name, text)}
+    if not overwrite and (edited := [name for name in changed if (target / name).exists()]):
+        raise InputError(f"{target / edited[0]} differs from what would be written. Move it, or pass --overwrite.")
+    write_files(changed, target)
+
+
+def holds(path: Path, text: str) -> bool:
+    return path.is_file() and path.read_bytes() == text.encode()

@@ -1,0 +1,136 @@
+"""How well each assessment found the truth: Figures 5-9 of Labelle (2003)."""
+
+from functools import lru_cache
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from schoolsim.batch.assess import read_scores
+from schoolsim.batch.folder import RunFolder
+from schoolsim.evaluation.scores import fit_counts
+from schoolsim.report import drawing
+from schoolsim.report.drawing import GREY, legend, name_panel, panels
+from schoolsim.report.exhibits import Table, exhibit
+
+_COLOURS = (drawing.BLUE, drawing.RED, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.SKY, "black")
+_SPREAD = "Median and inter-quartile range of estimate / truth over all converged fits"
+_AT_AGE = {"mean_length": "Length", "natural_mortality": "Natural mortality"}
+_SERIES = {
+    "biomass": "Biomass",
+    "spawning_biomass": "Spawning biomass",
+    "recruitment": "Recruitment",
+    "harvest_rate": "Harvest rate, in fish",
+    "harvest_rate_weight": "Harvest rate, in weight",
+    "depletion": "Spawning biomass / unfished",
+    "b_over_b_msy": "B / Bmsy",
+    "sb_over_sb_msy": "Spawning B / Bmsy",
+    "f_over_f_msy": "F / Fmsy",
+}
+_SINGLE = {"msy": "MSY", "b_msy": "Bmsy", "sb_msy": "Spawning Bmsy", "f_msy": "Fmsy", "q1": "Q1", "q2": "Q2"}
+
+
+def _scores(folder: RunFolder) -> pd.DataFrame | None:
+    path = folder.path / "scores.csv"
+    return _read_once(folder, path.stat().st_mtime_ns) if path.exists() else None
+
+
+@lru_cache(maxsize=1)
+def _read_once(folder: RunFolder, _modified: int) -> pd.DataFrame | None:
+    scores = read_scores(folder)
+    return scores if scores is not None and len(scores) else None
+
+
+@exhibit("Fits", "How many fits of each model converged. Only those are in the figures.", scores=_scores)
+def fits(scores: pd.DataFrame) -> Table:
+    counts = fit_counts(scores)
+    counts = counts.reindex(columns=list(dict.fromkeys(["converged", "failed", *counts.columns])), fill_value=0)
+    faults = scores[scores["status"] != "converged"].drop_duplicates(["model", "realisation"]).groupby("model").head(3)
+    return Table(
+        ["Model", *(status.capitalize() for status in counts.columns)],
+        [[str(model), *map(str, row)] for model, row in counts.iterrows()],
+        [f"{one.model}, realisation {one.realisation}, {one.status}: {one.reason}" for one in faults.itertuples()],
+    )
+
+
+@exhibit("Estimates through time", f"{_SPREAD}.", scores=_scores)
+def scores_by_time(scores: pd.DataFrame) -> Figure | None:
+    rows = scores.dropna(subset="time")
+    years = rows["time"].str[:4].astype(int) + (rows["time"].str[5:7].astype(int) - 1) / 12
+    return _quartile_panels(rows.assign(x=years), _SERIES, "Year", _colours(scores))
+
+
+@exhibit("Estimates at age", f"{_SPREAD}. What a model was told, and did not estimate, lies near 1.", scores=_scores)
+def scores_by_age(scores: pd.DataFrame) -> Figure | None:
+    return _quartile_panels(scores.assign(x=scores["age"]), _AT_AGE, "Age class", _colours(scores))
+
+
+@exhibit("Reference points and indicators", f"{_SPREAD}.", scores=_scores)
+def scores_of_reference_points(scores: pd.DataFrame) -> Figure | None:
+    rows, colours = _converged(scores, _SINGLE), _colours(scores)
+    if rows.empty:
+        return None
+    names = [name for name in _SINGLE if name in set(rows["quantity"])]
+    figure, (axes,) = panels(1, "", "Estimate / truth")
+    models = rows.groupby("model")
+    for offset, (model, own) in zip(np.linspace(-0.35, 0.35, len(models) + 2)[1:-1], models, strict=True):
+        quartiles = _quartiles(own, "quantity")
+        x = [names.index(name) + offset for name in quartiles.index]
+        axes.vlines(x, quartiles[0.25], quartiles[0.75], color=colours[model], linewidth=2)
+        axes.plot(x, quartiles[0.5], "o", color=colours[model], markersize=5)
+    axes.set_xticks(range(len(names)), [_SINGLE[name] for name in names])
+    axes.set_xlim(-0.5, len(names) - 0.5)
+    _around_one(axes)
+    _name_models(figure, rows, colours)
+    return figure
+
+
+def _quartile_panels(
+    scores: pd.DataFrame, titles: dict[str, str], x_label: str, colours: dict[str, str]
+) -> Figure | None:
+    rows = _converged(scores, titles)
+    if rows.empty:
+        return None
+    names = [name for name in titles if name in set(rows["quantity"])]
+    figure, all_axes = panels(len(names), x_label, "Estimate / truth", columns=3, height=1.7)
+    for axes, name in zip(all_axes, names, strict=True):
+        for model, own in rows[rows["quantity"] == name].groupby("model"):
+            quartiles = _quartiles(own, "x")
+            axes.fill_between(quartiles.index, quartiles[0.25], quartiles[0.75], color=colours[model], alpha=0.25, lw=0)
+            axes.plot(quartiles[0.5], color=colours[model], linewidth=1)
+        name_panel(axes, titles[name], longest=40)
+        axes.locator_params(axis="x", integer=True)
+        _around_one(axes)
+    _name_models(figure, rows, colours)
+    return figure
+
+
+def _converged(scores: pd.DataFrame, quantities: dict[str, str]) -> pd.DataFrame:
+    return scores[
+        (scores["status"] == "converged") & scores["quantity"].isin(quantities) & np.isfinite(scores["ratio"])
+    ]
+
+
+def _quartiles(rows: pd.DataFrame, by: str) -> pd.DataFrame:
+    return rows.groupby(by)["ratio"].quantile(np.array([0.25, 0.5, 0.75])).unstack()
+
+
+def _colours(scores: pd.DataFrame) -> dict[str, str]:
+    return dict(zip(sorted(set(scores["model"])), cycle(_COLOURS)))
+
+
+def _around_one(axes: Axes) -> None:
+    axes.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
+    axes.set_ylim(0, max(2, 1.06 * axes.dataLim.y1))
+
+
+def _name_models(figure: Figure, rows: pd.DataFrame, colours: dict[str, str]) -> None:
+    counts = rows.groupby("model")["realisation"].nunique()
+    entries = [
+        (Line2D([], [], color=colours[model]), f"{drawing.shortened(model, 24)} ({count})")
+        for model, count in counts.items()
+    ]
+    legend(figure, entries, ncols=min(len(entries), 5))

@@ -1,0 +1,66 @@
+"""Settings with several values, and the grid of cases that they span."""
+
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+from typing import Any, get_origin
+
+from schoolsim.errors import InputError
+from schoolsim.scenario.layers import Layer, Table, dotted, file_paths
+from schoolsim.scenario.section import Section, sections_in
+from schoolsim.scenario.settings import Scenario
+
+MOST_CASES = 10_000
+
+
+def take_sweeps(layers: list[Layer]) -> tuple[list[Layer], dict[str, list[Any]]]:
+    """Takes out of the layers what is swept: all under ``[sweep]``, and any list where one value belongs.
+
+    A later layer that gives one value for a key ends its sweep.
+    """
+    plain: list[Layer] = []
+    sweep: dict[str, list[Any]] = {}
+    for layer in layers:
+        table = dict(layer.table)
+        listed = table.pop("sweep", {})
+        if not isinstance(listed, dict):
+            raise InputError(f"{layer.origin}: sweep: this is a table of keys, each with a list of values.")
+        for keys, value in _leaves(table):
+            sweep.pop(dotted(keys), None)
+            if isinstance(value, list) and (not _takes_a_list(keys[-1]) or any(isinstance(one, list) for one in value)):
+                sweep[dotted(keys)], table = value, _without(table, keys)
+        for keys, value in _leaves(listed):
+            key = keys[0] if len(keys) == 1 else dotted(keys)
+            sweep[key] = file_paths(key, value, layer.folder)
+        for key, values in sweep.items():
+            if not isinstance(values, list) or not values:
+                raise InputError(f"{layer.origin}: {key}: to sweep it, give a list of one value or more.")
+        plain.append(Layer(layer.origin, table))
+    if (count := prod(map(len, sweep.values()))) > MOST_CASES:
+        raise InputError(
+            f"{layers[-1].origin}: the sweep has {count:,} cases; the limit is {MOST_CASES:,}. List fewer values."
+        )
+    return plain, sweep
+
+
+def case_settings(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """Every combination, with the last key changing fastest."""
+    return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
+
+
+def _takes_a_list(name: str, section: type[Section] = Scenario) -> bool:
+    return any(
+        (key == name and get_origin(field.annotation) is list)
+        or any(_takes_a_list(name, inner) for inner in sections_in(field.annotation))
+        for key, field in section.model_fields.items()
+    )
+
+
+def _leaves(table: Table, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    for key, value in table.items():
+        yield from _leaves(value, (*keys, key)) if isinstance(value, dict) else [((*keys, key), value)]
+
+
+def _without(table: Table, keys: tuple[str, ...]) -> Table:
+    inner = _without(table[keys[0]], keys[1:]) if keys[1:] else {}
+    return {key: inner if key == keys[0] else value for key, value in table.items() if key != keys[0] or inner}

@@ -1,0 +1,67 @@
+"""Prints where the CPU time of a realisation goes, by process.
+
+Usage: python scripts/profile_processes.py [SCENARIO]
+"""
+
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from draws import cpu_seconds, draw_seconds
+
+from schoolsim.batch import run
+from schoolsim.inputs.load import load_inputs
+from schoolsim.observation.observe import Observer
+from schoolsim.scenario.load import load_scenario
+from schoolsim.schools import exploitation, model, movement
+from schoolsim.truth import simulator
+
+PROCESSES: dict[str, list[tuple[Any, str]]] = {
+    "movement": [(movement, "set_conditions"), (movement, "move")],
+    "exploitation": [(exploitation.Harvest, "work_out"), (exploitation.Harvest, "apply")],
+    "spawning": [(model, "_spawn")],
+    "tags": [(model, "_follow_tags")],
+    "census": [(model, "take_census")],
+    "pooling and reference points": [(simulator, "pool_truth")],
+    "sampling": [(Observer, "observe")],
+    "writing": [(run, "write_dataset")],
+}
+REALISATIONS = 10
+
+
+def timed(function: Any, process: str, seconds: dict[str, float]) -> Any:
+    def wrapper(*arguments: Any) -> Any:
+        began = time.process_time()
+        result = function(*arguments)
+        seconds[process] += time.process_time() - began
+        return result
+
+    return wrapper
+
+
+def main(name: str) -> None:
+    scenario, seconds = load_scenario(name), dict.fromkeys(PROCESSES, 0.0)
+    prepared = simulator.Simulator.prepare(scenario, load_inputs(scenario))
+    observer = Observer.prepare(scenario, prepared)
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as patches:
+
+        def realise(count: int) -> None:
+            for number in range(1, count + 1):
+                run.write_realisation(prepared, observer, number, {}, Path(scratch))
+
+        realise(1)
+        for process, places in PROCESSES.items():
+            for owner, function in places:
+                patches.enter_context(patch.object(owner, function, timed(getattr(owner, function), process, seconds)))
+        total = cpu_seconds(lambda: realise(REALISATIONS))
+    unit = draw_seconds() * REALISATIONS
+    for process, spent in [*seconds.items(), ("other", total - sum(seconds.values())), ("all", total)]:
+        print(f"{process:<30}{spent / unit:6.2f} draws {spent / total:5.0%}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1] if sys.argv[1:] else "wcpo-5")

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+import schoolsim
+from schoolsim import Fit
+from schoolsim.evaluation.scores import score
+from tests.oceans import scenario_of
+
+
+@pytest.fixture(scope="module")
+def truth():
+    return schoolsim.simulate(scenario_of("wcpo-3", 5))
+
+
+def test_a_stock_twice_the_size_has_the_ratios_that_follow(truth):
+    amounts = truth[
+        [
+            "biomass",
+            "spawning_biomass",
+            "unfished_biomass",
+            "unfished_spawning_biomass",
+            "recruitment",
+            "msy",
+            "b_msy",
+            "sb_msy",
+        ]
+    ]
+    estimates = 2 * amounts.sum("zone").assign(total_numbers=truth.numbers.sum(["zone", "age"]))
+    estimates = estimates.assign(f_msy=truth.f_msy, mean_length=truth.mean_length, no_such_truth=1.0)
+    scores = score(Fit(estimates), truth, schoolsim.observe(truth), "double")
+    expected = dict.fromkeys(estimates.drop_vars("no_such_truth").data_vars, 2.0)
+    expected |= dict.fromkeys(["f_msy", "mean_length", "b_over_b_msy", "sb_over_sb_msy", "depletion", "q1", "q2"], 1.0)
+    expected |= dict.fromkeys(["f_over_f_msy", "harvest_rate", "harvest_rate_weight"], 0.5)
+    assert set(scores.quantity) == set(expected)
+    assert scores.ratio.to_numpy() == pytest.approx(scores.quantity.map(expected).to_numpy())
+    assert scores.query("quantity == 'mean_length'").age.tolist() == list(range(1, 21))
+
+
+def test_estimates_meet_the_truth_by_date(truth):
+    yearly = xr.Dataset({"biomass": ("time", [1.0, 2.0])}, {"time": np.array(["1965", "1963"], "datetime64[ns]")})
+    scores = score(Fit(yearly), truth, schoolsim.observe(truth), "yearly")
+    assert scores.time.tolist() == ["1965-01-01", "1963-01-01"]
+    assert scores.truth.tolist() == truth.biomass.sum("zone").values[[12, 4]].tolist()
+
+
+def test_a_failed_fit_keeps_one_row(truth):
+    scores = score(Fit(status="failed", reason="it\nbroke"), truth, schoolsim.observe(truth), "m")
+    assert scores[["model", "realisation", "status", "reason"]].values.tolist() == [["m", 1, "failed", "it broke"]]
