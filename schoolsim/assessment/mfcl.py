@@ -39,6 +39,7 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
     try:
         path = _last_report(folder)
         report = Labelled.read(path)
+        _check_is_whole(report)
         _check_dimensions(report, observed)
         _check_catches(report, observed)
         _check_is_current(path, report)
@@ -46,7 +47,10 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
         par = folder / _par_of(path)
         if not par.is_file():
             return Fit(estimates, "not converged", f"{par.name} is missing, so convergence cannot be judged")
-        return _judged(estimates, Labelled.read(par))
+        parameters = Labelled.read(par)
+        if _runs_without_fishing(parameters) and "unfished_biomass" not in estimates:
+            raise BrokenFit(f"{report.name} is cut short: it lacks the run without fishing")
+        return _judged(estimates, parameters)
     except BrokenFit as fault:
         return Fit(status="failed", reason=str(fault))
     except OSError as error:
@@ -95,6 +99,17 @@ def _planned_pars(doitall: Path) -> list[str]:
     steps = re.findall(r"(?:\.frq[\"']?|^step)[ \t]+\S+[ \t]+(\S+)", script, re.MULTILINE)
     names = [name.strip("\"'") for name in steps]
     return names if all(re.fullmatch(r"\w[\w.-]*", name) for name in names) else []
+
+
+def _runs_without_fishing(par: Labelled) -> bool:
+    """Whether fish flag 55 is set for any fishery. Each has 100 flags."""
+    return "fish flags" in par and bool(par.numbers("fish flags")[54::100].any())
+
+
+def _check_is_whole(report: Labelled) -> None:
+    has_curve = "Beverton-Holt stock-recruitment relationship report" in report
+    if report.ends_mid_line or (has_curve and "Total biomass at MSY" not in report):
+        raise BrokenFit(f"{report.name} is cut short")
 
 
 def _check_dimensions(report: Labelled, observed: xr.Dataset) -> None:

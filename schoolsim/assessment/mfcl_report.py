@@ -20,19 +20,20 @@ class Labelled:
     name: str
     words: dict[str, list[str]]
     """What follows each label, where the label first comes. Blocks by region are joined."""
+    ends_mid_line: bool
 
     @classmethod
     def read(cls, path: Path) -> "Labelled":
         words: dict[str, list[str]] = {}
         current: list[str] = []
-        # A last line without its end may have been cut in the middle of a number.
-        for line in path.read_text(encoding="latin-1").split("\n")[:-1]:
+        *lines, unfinished = path.read_text(encoding="latin-1").split("\n")
+        for line in lines:
             if not line.lstrip().startswith("#"):
                 current += line.split()
             elif not _SUBHEADING.fullmatch(label := " ".join(line.lstrip("# \t").split())):
                 current = []
                 words.setdefault(label, current)
-        return cls(path.name, words)
+        return cls(path.name, words, bool(unfinished.strip()))
 
     def __contains__(self, label: str) -> bool:
         return label in self.words

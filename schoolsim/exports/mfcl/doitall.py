@@ -12,6 +12,7 @@ Settings = list[tuple[str, str]]
 """Flags as MFCL reads them, each with its meaning."""
 
 POOL_TAGS_AFTER_QUARTERS = 12
+SPLINE_NODES = 5
 _OPENING_CATCH_WEIGHT = 10_000
 """Where MFCL's opening stages leave age flag 144."""
 
@@ -40,7 +41,7 @@ def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery
     phases = {
         "Scale, recruits, catchability and selectivity, through MFCL's opening stages": [
             *_population(observed),
-            *_fishing(rule, fisheries),
+            *_fishing(rule, fisheries, observed.sizes["age"]),
             *(_tagging(rule) if has_tags else []),
         ],
         "Let the fit settle": _settling(observed),
@@ -83,7 +84,8 @@ def _population(observed: xr.Dataset) -> Settings:
     return settings
 
 
-def _fishing(rule: Assessment, fisheries: list[Fishery]) -> Settings:
+def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int) -> Settings:
+    nodes = min(SPLINE_NODES, ages - 2)  # MFCL allows no more
     settings = [("1 141 3  -999 49 1", "lengths: robust normal likelihood, sample sizes as written")]
     if "weight" in size_kinds(rule):
         settings.append(("1 139 3  -999 50 1", "weights: likewise"))
@@ -95,7 +97,7 @@ def _fishing(rule: Assessment, fisheries: list[Fishery]) -> Settings:
         if fishery.longline or fishery.source is None:
             settings.append((f"-{number} 57 1", f"fishery {number}: logistic selectivity"))
         else:
-            settings.append((f"-{number} 57 3  -{number} 61 5", f"fishery {number}: a spline with five nodes"))
+            settings.append((f"-{number} 57 3  -{number} 61 {nodes}", f"fishery {number}: a spline with {nodes} nodes"))
     return settings
 
 
