@@ -15,12 +15,14 @@ if TYPE_CHECKING:
         assess,
         export,
         figures,
+        fit,
         load_scenario,
         observe,
         observe_run,
         open_run,
         run,
         simulate,
+        study,
         write_report,
     )
 
@@ -32,12 +34,14 @@ __all__ = [
     "assess",
     "export",
     "figures",
+    "fit",
     "load_scenario",
     "observe",
     "observe_run",
     "open_run",
     "run",
     "simulate",
+    "study",
     "write_report",
 ]
 

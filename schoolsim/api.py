@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
+from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit as Fit
 from schoolsim.batch.assess import assess_batch, read_scores
-from schoolsim.batch.assessors import choose_assessor
+from schoolsim.batch.assessors import AssessOptions, choose_assessor
 from schoolsim.batch.export import export_batch
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.lazy import open_batch
@@ -23,7 +24,14 @@ from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError, require_count
 from schoolsim.observation.observe import Observer
 from schoolsim.scenario.compare import require_same_truth
-from schoolsim.scenario.load import DEFAULT_SCENARIO, ScenarioSource, cases_of, load_scenario, scenario_from_toml
+from schoolsim.scenario.load import (
+    DEFAULT_SCENARIO,
+    ScenarioSource,
+    cases_of,
+    load_scenario,
+    load_settings,
+    scenario_from_toml,
+)
 from schoolsim.scenario.settings import Scenario
 from schoolsim.schools.size import load_inputs_within_limits
 from schoolsim.truth.simulator import Simulator
@@ -121,7 +129,8 @@ def export(
 
 def assess(
     folder: str | Path,
-    model: str,
+    model: str | UserModel,
+    settings: Mapping[str, Any] | None = None,
     *,
     exe: str | Path | None = None,
     control: str | Path | None = None,
@@ -134,6 +143,7 @@ def assess(
 ) -> pd.DataFrame:
     """Fits every realisation, and returns scores.csv, which holds all the models fitted so far.
 
+    ``model`` is a built-in's name, with its ``settings``, or your own function from observed data to a Fit.
     For "mfcl" and "ss3": ``exe`` is the program, ``control`` a doitall or control file of your own, and
     ``time_limit`` the seconds allowed for a fit (an hour by default). ``fits`` is a folder of fits that were
     run elsewhere, to score in place of running the program. ``label`` names the model in the scores.
@@ -141,8 +151,10 @@ def assess(
     top, where = RunFolder.existing(folder), _workers(workers, scheduler)
     for case in top.cases():
         case_fits = fits and Path(fits) / case.path.relative_to(top.path)
-        assessor = choose_assessor(case, model, where, exe=exe, control=control, time_limit=time_limit, fits=case_fits)
-        assess_batch(case, assessor, label or model, Workers(where.count) if fits else where)
+        assessor = choose_assessor(
+            case, model, AssessOptions(settings, exe, control, time_limit, case_fits, label), where
+        )
+        assess_batch(case, assessor, Workers(where.count) if fits else where)
     if top.scenario.sweep:
         gather_case_scores(top)
     if report:
@@ -150,11 +162,34 @@ def assess(
     return read_scores(top)
 
 
+def fit(model: str, *files: str | Path, settings: Mapping[str, Any] | None = None) -> Fit:
+    """Fits a built-in model to your own tables."""
+    method = find_method(model)
+    return method.fit_files([Path(file) for file in files], load_settings(method.settings, settings, model))
+
+
+def study(
+    name: str,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    n: int | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Runs a published experiment, by default at its paper's size, and returns summary.csv."""
+    from schoolsim.studies.study import run_study
+
+    return run_study(name, RunFolder(Path(folder)), n, settings, _workers(workers, scheduler))
+
+
 def write_report(folder: str | Path, *, workers: int | None = 1) -> Path:
     """Writes report.html into a run folder, and returns its path."""
     from schoolsim.report.page import write_reports
+    from schoolsim.studies.study import write_study_report
 
-    return write_reports(RunFolder.existing(folder), Workers(workers))
+    existing = RunFolder.existing(folder)
+    return (write_study_report if existing.is_study else write_reports)(existing, Workers(workers))
 
 
 def figures(folder: str | Path) -> dict[str, "Figure"]:

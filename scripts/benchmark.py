@@ -1,24 +1,128 @@
-"""Prints the cost of a realisation, in draws, and the peak memory."""
+"""Prints speed in draws, memory, and how both scale. Run it on a quiet machine.
 
-import resource
+Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits]...
+"""
+
+import os
+import subprocess
+import sys
 import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+import pandas as pd
 from draws import cpu_seconds, draw_seconds
+from threadpoolctl import threadpool_limits
 
 import schoolsim
+from schoolsim.batch.workers import usable_cores
+from schoolsim.inputs.grid_files import load_grid
+
+REPEATS = 3
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        schoolsim.run("wcpo-5", Path(scratch, "warm"))
-        draw = draw_seconds()
-        one, eleven = (cpu_seconds(lambda n=n: schoolsim.run("wcpo-5", Path(scratch, str(n)), n=n)) for n in (1, 11))  # type: ignore[misc]
-    print(f"one draw: {draw:.3f} s")
-    print(f"one wcpo-5 realisation with inputs, run-in, twin and files: {one / draw:.1f} draws")
-    print(f"one more: {(eleven - one) / 10 / draw:.1f} draws")
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+def run(scratch: Path, n: int, scenario: Any = "wcpo-5", **options: Any) -> Path:
+    return schoolsim.run(scenario, Path(tempfile.mkdtemp(dir=scratch)), n=n, report=False, **options)
 
+
+def one_more(scratch: Path, scenario: Any = "wcpo-5", more: int = 10) -> float:
+    """CPU seconds of a further realisation in a batch, with both its files."""
+    first, all_ = (min(cpu_seconds(partial(run, scratch, n, scenario)) for _ in range(2)) for n in (1, 1 + more))
+    return (all_ - first) / more
+
+
+def command(scratch: Path, *words: object, **environment: str) -> tuple[float, float, float]:
+    """Wall seconds, CPU seconds and peak MB of a whole ``schoolsim run``, on Linux."""
+    line = [sys.executable, "-m", "schoolsim", "run", "-o", tempfile.mkdtemp(dir=scratch), *map(str, words)]
+    began = time.perf_counter()
+    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, env=os.environ | environment)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{' '.join(line)} failed.")
+    return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def realisation(scratch: Path, draw: float) -> None:
+    first = min(cpu_seconds(partial(run, scratch, 1)) for _ in range(REPEATS))
+    megabytes = sum(path.stat().st_size for path in (run(scratch, 1) / "r0001").iterdir()) / 1e6
+    print(f"the first wcpo-5 realisation, with inputs, run-in, twin and files: {first / draw:.1f} draws")
+    print(f"one more: {one_more(scratch) / draw:.2f} draws, and {megabytes:.1f} MB on disk")
+
+
+def workers(scratch: Path, draw: float) -> None:
+    def batch(count: int) -> float:
+        began = time.perf_counter()
+        run(scratch, 40, workers=count)
+        return time.perf_counter() - began
+
+    def whole(*words: object) -> float:
+        return min(command(scratch, *words)[0] for _ in range(REPEATS))
+
+    print(f"{usable_cores()} cores. Wall seconds with one worker, with two, and the gain:")
+    for what, one, two in (
+        ("40 realisations", min(batch(1) for _ in range(REPEATS)), min(batch(2) for _ in range(REPEATS))),
+        (
+            "the whole command -n 40, with start-up and report",
+            whole("-n", 40, "--workers", 1),
+            whole("-n", 40, "--workers", 2),
+        ),
+        ("the whole command -n 2, against its default", whole("-n", 2, "--workers", 1), whole("-n", 2)),
+    ):
+        print(f"  {what}: {one:.1f}, {two:.1f}, {one / two:.2f}")
+
+
+def scaling(scratch: Path, draw: float) -> None:
+    grid, fine = load_grid(schoolsim.load_scenario().grid), scratch / "cells.csv"
+    size = grid.size_degrees / 10**0.5
+    lat, lon = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 40 - size, size), np.arange(110, 210 - size, size)))
+    ocean = grid.locate(lat + size / 2, lon + size / 2) >= 0
+    pd.DataFrame({"lat_south": lat[ocean], "lon_west": lon[ocean], "size_degrees": size}).to_csv(fine, index=False)
+    base = one_more(scratch)
+    for what, change in (
+        ("ten times the years", {"time.last_year": 2331}),
+        (f"{ocean.sum() / grid.n_cells:.1f} times the cells", {"grid.cells": fine}),
+    ):
+        larger = one_more(scratch, schoolsim.load_scenario("wcpo-5", change), 2)
+        print(f"{what}: {larger / base:.1f} times the time")
+
+
+def memory(scratch: Path, draw: float) -> None:
+    for n in (1, 20, 100):
+        print(
+            f"peak memory of -n {n} on one worker, with the report: {command(scratch, '-n', n, '--workers', 1)[2]:.0f} MB"
+        )
+
+
+def start(scratch: Path, draw: float) -> None:
+    cache = tempfile.mkdtemp(dir=scratch)
+    cold, warm = (command(scratch, "--no-report", NUMBA_CACHE_DIR=cache) for _ in range(2))
+    print(f"compiling: {(cold[1] - warm[1]) / draw:.0f} draws, at a peak of {cold[2]:.0f} MB")
+    print(
+        f"the whole command after that: {warm[1] / draw:.0f} draws, or {command(scratch)[1] / draw:.0f} with the report"
+    )
+
+
+def fits(scratch: Path, draw: float) -> None:
+    from benchmark_fox import fox_fits
+    from benchmark_xsa import xsa_fits
+
+    print(f"1,000 Fox fits of 40 years: {fox_fits() / draw:.1f} draws")
+    print(f"100 XSA fits: {xsa_fits() / draw:.1f} draws")
+
+
+PARTS: dict[str, Callable[[Path, float], None]] = {
+    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits)
+}
 
 if __name__ == "__main__":
-    main()
+    threadpool_limits(1)
+    with tempfile.TemporaryDirectory() as folder:
+        run(Path(folder), 1)  # compiles, if need be
+        unit = draw_seconds()
+        print(f"one draw: {unit:.3f} s")
+        for name in sys.argv[1:] or PARTS:
+            PARTS[name](Path(folder), unit)

@@ -1,5 +1,6 @@
 """Fits and scores every realisation of a run folder."""
 
+import errno
 import hashlib
 import json
 import re
@@ -25,8 +26,9 @@ _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"
 
 
-def assess_batch(folder: RunFolder, assessor: Assessor, label: str, workers: Workers, *, fork: bool = True) -> None:
+def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers) -> None:
     """Fits what has no fit yet, failed, or was fitted another way, and writes scores.csv for all models."""
+    label = assessor.label
     if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
         raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
     numbers = folder.require_finished()
@@ -38,7 +40,7 @@ def assess_batch(folder: RunFolder, assessor: Assessor, label: str, workers: Wor
                 _set_aside(target)
                 jobs.append(Job(number, target, reads | folder.files(number, *_DATA)))
         try:
-            do_jobs(partial(_assess, assessor, label), jobs, workers, "Fitting", fork=fork)
+            do_jobs(partial(_assess, assessor), jobs, workers, f"Fitting {label}", fork=assessor.can_fork)
         finally:
             _gather_scores(folder)
 
@@ -74,18 +76,20 @@ def _set_aside(target: Path) -> None:
         target.rename(previous)
 
 
-def _assess(assessor: Assessor, label: str, number: int, reads: Mapping[str, Path], draft: Path) -> None:
+def _assess(assessor: Assessor, number: int, reads: Mapping[str, Path], draft: Path) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
     try:
         fit = assessor.fit(observed, own_reads, draft)
-    except OSError:
-        raise
+        scores = score(fit, truth, observed, assessor.label)
     except Exception as error:  # one failed fit must not stop the rest
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
         fit = Fit(status="failed", reason=str(error) if isinstance(error, InputError) else repr(error))
+        scores = score(fit, truth, observed, assessor.label)
     if fit.estimates:
         write_dataset(fit.estimates, draft / "estimates.nc")
-    (draft / "scores.csv").write_text(csv_text(score(fit, truth, observed, label)), encoding="utf-8")
+    (draft / "scores.csv").write_text(csv_text(scores), encoding="utf-8")
     stored = {"status": fit.status, "reason": fit.reason, "key": _key(assessor, own_reads)}
     (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
 

@@ -1,27 +1,57 @@
 """The ways of getting a realisation's fit."""
 
 import hashlib
+import re
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import xarray as xr
 
 from schoolsim.assessment.external import Program
+from schoolsim.assessment.method import Method
 from schoolsim.assessment.programs import PROGRAMS
+from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.export import holds, own_control, write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
-from schoolsim.errors import InputError, suggest
+from schoolsim.errors import InputError
 from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.load import load_settings
+from schoolsim.scenario.section import Section
+from schoolsim.version import __version__
 
 DEFAULT_SECONDS = 3600
 
 
+@dataclass(frozen=True)
+class AssessOptions:
+    """The arguments of ``schoolsim.assess`` that depend on the model."""
+
+    settings: Mapping[str, Any] | None = None
+    exe: str | Path | None = None
+    control: str | Path | None = None
+    time_limit: float | None = None
+    fits: str | Path | None = None
+    label: str | None = None
+
+    def refuse(self, names: str, why: str) -> None:
+        for name in names.split():
+            if getattr(self, name) not in (None, {}):
+                flag = "--set" if name == "settings" else f"--{name.replace('_', '-')}"
+                raise InputError(f"{flag} has no effect {why}. Leave it out.")
+
+
 class Assessor(Protocol):
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def can_fork(self) -> bool: ...
+
     @property
     def fingerprint(self) -> str:
         """With the files that it reads, this tells whether a stored fit still stands."""
@@ -37,11 +67,14 @@ class Assessor(Protocol):
 class RunProgram:
     """Runs MFCL or SS3 on a fresh export. An input that the analyst has exported and edited is used as edited."""
 
+    label: str
     program: Program
     executable: str | Path | None
     rule: Assessment
     control: Mapping[str, str]
     seconds: float
+
+    can_fork = True
 
     @property
     def fingerprint(self) -> str:
@@ -66,11 +99,13 @@ class RunProgram:
 class ReadFits:
     """Reads fits that the user ran elsewhere, laid out as the run folder is."""
 
+    label: str
     program: Program
     root: Path
     only_one: bool
     """If the run has one realisation, ``root`` may be its fit's own folder."""
 
+    can_fork = True
     fingerprint = ""
 
     def __post_init__(self) -> None:
@@ -90,26 +125,49 @@ class ReadFits:
         return Fit(status="failed", reason=f"there is no folder {own.name}")
 
 
-def choose_assessor(
-    folder: RunFolder,
-    model: str,
-    workers: Workers,
-    *,
-    exe: str | Path | None,
-    control: str | Path | None,
-    time_limit: float | None,
-    fits: str | Path | None,
-) -> Assessor:
-    if model not in PROGRAMS:
-        raise InputError(f"There is no model '{model}'. {suggest(model, PROGRAMS)}")
-    program, numbers, rule = PROGRAMS[model], folder.require_finished(), folder.scenario.assessment
-    if fits:
-        if (exe, control, time_limit) != (None, None, None):
-            raise InputError("--fits scores fits that were run elsewhere. Leave out --exe, --control and --time-limit.")
-        return ReadFits(program, Path(fits), only_one=len(numbers) == 1)
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"The time limit must be above 0 seconds, not {time_limit}.")
-    if not workers.scheduler:  # on a cluster, it is the workers that need it
-        exe = program.find(exe)
+@dataclass(frozen=True)
+class RunMethod:
+    """A built-in model, or the user's function. The latter may have been edited, so it is always fitted again."""
+
+    label: str
+    method: Method
+    rule: Assessment
+    settings: Section
+
+    @property
+    def can_fork(self) -> bool:
+        return self.method.can_fork
+
+    @property
+    def fingerprint(self) -> str:
+        return "" if self.method.settings is Section else repr((__version__, self.method.name, self.settings))
+
+    def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
+        return {}
+
+    def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
+        return self.method.assess(observed, self.rule, self.settings)
+
+
+def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOptions, workers: Workers) -> Assessor:
+    numbers, rule = folder.require_finished(), folder.scenario.assessment
+    if not isinstance(model, str) or model not in PROGRAMS:
+        method = find_method(model)
+        options.refuse("exe control time_limit fits", f"on {method.name}")
+        settings = load_settings(method.settings, options.settings, method.name)
+        changes = [f"{key}={value}" for key, value in (options.settings or {}).items()]
+        label = re.sub(r"[^\w .,=+-]", "", " ".join([method.name, *changes]))
+        return RunMethod(options.label or label, method, rule, settings)
+
+    program, label = PROGRAMS[model], options.label or model
+    options.refuse("settings", f"on {model}, which takes the scenario's [assessment] (see schoolsim observe)")
+    if options.fits:
+        options.refuse("exe control time_limit", "on fits that were run elsewhere")
+        return ReadFits(label, program, Path(options.fits), only_one=len(numbers) == 1)
+    if options.time_limit is not None and not options.time_limit > 0:
+        raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
+    exe = options.exe if workers.scheduler else program.find(options.exe)  # on a cluster, the workers look for it
     program.input_files(folder.observed(numbers[0]), rule)  # data that cannot be exported stop the batch here
-    return RunProgram(program, exe, rule, own_control(model, control), time_limit or DEFAULT_SECONDS)
+    return RunProgram(
+        label, program, exe, rule, own_control(model, options.control), options.time_limit or DEFAULT_SECONDS
+    )

@@ -40,6 +40,8 @@ class RunFolder:
 
     @cached_property
     def scenario(self) -> Scenario:
+        if self.is_study:
+            raise InputError(f"{self.path} holds a study, not one run. Give a run folder, such as one inside it.")
         return load_scenario(self.path / _SCENARIO)
 
     @cached_property
@@ -54,6 +56,10 @@ class RunFolder:
         if is_later:
             raise InputError(f"{self.path} is from a later schoolsim. Upgrade it.")
         return dict(manifest)
+
+    @property
+    def is_study(self) -> bool:
+        return (self.path / _MANIFEST).exists() and "study" in self.manifest["sources"]
 
     def realisation(self, number: int) -> Path:
         return self.path / f"r{number:04d}"
@@ -91,14 +97,18 @@ class RunFolder:
     def observed(self, number: int) -> xr.Dataset:
         return read_dataset(self.realisation(number) / "observed.nc")
 
-    def check_fits(self, scenario: Scenario, sources: dict[str, str]) -> None:
+    def check_fits(self, scenario: Scenario | None, sources: dict[str, str]) -> None:
         """Refuses, without touching it, a folder that holds anything but this scenario on these inputs."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file. Give a new or empty folder.")
         if (self.path / _MANIFEST).exists():
             theirs = self.manifest["sources"]
-            changed = [f"the {name} input" for name in sources | theirs if sources.get(name) != theirs.get(name)]
-            if (self.path / _SCENARIO).exists() or self.finished():
+            changed = [
+                f"the {name}{'' if name.startswith('study') else ' input'}"
+                for name in sources | theirs
+                if sources.get(name) != theirs.get(name)
+            ]
+            if scenario and ((self.path / _SCENARIO).exists() or self.finished()):
                 changed += differences(self.scenario, scenario)
             if changed:
                 raise InputError(
@@ -128,7 +138,7 @@ class RunFolder:
                 discard(leftover)
 
     @contextmanager
-    def claimed(self, scenario: Scenario, sources: dict[str, str], notes: tuple[str, ...]) -> Iterator[None]:
+    def claimed(self, scenario: Scenario | None, sources: dict[str, str], notes: tuple[str, ...]) -> Iterator[None]:
         """Makes the folder, or takes up one of the same scenario, and holds it."""
         self.check_fits(scenario, sources)
         try:
@@ -140,6 +150,6 @@ class RunFolder:
             if not (self.path / _MANIFEST).exists():
                 manifest = {"format_version": FORMAT_VERSION, "sources": sources, "notes": notes}
                 write_text(self.path / _MANIFEST, json.dumps(manifest, indent=2) + "\n")
-            if not (self.path / _SCENARIO).exists():
+            if scenario and not (self.path / _SCENARIO).exists():
                 write_text(self.path / _SCENARIO, scenario_toml(scenario))
             yield

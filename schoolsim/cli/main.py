@@ -13,6 +13,8 @@ from schoolsim.cli import options
 from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
+_MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt"
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
@@ -110,7 +112,8 @@ def export(
 @app.command()
 def assess(
     folder: options.Folder,
-    model: Annotated[str, typer.Option(metavar="NAME", help="mfcl or ss3.")],
+    model: Annotated[str, typer.Option(metavar="NAME", help=f"{_MODELS}, mfcl, ss3, or your module:function.")],
+    set_: options.Set = None,
     exe: Annotated[
         Path | None, typer.Option(metavar="PATH", help="The program. By default, MFCL_EXE or SS3_EXE.")
     ] = None,
@@ -128,10 +131,47 @@ def assess(
     from schoolsim.cli.scores import print_scores
 
     scores = api.assess(
-        folder, model, exe=exe, control=control, time_limit=time_limit, fits=fits, label=label,
-        workers=workers, scheduler=scheduler, report=report,
+        folder, model, options.overrides(set_, {}), exe=exe, control=control, time_limit=time_limit, fits=fits,
+        label=label, workers=workers, scheduler=scheduler, report=report,
     )  # fmt: skip
     print_scores(scores, folder)
+
+
+@app.command()
+def fit(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help=f"{_MODELS}, vpa.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Your tables.")],
+    set_: options.Set = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    plots: Annotated[Path | None, typer.Option(metavar="DIR", help="Write diagnostic plots into this folder.")] = None,
+) -> None:
+    """Fit an assessment model to your own data."""
+    from schoolsim.cli.fitting import fit_text
+
+    result = api.fit(model, *files, settings=options.overrides(set_, {}))
+    print(fit_text(result, model, as_json=as_json))
+    if plots:
+        from schoolsim.report.diagnostics import write_diagnostics
+
+        written = ", ".join(map(str, write_diagnostics(result, plots)))
+        print(f"Wrote {written}." if written else "This fit has nothing to plot.", file=sys.stderr)
+
+
+@app.command()
+def study(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="labelle.")],
+    output: options.Output,
+    n: Annotated[int | None, typer.Option("-n", metavar="N", min=1, help="By default, the paper's number.")] = None,
+    seed: options.Seed = None,
+    set_: options.Set = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Run a published experiment."""
+    summary = api.study(
+        name, output, options.overrides(set_, {"seed": seed}), n=n, workers=workers, scheduler=scheduler
+    )
+    print(summary.dropna(axis=1, how="all").to_string(index=False, na_rep="", float_format="{:.3g}".format))
 
 
 @app.command("report")

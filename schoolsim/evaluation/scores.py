@@ -6,6 +6,7 @@ import xarray as xr
 
 from schoolsim.arrays import ratio
 from schoolsim.assessment.result import Fit
+from schoolsim.assessment.yearly import sum_by_year, years_of
 
 COLUMNS = ["model", "realisation", "quantity", "time", "estimate", "truth", "ratio", "status", "age", "reason"]
 
@@ -47,9 +48,27 @@ def whole_stock(truth: xr.Dataset, name: str) -> xr.DataArray | None:
     return truth[name].sum("zone") if "zone" in truth[name].dims else truth[name]
 
 
+def by_year(truth: xr.Dataset) -> xr.Dataset:
+    """The truth as a yearly model sees it: stocks on 1 January, and rates and recruitment for the whole year."""
+    first = truth.isel(time=np.unique(years_of(truth), return_index=True)[1])
+    sums = {
+        name: first[name].copy(data=sum_by_year(truth, truth[name].values))
+        for name in ("catch", "catch_numbers", "recruitment")
+    }
+    harvest = sums["catch"].sum("fishery") / first["biomass"].sum("zone")
+    return first.assign(
+        recruitment=sums["recruitment"],
+        harvest_rate=sums["catch_numbers"].sum("fishery") / first["numbers"].sum(["zone", "age"]),
+        harvest_rate_weight=harvest,
+        f_over_f_msy=harvest / first["f_msy"],
+    )
+
+
 def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.DataFrame:
     """A row for each estimate that the truth also has. A fit with no estimates still gets one row, for its status."""
     parts = []
+    if "time" in fit.estimates.dims and (fit.estimates["time"].dt.dayofyear == 1).all():
+        truth = by_year(truth)
     for name, estimate in with_ratios(fit.estimates, observed).items():
         true = whole_stock(truth, str(name))
         if true is None or set(true.dims) != set(estimate.dims):

@@ -20,7 +20,8 @@ def second_stage_sizes(rule: Sampling, sizes: Ints) -> Ints:
 
 def raised(rule: Sampling, counts: Ints) -> Ints:
     """The second stage's counts, multiplied back up to the whole sample."""
-    return np.rint(counts / rule.second_stage).astype(np.int32)
+    factor = 1 / rule.second_stage
+    return (counts * round(factor) if factor.is_integer() else np.rint(counts * factor)).astype(np.int32, copy=False)
 
 
 def draw_fish(random: np.random.Generator, catch: Floats, sizes: Ints) -> Ints:
@@ -28,6 +29,6 @@ def draw_fish(random: np.random.Generator, catch: Floats, sizes: Ints) -> Ints:
 
     A random part of a random sample is itself a random sample, so the two stages need only one draw.
     """
-    counts, sampled = np.zeros(catch.shape, np.int64), sizes > 0
+    counts, sampled = np.zeros(catch.shape, np.int32), sizes > 0
     counts[sampled] = random.multinomial(sizes[sampled], catch[sampled] / catch[sampled].sum(axis=-1, keepdims=True))
     return counts

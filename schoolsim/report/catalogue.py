@@ -32,8 +32,7 @@ class Made(NamedTuple):
 class Catalogue:
     """A folder's exhibits by name, with what they need already read."""
 
-    def __init__(self, folder: RunFolder, workers: Workers = ONE_WORKER) -> None:
-        sections = SWEEP_SECTIONS if folder.scenario.sweep else SECTIONS
+    def __init__(self, folder: RunFolder, sections: dict[str, list[Exhibit]], workers: Workers = ONE_WORKER) -> None:
         self.folder = folder
         self.entries = {one.name: (section, one) for section, exhibits in sections.items() for one in exhibits}
         needs = [need for _, one in self.entries.values() for need in one.needs]
@@ -45,9 +44,13 @@ class Catalogue:
             return self.entries[name][1].make(self.folder, self.variables)
 
 
+def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
+    return SWEEP_SECTIONS if folder.scenario.sweep else SECTIONS
+
+
 def make_exhibits(folder: RunFolder) -> Iterator[Made]:
     """Those that the folder has the data for."""
-    catalogue = Catalogue(folder)
+    catalogue = Catalogue(folder, sections_of(folder))
     for name, (section, exhibit) in catalogue.entries.items():
         if (content := catalogue.make(name)) is not None:
             yield Made(section, exhibit, content)

@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import CAN_FORK, ONE_WORKER, Workers
-from schoolsim.report.catalogue import Catalogue
+from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
+from schoolsim.report.exhibits import Exhibit
 from schoolsim.report.reading import realisations_read
 from schoolsim.scenario.section import STAND_IN
 from schoolsim.version import __version__
@@ -34,20 +35,19 @@ def write_reports(folder: RunFolder, workers: Workers) -> Path:
 
 
 def write_report(folder: RunFolder, workers: Workers = ONE_WORKER) -> Path:
-    """Writes report.html into the folder, whose lock the caller holds."""
-    workers = workers if CAN_FORK else ONE_WORKER  # starting afresh would take longer than the drawing
-    catalogue, first_case = Catalogue(folder, workers), folder.cases()[0]
-    shown = dict(workers.map(partial(_shown, catalogue), list(catalogue.entries), "Drawing"))
-    sections: dict[str, list[dict[str, Any]]] = {}
-    for name, (section, exhibit) in catalogue.entries.items():
-        if shown[name]:
-            sections.setdefault(section, []).append({"exhibit": exhibit, **shown[name]})
+    """Writes a run's report.html into its folder, whose lock the caller holds."""
+    scenario, first_case = folder.scenario, folder.cases()[0]
     sources = {
         _INPUT_NAMES.get(name, name.replace("_", " ").capitalize()): source
         for name, source in first_case.manifest["sources"].items()
     }
-    page = _template().render(
-        scenario=folder.scenario,
+    return write_page(
+        folder,
+        sections_of(folder),
+        workers,
+        title=scenario.name,
+        description=scenario.description,
+        scenario=scenario,
         finished=len(first_case.finished()),
         read=len(realisations_read(first_case)),
         band=BAND_PERCENTILES,
@@ -55,11 +55,20 @@ def write_report(folder: RunFolder, workers: Workers = ONE_WORKER) -> Path:
         stand_in=STAND_IN,
         uses_stand_in=any(STAND_IN in source for source in sources.values()),
         notes=first_case.manifest["notes"],
-        sections=sections,
-        version=__version__,
     )
+
+
+def write_page(folder: RunFolder, sections: dict[str, list[Exhibit]], workers: Workers, **heading: Any) -> Path:
+    """``heading`` needs a title and a description. With a scenario, the page also tells of the run and its inputs."""
+    workers = workers if CAN_FORK else ONE_WORKER  # starting afresh would take longer than the drawing
+    catalogue = Catalogue(folder, sections, workers)
+    shown = dict(workers.map(partial(_shown, catalogue), list(catalogue.entries), "Drawing"))
+    filled: dict[str, list[dict[str, Any]]] = {}
+    for name, (section, exhibit) in catalogue.entries.items():
+        if shown[name]:
+            filled.setdefault(section, []).append({"exhibit": exhibit, **shown[name]})
     path = folder.path / "report.html"
-    write_text(path, page)
+    write_text(path, _template().render({"scenario": None} | heading, sections=filled, version=__version__))
     return path
 
 

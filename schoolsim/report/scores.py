@@ -16,7 +16,16 @@ from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.exhibits import Table, exhibit
 
-_COLOURS = (drawing.BLUE, drawing.RED, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.SKY, "black")
+MODEL_COLOURS = (
+    drawing.BLUE,
+    drawing.RED,
+    drawing.GREEN,
+    drawing.ORANGE,
+    drawing.PINK,
+    drawing.SKY,
+    "black",
+    "#999999",
+)
 _SPREAD = "Median and inter-quartile range of estimate / truth over all converged fits"
 _AT_AGE = {"mean_length": "Length", "natural_mortality": "Natural mortality"}
 _SERIES = {
@@ -119,7 +128,7 @@ def _quartiles(rows: pd.DataFrame, by: str) -> pd.DataFrame:
 
 
 def _colours(scores: pd.DataFrame) -> dict[str, str]:
-    return dict(zip(sorted(set(scores["model"])), cycle(_COLOURS)))
+    return dict(zip(sorted(set(scores["model"])), cycle(MODEL_COLOURS)))
 
 
 def _around_one(axes: Axes) -> None:

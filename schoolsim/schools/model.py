@@ -8,7 +8,7 @@ import numpy as np
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.biology.life_table import LifeTable, life_table
-from schoolsim.biology.recruitment import beverton_holt, fit_for_spawning, lognormal_noise
+from schoolsim.biology.recruitment import fit_for_spawning, lognormal_noise
 from schoolsim.biology.selectivity import expected_catchability
 from schoolsim.inputs.bundle import Inputs
 from schoolsim.scenario.settings import Scenario
@@ -133,12 +133,12 @@ def step(
     mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
 
     conditions, harvest = movement.blank_conditions(model.walk), Harvest(model.life, grid.n_cells)
-    steps, spawners = np.empty((2, grid.n_cells)), np.empty((grid.n_cells, 2))
+    steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
         movement.set_conditions(conditions, model.walk, model.inputs.sst[month], model.chance_west[month])
         movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
-        _spawn(state, spawners)
+        _spawn(state, spawners, recruits)
         if month % 3 == 0:
             take_census(state.schools, grid.zone, model.life.weight_kg, records, month // 3)
         now = slice(model.first_entry[month], model.first_entry[month + 1])
@@ -154,14 +154,14 @@ def step(
         state.month += 1
 
 
-def _spawn(state: State, spawners: Floats) -> None:
-    model, month, rule = state.model, state.month, state.model.scenario.recruitment
+def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
+    model, month, records, rule = state.model, state.month, state.records, state.model.scenario.recruitment
+    curve, totals = (
+        (rule.ceiling_fish, rule.half_saturation_tonnes),
+        (records.spawning_tonnes[month], records.expected_recruits[month]),
+    )
     spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
-    recruits = beverton_holt(spawners, rule.ceiling_fish, rule.half_saturation_tonnes)
-    recruits *= model.fit_for_spawning[month, :, None]
-    spawners.sum(axis=0, out=state.records.spawning_tonnes[month])
-    recruits.sum(axis=0, out=state.records.expected_recruits[month])
-    recruits *= state.recruitment_noise[month, :, None]
+    spawning.recruit(spawners, model.fit_for_spawning[month], state.recruitment_noise[month], curve, recruits, *totals)
     spawning.found_schools(state.schools, model.walk, recruits)
 
 

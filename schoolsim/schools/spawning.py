@@ -1,11 +1,16 @@
 """Spawners by cell, and the schools that they found."""
 
-from schoolsim.arrays import Floats
-from schoolsim.compiled import kernel
+from typing import Any
+
+from schoolsim.arrays import Bools, Floats
+from schoolsim.biology.recruitment import beverton_holt
+from schoolsim.compiled import inline, kernel
 from schoolsim.schools.movement import Walk
 from schoolsim.schools.ring import Schools
 
 FISHED, UNFISHED = 0, 1
+
+_beverton_holt: Any = inline(beverton_holt)
 
 
 @kernel
@@ -24,6 +29,25 @@ def count_spawners(schools: Schools, tonnes_per_fish: Floats, tonnes_per_recruit
         for i in range(schools.filled[row]):
             tonnes[cell[i], FISHED] += per_male * numbers[0, i] + per_female * numbers[1, i]
             tonnes[cell[i], UNFISHED] += per_recruit * recruits[i]
+
+
+@kernel
+def recruit(
+    spawners: Floats,
+    is_fit: Bools,
+    noise: Floats,
+    curve: tuple[float, float],
+    recruits: Floats,
+    spawned: Floats,
+    expected: Floats,
+) -> None:
+    """Eq. 15 in each cell. Fills ``recruits``, and adds up the ocean's spawners and its recruits before noise."""
+    for stock in (FISHED, UNFISHED):
+        for cell in range(len(spawners)):
+            mean = _beverton_holt(spawners[cell, stock], *curve) if is_fit[cell] else 0.0
+            recruits[cell, stock] = mean * noise[cell]
+            spawned[stock] += spawners[cell, stock]
+            expected[stock] += mean
 
 
 @kernel

@@ -122,3 +122,38 @@ def test_a_bad_option_stops_before_any_fit(folder, options, message):
     with pytest.raises(InputError, match=message):
         assess(folder, **options)
     assert not list(folder.glob("r*/fits"))
+
+
+def test_a_users_function_is_a_model(folder, tmp_path, shell, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my_rules.py").write_text(
+        "import xarray as xr\n"
+        "def mean_catch(observed):\n"
+        "    assert observed.realisation != 2 and 'biomass' not in observed\n"
+        "    return xr.Dataset({'msy': 4 * observed.catch.mean()})\n"
+    )
+    assert (
+        "mean_catch: 3 converged, 1 failed"
+        in shell("assess", folder, "--model", "my_rules:mean_catch", "--no-report").out
+    )
+    assert "Did you mean 'mean_catch'" in shell("assess", folder, "--model", "my_rules.py:meancatch").err
+    scores = schoolsim.assess(folder, lambda observed: Fit(xr.Dataset({"msy": 1.0})), workers=2, report=False)
+    assert scores.query("model == 'lambda'").estimate.tolist() == [1] * 4
+    assert scores.query("model == 'mean_catch'").estimate.iloc[0] == pytest.approx(
+        4 * float(schoolsim.open_run(folder).catch[0].mean())
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["foxx"], "'fox'"),
+        (["fox", "--exe", "sh"], "--exe has no effect"),
+        (["fox", "--set", "initial_biomas=free"], "'initial_biomass'"),
+        (["ss3", "--set", "r=1"], "--set has no effect"),
+    ],
+)
+def test_options_that_do_not_fit_the_model_are_refused(folder, shell, words, message):
+    result = shell("assess", folder, "--model", *words)
+    assert result.code == 2
+    assert message in result.err

@@ -47,3 +47,11 @@ def test_estimates_meet_the_truth_by_date(truth):
 def test_a_failed_fit_keeps_one_row(truth):
     scores = score(Fit(status="failed", reason="it\nbroke"), truth, schoolsim.observe(truth), "m")
     assert scores[["model", "realisation", "status", "reason"]].values.tolist() == [["m", 1, "failed", "it broke"]]
+
+
+def test_a_yearly_model_is_held_to_the_whole_years_rates(truth):
+    catch = truth.catch.sum("fishery").resample(time="YS").sum()
+    recruits = truth.recruitment.sum("zone").resample(time="YS").sum()
+    estimates = xr.Dataset({"f_over_f_msy": catch / truth.biomass.sum("zone") / truth.f_msy, "recruitment": recruits})
+    scores = score(Fit(estimates), truth, schoolsim.observe(truth), "yearly")
+    assert scores.ratio.tolist() == pytest.approx([1] * 10)

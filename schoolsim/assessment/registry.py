@@ -1,0 +1,49 @@
+"""Finds an assessment model by its name. Each is imported only when it is wanted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from schoolsim.assessment.method import Method
+from schoolsim.assessment.programs import PROGRAMS
+from schoolsim.assessment.result import Fit
+from schoolsim.errors import InputError, suggest
+from schoolsim.scenario.section import Section
+from schoolsim.user_code import UserFunction
+
+UserModel = Callable[[xr.Dataset], Fit | xr.Dataset]
+
+BUILT_IN = {
+    **dict.fromkeys(["schaefer", "fox", "pella-tomlinson", "delay-difference"], "schoolsim.assessment.biomass.methods"),
+    **dict.fromkeys(["xsa", "adapt", "vpa"], "schoolsim.assessment.ages.methods"),
+}
+
+
+def find_method(model: str | UserModel) -> Method:
+    """A built-in by name, or the user's function, itself or as ``module:function``."""
+    if not isinstance(model, str) or ":" in model:
+        own = _Own(UserFunction(model))
+        return Method(own.function.name, Section, own.assess, own.fit_files)
+    if model in PROGRAMS:
+        raise InputError(f"{model} fits the realisations of a run folder. Use: schoolsim assess DIR --model {model}")
+    if model not in BUILT_IN:
+        raise InputError(f"There is no model '{model}'. {suggest(model, [*BUILT_IN, *PROGRAMS, 'module:function'])}")
+    return next(method for method in import_module(BUILT_IN[model]).METHODS if method.name == model)
+
+
+@dataclass(frozen=True)
+class _Own:
+    function: UserFunction
+
+    def assess(self, observed: xr.Dataset, *_: Any) -> Fit:
+        answer = self.function(observed.copy(deep=True))
+        if not isinstance(answer, Fit | xr.Dataset):
+            raise InputError(f"{self.function.name} gave {type(answer).__name__}. Return a Fit or an xarray Dataset.")
+        return answer if isinstance(answer, Fit) else Fit(answer)
+
+    def fit_files(self, paths: Sequence[Path], _: Any) -> Fit:
+        raise InputError(f"{self.function.name} takes observed data, not tables. Use it with schoolsim assess.")
