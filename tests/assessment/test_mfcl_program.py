@@ -45,7 +45,7 @@ def test_each_scenario_is_evaluated_in_every_phase(tmp_path, number):
     [
         (awkward(), {"sizes": "both"}),
         (awkward(), {"sizes": "weights", "tags": False}),
-        (observed_of(years=2, ages=6, width=2.5), {"mixing_quarters": 5}),
+        (observed_of(years=3, ages=6, width=2.5), {"mixing_quarters": 5}),
         (observed_of(years=6, estimated="growth mortality steepness reporting_rate"), {"mixing_quarters": 14}),
     ],
 )

@@ -10,7 +10,7 @@ from schoolsim.exports.mfcl.ini import ini_text
 from schoolsim.exports.mfcl.tag import tag_text, tags_of
 from schoolsim.scenario.assessing import Assessment
 
-FEWEST_QUARTERS = 8
+FEWEST_QUARTERS = 12
 FEWEST_AGES = 6
 _BUFFER_SIZES = (20_000_000, 400_000_000, 400_000_000)
 """For derivatives. What does not fit in them goes to disk, which is slow."""

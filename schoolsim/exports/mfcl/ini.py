@@ -92,6 +92,9 @@ def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]
     told = np.maximum(observed["told_reporting_rate"].values, LEAST_REPORTING_RATE)
     rate = np.array([LEAST_REPORTING_RATE if one.source is None else told[one.source] for one in fisheries])
     free = np.array([is_estimated(observed, "reporting_rate") and one.source is not None for one in fisheries], int)
+    # Raising the returns of the mixing period by a low rate can take more fish than were released. But left
+    # as they are, they drive an estimated rate towards 1.
+    at_face_value = int(not free.any())
     by_fishery = {
         "tag reporting rate by group (down; the last row is for pooled tags) and fishery (across)": rate,
         "rates with the same number are one parameter": np.arange(1, len(fisheries) + 1),
@@ -101,8 +104,8 @@ def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]
     }
     return [
         block(
-            "by tag group: quarters of mixing; 1 to take returns in them at face value; eight unused",
-            np.tile([rule.mixing_quarters, 1] + [0] * 8, (groups, 1)),
+            "by tag group: quarters of mixing; 0 to raise returns in them by the reporting rate; eight unused",
+            np.tile([rule.mixing_quarters, at_face_value] + [0] * 8, (groups, 1)),
         ),
         block("tag loss by group: none", np.zeros(groups)),
         *(block(label, np.tile(values, (groups + 1, 1))) for label, values in by_fishery.items()),

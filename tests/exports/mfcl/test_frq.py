@@ -131,7 +131,7 @@ def test_samples_add_up_to_what_they_count_as(sizes, lengths, weights):
     ("observed", "remedy"),
     [
         (idle(observed_of(), slice(None), slice(None)), "effort_multiplier"),
-        (observed_of(years=1, tags=False), "last_year"),
+        (observed_of(years=2), "last_year"),
         (observed_of(ages=3), "quarterly_classes"),
     ],
 )

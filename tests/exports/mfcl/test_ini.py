@@ -51,7 +51,7 @@ def test_the_scale_starts_from_the_catch_and_off_its_bounds():
 @pytest.mark.parametrize("estimated", ["", "reporting_rate"])
 def test_reporting_rates_and_mixing(estimated):
     ini = exported(observed_of(estimated=estimated), mixing_quarters=3).ini
-    assert ini.tag_flags[:, 0].tolist() == [3]
+    assert ini.tag_flags[:, :2].tolist() == [[3, 0 if estimated else 1]]
     assert ini.reporting.tolist() == [[0.5, 1]] * 2
     assert ini.prior.tolist() == [[50, 100]] * 2
     assert (ini.free == bool(estimated)).all()
