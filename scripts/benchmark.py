@@ -92,9 +92,8 @@ def scaling(scratch: Path, draw: float) -> None:
 
 def memory(scratch: Path, draw: float) -> None:
     for n in (1, 20, 100):
-        print(
-            f"peak memory of -n {n} on one worker, with the report: {command(scratch, '-n', n, '--workers', 1)[2]:.0f} MB"
-        )
+        peak = command(scratch, "-n", n, "--workers", 1)[2]
+        print(f"peak memory of -n {n} on one worker, with the report: {peak:.0f} MB")
 
 
 def start(scratch: Path, draw: float) -> None:

@@ -1,5 +1,6 @@
 """The commands."""
 
+import io
 import logging
 import os
 import sys
@@ -188,6 +189,8 @@ class _Printer(logging.Handler):
 def main() -> None:
     """Bad input exits 2, and a fault of the machine 1, each with one message."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # cores are spent across realisations
+    if isinstance(sys.stdout, io.TextIOWrapper):  # redirected TOML and JSON must be UTF-8 in any locale
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     log, printer = logging.getLogger("schoolsim"), _Printer()
     log.setLevel(logging.INFO)
     log.addHandler(printer)
