@@ -21,12 +21,13 @@ LARGEST_CATCH_MISFIT = 1.0
 
 def read(folder: Path, observed: xr.Dataset) -> Fit:
     """Reads and judges the fit in a folder. SS3 exits 0 from many a bad fit, so its outputs decide."""
-    if fault := _stopped(folder):
+    warned = _text(folder / "warning.sso") or ""
+    if fault := _stopped(warned, _text(folder / CONSOLE)):
         return Fit(status="failed", reason=fault)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # arithmetic on a bad fit's NaN, which is judged below
-            return _judged(Report.open(folder), observed)
+            return _judged(Report.open(folder), warned, observed)
     except BrokenReportError as error:
         return Fit(status="failed", reason=f"Report.sso: {error}")
     except (ValueError, IndexError) as error:
@@ -40,19 +41,18 @@ def _text(path: Path) -> str | None:
         return None
 
 
-def _stopped(folder: Path) -> str:
+def _stopped(warned: str, console: str | None) -> str:
     """Why the latest run did not reach its end, in which case any report is partial or is an earlier run's."""
-    for line in (_text(folder / "warning.sso") or "").splitlines():
+    for line in warned.splitlines():
         if "Fatal Error!" in line:
             return f"SS3 stopped: {line.partition('Fatal Error!')[2].strip()[:200]}"
-    console = _text(folder / CONSOLE)
     if console is not None and "Run has completed" not in console:
         last_line = console.strip().rpartition("\n")[2].strip()[:200]
         return f"SS3 stopped before the end of its run: {last_line or 'see the end of echoinput.sso'}"
     return ""
 
 
-def _judged(report: Report, observed: xr.Dataset) -> Fit:
+def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
     objective, gradient = report.value("total_LogL:"), report.value("Convergence_Level:")
     if not np.isfinite(objective):
         return Fit(status="failed", reason=f"the objective is {objective}")
@@ -63,11 +63,11 @@ def _judged(report: Report, observed: xr.Dataset) -> Fit:
     dataset = estimates(report, observed).assign_attrs(objective=objective, gradient=gradient)
     if not np.isfinite(dataset["biomass"]).all():
         return Fit(status="failed", reason="the biomass is not finite")
-    doubts = "; ".join(_doubts(report, gradient))
+    doubts = "; ".join(_doubts(report, warned, gradient))
     return Fit(dataset, "not converged" if doubts else "converged", doubts)
 
 
-def _doubts(report: Report, gradient: float) -> Iterator[str]:
+def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
     if not abs(gradient) <= LARGEST_GRADIENT:
         yield f"the gradient is {gradient:.3g}, above {LARGEST_GRADIENT:g}"
     parameters = report.table("PARAMETERS", "Num")
@@ -80,6 +80,8 @@ def _doubts(report: Report, gradient: float) -> Iterator[str]:
         yield f"the model could not take the catch (its likelihood term is {misfit:.3g})"
     if "not positive definite" in report.line("Hessian:"):
         yield "the Hessian is not positive definite"
+    if "poor convergence in Fmsy" in warned:
+        yield "the search for MSY found no top to the yield curve"
 
 
 SS3 = Program(

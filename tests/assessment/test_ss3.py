@@ -151,6 +151,11 @@ def test_a_failed_rerun_does_not_pass_for_the_report_it_left(report, read, name,
     assert fit.status == "failed" and reason in fit.reason
 
 
+def test_a_failed_search_for_msy_keeps_the_estimates(report, read):
+    fit = read(report, **{"warning.sso": "Warning 3 : poor convergence in Fmsy\n", "console.log": "Run has completed"})
+    assert fit.status == "not converged" and "MSY" in fit.reason and "biomass" in fit.estimates
+
+
 @given(st.floats(0, 0.9))
 def test_a_report_that_is_cut_short_has_failed(report, read, share):
     assert read(report[: int(share * report.index("\nZ_AT_AGE_Annual_1"))]).status == "failed"
