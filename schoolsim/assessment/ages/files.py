@@ -1,0 +1,59 @@
+"""A user's files of any kind, in any order, as a stock and its indices."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from schoolsim.assessment.ages import lowestoft, tables, vpa2box
+from schoolsim.assessment.ages.data import Index, PooledIndex, Stock
+from schoolsim.assessment.ages.settings import CatchAtAge
+from schoolsim.assessment.ages.vpa import at_each_age
+from schoolsim.errors import InputError
+from schoolsim.inputs.records import read_records
+
+
+def read_files(paths: Sequence[Path], settings: CatchAtAge) -> tuple[Stock, list[Index | PooledIndex]]:
+    """One file has the catch at age, or lists the file that has. The rest are indices."""
+    index_paths = [path for path in paths if holds_indices(path)]
+    stocks = [_read_stock(path) for path in paths if path not in index_paths]
+    if len(stocks) != 1:
+        raise InputError(
+            f"{', '.join(map(str, paths))}: {len(stocks)} of the files hold catch at age. Give one that does: "
+            "a table, a Lowestoft index file or a VPA-2BOX data file."
+        )
+    stock, indices, listed = stocks[0]
+    for path in {path.resolve(): path for path in (*listed, *index_paths)}.values():
+        indices += (lowestoft.read_tuning if lowestoft.is_tuning_file(path) else tables.read_indices)(path, stock)
+    if settings.mortality_per_year is not None:
+        m = at_each_age("mortality_per_year", settings.mortality_per_year, len(stock.ages))
+        stock = replace(stock, m=np.tile(m, (len(stock.years), 1)))
+    elif np.isnan(stock.m).all():
+        raise InputError(
+            f"{stock.source}: it has no natural mortality. Give it with --set mortality_per_year=0.2, "
+            "or by age with --set 'mortality_per_year=[0.8, 0.6]'."
+        )
+    stock.check()
+    return stock, indices
+
+
+def holds_indices(path: Path) -> bool:
+    if lowestoft.is_tuning_file(path):
+        return True
+    try:
+        read_records(path, [("fleet", "year"), ("value", "year", "age")])
+    except InputError:
+        return False
+    return True
+
+
+def _read_stock(path: Path) -> tuple[Stock, list[Index | PooledIndex], list[Path]]:
+    """With the indices that are in the file, and the files of indices that it lists."""
+    if vpa2box.is_vpa2box_file(path):
+        stock, indices = vpa2box.read_vpa2box(path)
+        return stock, list(indices), []
+    if lowestoft.is_index_file(path):
+        stock, listed = lowestoft.read_lowestoft(path)
+        return stock, [], listed
+    return tables.read_stock(path), [], []

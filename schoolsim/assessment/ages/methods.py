@@ -1,0 +1,79 @@
+"""The age models as built-in assessments."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import xarray as xr
+
+from schoolsim.assessment.ages.adapt import fit_adapt
+from schoolsim.assessment.ages.answer import as_fit
+from schoolsim.assessment.ages.data import Index, PooledIndex, Stock
+from schoolsim.assessment.ages.files import holds_indices, read_files
+from schoolsim.assessment.ages.observed import STEPS_PER_YEAR, from_observed
+from schoolsim.assessment.ages.settings import AdaptSettings, Tuned, VpaSettings, XsaSettings
+from schoolsim.assessment.ages.vpa import fit_vpa
+from schoolsim.assessment.ages.xsa import fit_xsa
+from schoolsim.assessment.method import Method
+from schoolsim.assessment.result import Fit
+from schoolsim.errors import InputError
+from schoolsim.scenario.assessing import Assessment
+
+QUARTERLY_MAXIT = 1000
+
+
+def assess_xsa(observed: xr.Dataset, rule: Assessment, settings: XsaSettings) -> Fit:
+    stock, indices = _simulated(observed, rule, settings)
+    settings = settings.model_copy(update={"maxit": settings.maxit or QUARTERLY_MAXIT})
+    return as_fit(stock, fit_xsa(stock, indices, settings), STEPS_PER_YEAR)
+
+
+def assess_adapt(observed: xr.Dataset, rule: Assessment, settings: AdaptSettings) -> Fit:
+    stock, indices = _simulated(observed, rule, settings)
+    return as_fit(stock, fit_adapt(stock, indices, settings), STEPS_PER_YEAR)
+
+
+def assess_vpa(observed: xr.Dataset, rule: Assessment, settings: VpaSettings) -> Fit:
+    raise InputError("vpa estimates nothing: its answer is the terminal_f that it is given. Assess with xsa or adapt.")
+
+
+def xsa_of_files(paths: Sequence[Path], settings: XsaSettings) -> Fit:
+    stock, indices = _from_files(paths, settings)
+    at_age = [index.split() if isinstance(index, PooledIndex) else index for index in indices]
+    return as_fit(stock, fit_xsa(stock, at_age, settings))
+
+
+def adapt_of_files(paths: Sequence[Path], settings: AdaptSettings) -> Fit:
+    stock, indices = _from_files(paths, settings)
+    return as_fit(stock, fit_adapt(stock, indices, settings))
+
+
+def vpa_of_files(paths: Sequence[Path], settings: VpaSettings) -> Fit:
+    for path in filter(holds_indices, paths):
+        raise InputError(f"{path}: vpa uses no indices. Leave the file out, or fit xsa or adapt.")
+    stock, _ = read_files(paths, settings)
+    return as_fit(stock, fit_vpa(stock, settings))
+
+
+def _simulated(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
+    if settings.mortality_per_year is not None:
+        raise InputError("mortality_per_year is for files. For a run, set assessment.mortality_per_year instead.")
+    return from_observed(observed, rule, settings)
+
+
+def _from_files(paths: Sequence[Path], settings: Tuned) -> tuple[Stock, list[Index | PooledIndex]]:
+    if settings.growth is not None:
+        raise InputError("growth slices lengths into ages, and these files are by age already. Remove the setting.")
+    stock, indices = read_files(paths, settings)
+    if not indices:
+        raise InputError(f"{stock.source}: there is no index to tune to. Add a file of indices, or fit vpa.")
+    if settings.plus_age is None:
+        return stock, indices
+    plus = settings.plus_age - stock.ages[0]
+    return stock.with_plus_group(settings.plus_age), [index.with_plus_group(plus) for index in indices]
+
+
+METHODS = (
+    Method("xsa", XsaSettings, assess_xsa, xsa_of_files),
+    Method("adapt", AdaptSettings, assess_adapt, adapt_of_files),
+    Method("vpa", VpaSettings, assess_vpa, vpa_of_files),
+)

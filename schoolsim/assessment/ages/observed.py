@@ -1,0 +1,89 @@
+"""From observed.nc to a stock and its indices, in quarterly steps and age classes."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import PchipInterpolator
+
+from schoolsim.arrays import Floats, ratio
+from schoolsim.assessment.ages.data import FEWEST_AGES, FEWEST_YEARS, Index, Stock
+from schoolsim.assessment.ages.settings import AdaptSettings, Tuned
+from schoolsim.assessment.ages.slicing import Growth, slice_lengths
+from schoolsim.assessment.yearly import filled_catch, years_of
+from schoolsim.biology.growth import mean_length_cm
+from schoolsim.errors import InputError
+from schoolsim.exports.prepare import catch_rates
+from schoolsim.scenario.assessing import Assessment
+
+STEPS_PER_YEAR = 4
+RAREST_TUNING_SHARE = 0.02
+"""A class that is less than this share of an index is too thinly sampled to tune to."""
+_MIDDLE_MONTHS = 1.0
+_LOWER_EDGE_MONTHS = 0.5  # a class starts half a month below its youngest age, and is on average caught a month later
+
+
+def from_observed(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
+    """The stock's years are quarters since the year 0. Its weights are tonnes."""
+    years, ages, age_months = years_of(observed), observed["age"].values, observed["age_months"].values
+    if (count := len(np.unique(years))) < FEWEST_YEARS:
+        raise InputError(f"observed.nc has too few years ({count}). An age model needs {FEWEST_YEARS} or more.")
+    told_length = observed["told_mean_length"].values
+    growth: Growth = PchipInterpolator(age_months + _MIDDLE_MONTHS, told_length)
+    if settings.growth is not None:
+        growth = partial(mean_length_cm, settings.growth)
+    length, cv = growth(age_months + _MIDDLE_MONTHS), observed["told_length_sd"].values / told_length
+    bin_cm = 2 * float(observed["length"][0])
+    narrowest_cm = cv * length / 2 if isinstance(settings, AdaptSettings) else bin_cm
+    plus_age = settings.plus_age or int(ages[flattening(length, narrowest_cm)])
+
+    exponent, m = float(observed["told_weight_exponent"]), observed["told_natural_mortality"].values
+    weight_kg = float(observed["told_weight_coefficient"]) * length**exponent
+    weight_t = weight_kg * (1 + exponent * (exponent - 1) / 2 * cv**2) / 1000  # the mean over a class's lengths
+    schedules = [np.tile(one, (len(years), 1)) for one in (m, weight_t, weight_t * observed["told_maturity"].values)]
+    unfished = np.exp(m - np.cumsum(m))
+    unfished[-1] /= -np.expm1(-m[-1])
+    quarters = STEPS_PER_YEAR * years[0] + np.arange(len(years))
+
+    edges_cm = bin_cm * np.arange(observed.sizes["length"] + 1)
+    samples = slice_lengths(observed["length_frequency"].values, edges_cm, growth, age_months[1:] + _LOWER_EDGE_MONTHS)
+    catch = np.einsum("tf,tfa->ta", filled_catch(observed, "catch_numbers"), age_shares(observed, samples))
+    stock = Stock(quarters, ages, catch, schedules[0], schedules[1], schedules[2], "observed.nc")
+    stock, plus = stock.with_plus_group(plus_age, unfished), plus_age - ages[0]
+    return stock, [_common_ages(index.with_plus_group(plus)) for index in _indices(observed, rule, samples)]
+
+
+def flattening(length_cm: Floats, narrowest_cm: Floats | float) -> int:
+    """The place of the first class from which on a quarter's growth is less than ``narrowest_cm``."""
+    wide = np.flatnonzero(np.gradient(length_cm)[:-2] >= np.broadcast_to(narrowest_cm, length_cm.shape)[:-2])
+    return int(np.max(wide + 1, initial=FEWEST_AGES - 1))
+
+
+def age_shares(observed: xr.Dataset, samples: Floats) -> Floats:
+    """By (time, fishery, age). A stratum with no sample borrows the first of these that has any fish.
+
+    They are the pooled samples of its fishery in that year, its fishery in all years, its gear, and all fisheries.
+    """
+    if not samples.any():
+        raise InputError("observed.nc has no length samples to slice into ages. Raise sampling.fraction.")
+    years, gears = years_of(observed), observed["fishery_gear"].values
+    by_fishery = samples.sum(axis=0)
+    by_year = np.tensordot(years[:, None] == years, samples, axes=1)
+    for pooled in (by_year, by_fishery, (gears[:, None] == gears) @ by_fishery, by_fishery.sum(axis=0)):
+        samples = np.where(samples.any(axis=-1, keepdims=True), samples, pooled)
+    return samples / samples.sum(axis=-1, keepdims=True)
+
+
+def _indices(observed: xr.Dataset, rule: Assessment, samples: Floats) -> list[Index]:
+    """Each zone's longline index, split by that quarter's own sample."""
+    rates, zones = catch_rates(observed, rule), observed["fishery_zone"].values
+    shares = ratio(samples, samples.sum(axis=-1, keepdims=True))
+    return [
+        Index(f"zone {zones[fishery]}", rates[:, zones[fishery] - 1, None] * shares[:, fishery])
+        for fishery in np.flatnonzero(observed["fishery_gear"].values == "longline")
+    ]
+
+
+def _common_ages(index: Index) -> Index:
+    totals = np.nansum(index.values, axis=0)
+    return Index(index.name, np.where(totals >= RAREST_TUNING_SHARE * totals.sum(), index.values, np.nan))
