@@ -21,8 +21,9 @@ from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
+from schoolsim.engines.engine import engine_of
 from schoolsim.errors import InputError, require_count
-from schoolsim.observation.observe import Observer
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
 from schoolsim.scenario.load import (
     DEFAULT_SCENARIO,
@@ -32,9 +33,6 @@ from schoolsim.scenario.load import (
     load_settings,
     scenario_from_toml,
 )
-from schoolsim.scenario.settings import Scenario
-from schoolsim.schools.size import load_inputs_within_limits
-from schoolsim.truth.simulator import Simulator
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +42,7 @@ def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
     require_count("realisation", realisation)
     scenario = _one_case(load_scenario(scenario))
-    return Simulator.prepare(scenario, load_inputs_within_limits(scenario)).truth(realisation)
+    return engine_of(scenario).prepare(scenario).truth(realisation)
 
 
 def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr.Dataset:
@@ -57,7 +55,7 @@ def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr
     stored = scenario_from_toml(truth.attrs["scenario"])
     scenario = _one_case(load_scenario(stored, overrides))
     require_same_truth(stored, scenario)
-    return Observer.prepare(scenario).observe(truth)
+    return engine_of(scenario).observer(scenario).observe(truth)
 
 
 def run(
@@ -74,7 +72,7 @@ def run(
     where = _workers(workers, scheduler)
     with claimed_cases(load_scenario(scenario), RunFolder(Path(folder))) as cases:
         for case, case_folder in cases:
-            run_batch(case, load_inputs_within_limits(case), case_folder, n, where)
+            run_batch(case, case_folder, n, where)
     if report:
         write_report(folder, workers=where.count)
     return Path(folder)

@@ -21,6 +21,7 @@ from threadpoolctl import threadpool_limits
 import schoolsim
 from schoolsim.batch.workers import usable_cores
 from schoolsim.inputs.grid_files import load_grid
+from schoolsim.scenario.settings import GridFiles
 
 REPEATS = 3
 
@@ -76,7 +77,7 @@ def workers(scratch: Path, draw: float) -> None:
 
 
 def scaling(scratch: Path, draw: float) -> None:
-    grid, fine = load_grid(schoolsim.load_scenario().grid), scratch / "cells.csv"
+    grid, fine = load_grid(GridFiles()), scratch / "cells.csv"
     size = grid.size_degrees / 10**0.5
     lat, lon = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 40 - size, size), np.arange(110, 210 - size, size)))
     ocean = grid.locate(lat + size / 2, lon + size / 2) >= 0

@@ -21,8 +21,8 @@ from pacific import SMALL_SCALE, published_catch, real_inputs, wcpfc_rows
 from schoolsim.arrays import Floats
 from schoolsim.inputs.load import load_inputs
 from schoolsim.scenario.layers import find_scenario
-from schoolsim.scenario.load import load_scenario
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.load import load_school_scenario
+from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.truth.simulator import Simulator
 
 SEED, REALISATIONS = 2003, 6  # not the default seed, so that the runs in the docs are a fresh test
@@ -31,9 +31,9 @@ SMALL_SCALE_CAP = 0.25  # at mean effort, a fishing mortality of 3 a year
 TOLERANCE, MOST_ROUNDS = 0.03, 25
 
 
-def with_catchability(scenario: Scenario, catchability: Floats) -> Scenario:
+def with_catchability(scenario: SchoolScenario, catchability: Floats) -> SchoolScenario:
     named = zip(scenario.fisheries, catchability, strict=True)
-    return load_scenario(scenario, {f"fisheries.{name}.catchability": value for name, value in named})
+    return load_school_scenario(scenario, {f"fisheries.{name}.catchability": value for name, value in named})
 
 
 def solve(simulator: Simulator, start: Floats, over_target: Callable[[xr.Dataset], Floats]) -> Floats:
@@ -54,7 +54,7 @@ def solve(simulator: Simulator, start: Floats, over_target: Callable[[xr.Dataset
     return catchability
 
 
-def calibrate(scenario: Scenario, published: pd.DataFrame) -> Floats:
+def calibrate(scenario: SchoolScenario, published: pd.DataFrame) -> Floats:
     is_longline = [fishery.gear == "longline" for fishery in scenario.fisheries.values()]
 
     def catch_over_published(truth: xr.Dataset) -> Floats:
@@ -73,7 +73,7 @@ def calibrate(scenario: Scenario, published: pd.DataFrame) -> Floats:
 def main(folder: Path, names: list[str]) -> None:
     rows = wcpfc_rows(folder)
     for name in names:
-        scenario = load_scenario(name, real_inputs(folder) | {"seed": SEED, "tagging.releases": 0})
+        scenario = load_school_scenario(name, real_inputs(folder) | {"seed": SEED, "tagging.releases": 0})
         path = find_scenario(name)
         text = path.read_text()
         for fishery, value in zip(

@@ -12,7 +12,7 @@ from schoolsim.inputs.load import load_inputs
 from schoolsim.inputs.stand_in.tags import TAGGING_YEARS
 from schoolsim.inputs.tag_regions import region_cells
 from schoolsim.scenario.life import Spawning
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 FIRST_YEAR = 1962
 SET_TYPES = ("log", "fad", "free_school")
@@ -41,7 +41,7 @@ def load_both(pacific: Path) -> tuple[Inputs, Inputs]:
         "grid": {"zones": "wcpo-7"},
         "fisheries": {name: fishery | unused for name, fishery in FISHERIES.items()},
     }
-    real, stand_in = (load_inputs(Scenario.model_validate(settings | {"inputs": each})) for each in (files, {}))
+    real, stand_in = (load_inputs(SchoolScenario.model_validate(settings | {"inputs": each})) for each in (files, {}))
     return real, stand_in
 
 

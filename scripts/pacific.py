@@ -7,7 +7,7 @@ import pandas as pd
 
 from schoolsim.inputs.grid_files import load_grid
 from schoolsim.inputs.wcpfc import read_wcpfc
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 SMALL_SCALE = {"philippine_small_scale": 17, "philippine_handline": 18, "indonesian_small_scale": 23}
 """Their numbers in SPC's 2023 assessment, whose catches begin in 1970."""
@@ -28,7 +28,7 @@ def wcpfc_rows(folder: Path) -> pd.DataFrame:
     return rows[(rows.status == "reported") & rows.lat_south.between(-40, 35) & (rows.lon_west % 360).between(110, 205)]
 
 
-def published_catch(folder: Path, rows: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
+def published_catch(folder: Path, rows: pd.DataFrame, scenario: SchoolScenario) -> pd.DataFrame:
     """Tonnes by year and fishery, in each fishery's own cells and set types. Years with no data are NaN."""
     grid = load_grid(scenario.grid)
     cell = grid.locate(rows.lat_south + 2.5, rows.lon_west + 2.5)

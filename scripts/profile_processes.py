@@ -14,7 +14,7 @@ from unittest.mock import patch
 from draws import cpu_seconds, draw_seconds
 
 from schoolsim.batch import run
-from schoolsim.inputs.load import load_inputs
+from schoolsim.engines.engine import engine_of
 from schoolsim.observation.observe import Observer
 from schoolsim.scenario.load import load_scenario
 from schoolsim.schools import exploitation, model, movement
@@ -45,13 +45,12 @@ def timed(function: Any, process: str, seconds: dict[str, float]) -> Any:
 
 def main(name: str) -> None:
     scenario, seconds = load_scenario(name), dict.fromkeys(PROCESSES, 0.0)
-    prepared = simulator.Simulator.prepare(scenario, load_inputs(scenario))
-    observer = Observer.prepare(scenario, prepared)
+    prepared = engine_of(scenario).prepare(scenario)
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as patches:
 
         def realise(count: int) -> None:
             for number in range(1, count + 1):
-                run.write_realisation(prepared, observer, number, {}, Path(scratch))
+                run.write_realisation(prepared, number, {}, Path(scratch))
 
         realise(1)
         for process, places in PROCESSES.items():

@@ -17,7 +17,7 @@ from validation_figure import draw_against_real
 
 from schoolsim.inputs.load import load_inputs
 from schoolsim.observation.observe import Observer
-from schoolsim.scenario.load import load_scenario
+from schoolsim.scenario.load import load_school_scenario
 from schoolsim.schools.model import start, step
 from schoolsim.truth.reference_points import recent_months
 from schoolsim.truth.simulator import Simulator
@@ -27,7 +27,7 @@ REPOSITORY = Path(__file__).parents[1]
 
 
 def simulator(name: str, overrides: Mapping[str, Any]) -> Simulator:
-    scenario = load_scenario(name, overrides)
+    scenario = load_school_scenario(name, overrides)
     return Simulator.prepare(scenario, load_inputs(scenario))
 
 
@@ -70,7 +70,7 @@ def stand_in(folder: Path) -> bool:
 
 def catches(folder: Path) -> bool:
     """wcpo-5 against the catch that is published for the whole box. Also draws the figure."""
-    scenario, rows, truth = load_scenario("wcpo-5"), wcpfc_rows(folder), truths("wcpo-5", real_inputs(folder))
+    scenario, rows, truth = load_school_scenario("wcpo-5"), wcpfc_rows(folder), truths("wcpo-5", real_inputs(folder))
     years, gear_of = list(scenario.time.years), truth.fishery_gear.values
     yearly = truth.catch.groupby("time.year").sum().transpose("realisation", ...)
     by_gear = rows.groupby(["year", "gear"]).yellowfin_tonnes.sum().unstack().reindex(years).fillna(0)

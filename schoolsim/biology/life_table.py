@@ -10,7 +10,7 @@ from schoolsim.biology import growth
 from schoolsim.biology.maturity import share_mature
 from schoolsim.biology.mortality import mortality_per_year
 from schoolsim.biology.selectivity import selectivity
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 SEXES = ("male", "female")
 
@@ -70,7 +70,7 @@ def per_recruit(survival: Floats) -> Floats:
     return reached / 2
 
 
-def life_table(scenario: Scenario) -> LifeTable:
+def life_table(scenario: SchoolScenario) -> LifeTable:
     ages, bins = scenario.ages, scenario.bins
     age_months = np.arange(ages.recruit_months, ages.oldest_months + 1)
     length_edges_cm = bins.length_width_cm * np.arange(bins.length_count + 1)

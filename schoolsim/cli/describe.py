@@ -8,12 +8,15 @@ from schoolsim.biology.life_table import LifeTable, life_table
 from schoolsim.biology.recruitment import fit_for_spawning
 from schoolsim.inputs.bundle import Inputs
 from schoolsim.inputs.summary import input_summary
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.scenario.sweep import case_settings
-from schoolsim.schools.size import array_gigabytes
+from schoolsim.schools.size import array_gigabytes, load_inputs_within_limits
 
 
-def describe(scenario: Scenario, inputs: Inputs) -> None:
+def describe(scenario: Scenario) -> None:
+    assert isinstance(scenario, SchoolScenario)
+    inputs = load_inputs_within_limits(scenario)
     life, grid, time = life_table(scenario), inputs.grid, scenario.time
     fit = fit_for_spawning(scenario.spawning, grid.lat, inputs.sst).sum(axis=1).mean()
     print(f"{scenario.name} is valid. {scenario.description}".rstrip())
@@ -26,7 +29,7 @@ def describe(scenario: Scenario, inputs: Inputs) -> None:
         f"Ocean: SST {inputs.sst.min():.1f} to {inputs.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
         f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month."
     )
-    print(input_summary(inputs))
+    print(input_summary(inputs.sources, inputs.notes))
     if scenario.sweep:
         print(f"Sweep: {len(case_settings(scenario.sweep))} cases over {', '.join(scenario.sweep)}. This is the first.")
     console = Console(markup=False, highlight=False, emoji=False)
@@ -56,7 +59,7 @@ def _curves(life: LifeTable) -> Table:
     return table
 
 
-def _fisheries(scenario: Scenario, inputs: Inputs, life: LifeTable) -> Table:
+def _fisheries(scenario: SchoolScenario, inputs: Inputs, life: LifeTable) -> Table:
     table = _table("Fisheries", "name", "zone", "years fished", "cells", "cell-months", "50% selected, cm")
     for number, (name, fishery) in enumerate(scenario.fisheries.items()):
         own = inputs.effort.fishery == number

@@ -59,10 +59,9 @@ def check(
 ) -> None:
     """Validate a scenario and its inputs, and show its curves, coverage and size without running it."""
     from schoolsim.cli.describe import describe
-    from schoolsim.schools.size import load_inputs_within_limits
 
     chosen = options.chosen_scenario(scenario, set_, sst=sst, soi=soi, effort=effort, tags=tags)
-    describe(chosen, load_inputs_within_limits(chosen))
+    describe(chosen)
 
 
 @app.command()

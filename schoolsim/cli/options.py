@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from schoolsim.scenario.settings import Scenario
+    from schoolsim.scenario.base import Scenario
 
 _REAL = "Real inputs, in place of the stand-in"
 

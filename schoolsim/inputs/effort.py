@@ -22,7 +22,7 @@ from schoolsim.inputs.stand_in.effort import stand_in_effort
 from schoolsim.inputs.wcpfc import FIRST_FULL_YEAR
 from schoolsim.scenario.fleets import Fishery
 from schoolsim.scenario.section import STAND_IN
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class NominalEffort:
     notes: list[str]
 
 
-def load_effort(scenario: Scenario, grid: Grid) -> NominalEffort:
+def load_effort(scenario: SchoolScenario, grid: Grid) -> NominalEffort:
     names, fisheries = list(scenario.fisheries), list(scenario.fisheries.values())
     for name, fishery in scenario.fisheries.items():
         if fishery.zone > grid.n_zones:

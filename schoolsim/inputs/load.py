@@ -13,12 +13,12 @@ from schoolsim.inputs.stand_in.period import period_notes
 from schoolsim.inputs.stand_in.sst import stand_in_sst
 from schoolsim.inputs.tags import load_tags, tag_sources
 from schoolsim.scenario.section import STAND_IN, is_file_name
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 MAX_CELL_MONTHS = 100_000_000
 
 
-def load_inputs(scenario: Scenario) -> Inputs:
+def load_inputs(scenario: SchoolScenario) -> Inputs:
     """The grid, SST, raw SOI, normalised effort and tag releases. ``fishing.effort_multiplier`` is not applied."""
     files = scenario.inputs
     grid = load_grid(scenario.grid)
@@ -47,7 +47,7 @@ def load_inputs(scenario: Scenario) -> Inputs:
     return Inputs(grid, sst, soi, effort, sources, (*notes, *tag_notes), tags)
 
 
-def _sst(scenario: Scenario, grid: Grid) -> tuple[Floats, list[str]]:
+def _sst(scenario: SchoolScenario, grid: Grid) -> tuple[Floats, list[str]]:
     if scenario.inputs.sst == STAND_IN:
         return stand_in_sst(grid.lat, grid.lon, scenario.time.years), []
     from schoolsim.inputs.sst import read_sst  # slow to import, and not needed by the stand-in
@@ -55,7 +55,7 @@ def _sst(scenario: Scenario, grid: Grid) -> tuple[Floats, list[str]]:
     return read_sst(scenario.inputs.sst, grid, scenario.time.years)
 
 
-def _soi(scenario: Scenario) -> tuple[Floats, list[str]]:
+def _soi(scenario: SchoolScenario) -> tuple[Floats, list[str]]:
     files, years = scenario.inputs, scenario.time.years
     if files.soi != STAND_IN:
         unused = ["The SOI file has no effect, because movement.soi_push is 0."]

@@ -6,10 +6,10 @@ from schoolsim.arrays import Ints
 from schoolsim.errors import InputError
 from schoolsim.inputs.effort_files import fishery_numbers
 from schoolsim.inputs.tables import read_table
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 
-def read_sample_sizes(path: str, scenario: Scenario) -> Ints:
+def read_sample_sizes(path: str, scenario: SchoolScenario) -> Ints:
     """Fish to measure by (quarter, fishery). The table may run beyond the scenario's years."""
     names, years = list(scenario.fisheries), scenario.time.years
     table = read_table(path, ("year", "quarter", "fishery", "size"), words=names)

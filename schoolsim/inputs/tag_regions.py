@@ -13,7 +13,7 @@ from schoolsim.inputs.releases import Group, Releases, place_groups
 from schoolsim.inputs.zones import read_regions
 from schoolsim.resources import GRIDS
 from schoolsim.scenario.section import is_file_name
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 AUTO, ZONES = "auto", "zones"
 SPC_MAPS = {"spc-5": 5, "spc-9": 9}
@@ -35,7 +35,7 @@ def region_cells(name: str, grid: Grid) -> list[Ints]:
 
 
 def place_in_regions(
-    groups: Sequence[Group], scenario: Scenario, grid: Grid, effort: Effort
+    groups: Sequence[Group], scenario: SchoolScenario, grid: Grid, effort: Effort
 ) -> tuple[Releases, list[str]]:
     """Puts the groups of the scenario's .tag file where its surface fisheries work in that year.
 

@@ -13,7 +13,7 @@ from schoolsim.inputs.stand_in.tags import stand_in_releases
 from schoolsim.inputs.tag_regions import AUTO, place_in_regions
 from schoolsim.inputs.tag_table import read_tag_table
 from schoolsim.scenario.section import STAND_IN, is_file_name
-from schoolsim.scenario.settings import InputFiles, Scenario
+from schoolsim.scenario.settings import InputFiles, SchoolScenario
 
 
 def tag_sources(files: InputFiles) -> dict[str, str]:
@@ -21,7 +21,7 @@ def tag_sources(files: InputFiles) -> dict[str, str]:
     return sources | ({"tag_regions": fingerprint(files.tag_regions)} if is_file_name(files.tag_regions) else {})
 
 
-def load_tags(scenario: Scenario, grid: Grid, effort: Effort) -> tuple[TagReleases, list[str]]:
+def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[TagReleases, list[str]]:
     """The fish, and notes on what was assumed or dropped. They do not depend on the seed."""
     path, wanted, years = scenario.inputs.tags, scenario.tagging.releases, scenario.time.years
     is_file = path != STAND_IN
@@ -54,7 +54,7 @@ def load_tags(scenario: Scenario, grid: Grid, effort: Effort) -> tuple[TagReleas
     return (whole_fish(used, total, years.start) if total else NO_TAGS), notes
 
 
-def _read(scenario: Scenario, grid: Grid, effort: Effort) -> tuple[Releases, list[str]]:
+def _read(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Releases, list[str]]:
     path = scenario.inputs.tags
     if path == STAND_IN:
         return stand_in_releases(grid), []
@@ -63,7 +63,7 @@ def _read(scenario: Scenario, grid: Grid, effort: Effort) -> tuple[Releases, lis
     return read_tag_table(path, grid)
 
 
-def _check_lengths(used: Releases, scenario: Scenario) -> None:
+def _check_lengths(used: Releases, scenario: SchoolScenario) -> None:
     top_cm = scenario.bins.length_width_cm * scenario.bins.length_count
     if (beyond := used.length_cm > top_cm).any():
         row = beyond.argmax()
@@ -73,7 +73,7 @@ def _check_lengths(used: Releases, scenario: Scenario) -> None:
         )
 
 
-def _nothing_to_release(scenario: Scenario, given: Releases, *, in_run: bool, on_grid: bool) -> InputError:
+def _nothing_to_release(scenario: SchoolScenario, given: Releases, *, in_run: bool, on_grid: bool) -> InputError:
     path, time = scenario.inputs.tags, scenario.time
     source = f"tagging.releases is {scenario.tagging.releases}, but in the stand-in" if path == STAND_IN else f"{path}:"
     if on_grid or not given.count.size:

@@ -17,7 +17,7 @@ from schoolsim.observation.by_school import SchoolSampler
 from schoolsim.observation.reports import Streams, reported
 from schoolsim.observation.tag_returns import tag_returns
 from schoolsim.observation.told import to_estimate, told_values
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.schools.size import load_inputs_within_limits
 from schoolsim.streams import stream
 from schoolsim.truth.simulator import Simulator
@@ -34,19 +34,19 @@ _SHARED_LABELS = (
 class Observer:
     """A scenario's way of observing, ready for any of its realisations."""
 
-    scenario: Scenario
+    scenario: SchoolScenario
     size_table: Ints | None
     sources: dict[str, str]
     replayer: Simulator | None
     """Needed only to sample by school."""
 
     @classmethod
-    def prepare(cls, scenario: Scenario, simulator: Simulator | None = None) -> "Observer":
+    def prepare(cls, scenario: SchoolScenario, simulator: Simulator | None = None) -> "Observer":
         path = scenario.sampling.size_table
         table = read_sample_sizes(path, scenario) if path else None
         if scenario.sampling.fish_per_school and simulator is None:
             simulator = Simulator.prepare(scenario, load_inputs_within_limits(scenario))
-        return cls(scenario, table, sample_sources(scenario), simulator)
+        return cls(scenario, table, {"sample_sizes": fingerprint(path)} if path else {}, simulator)
 
     @cached_property
     def life(self) -> LifeTable:
@@ -106,8 +106,3 @@ class Observer:
         state = self.replayer.run(int(truth.attrs["realisation"]), [sampler])
         if not np.allclose(state.records.catch_at_length.sum(axis=-1), truth["catch_numbers"].values, rtol=1e-4):
             raise InputError(f"The replay does not give the stored catches. {_REPLAY_NEEDS}")
-
-
-def sample_sources(scenario: Scenario) -> dict[str, str]:
-    """The provenance of the table of sample sizes, if there is one."""
-    return {"sample_sizes": fingerprint(scenario.sampling.size_table)} if scenario.sampling.size_table else {}

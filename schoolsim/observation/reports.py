@@ -7,12 +7,12 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.recruitment import lognormal_noise
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 Streams = Callable[[str], np.random.Generator]
 
 
-def reported(truth: xr.Dataset, scenario: Scenario, streams: Streams) -> dict[str, Floats]:
+def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> dict[str, Floats]:
     """Missing values are NaN. A catch's error is the same in weight and in fish, and carries into the indices."""
     errors, shape = scenario.errors, truth["catch"].shape
     fished = truth["effort"].values > 0
@@ -38,7 +38,7 @@ def reported(truth: xr.Dataset, scenario: Scenario, streams: Streams) -> dict[st
     }
 
 
-def _share_reported(scenario: Scenario) -> Floats:
+def _share_reported(scenario: SchoolScenario) -> Floats:
     rule = scenario.errors.under_reporting
     in_period = np.repeat([rule.covers(year) for year in scenario.time.years], 4)
     involved = [not rule.fisheries or name in rule.fisheries for name in scenario.fisheries]

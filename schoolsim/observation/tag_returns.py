@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 
 def tag_returns(
-    truth: xr.Dataset, scenario: Scenario, random: np.random.Generator
+    truth: xr.Dataset, scenario: SchoolScenario, random: np.random.Generator
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Data and coordinates, with a row for each group, quarter, fishery and length at release.
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from schoolsim.biology.growth import mean_length_cm
 from schoolsim.scenario.life import GrowthCurve
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 # Where an estimate starts. These take no notice of the truth.
 START_MORTALITY_PER_YEAR = 1.5
@@ -17,12 +17,12 @@ START_GROWTH = GrowthCurve(first_length_cm=22.0, last_length_cm=160.0, k_per_mon
 START_LENGTH_CV = 0.08
 
 
-def to_estimate(scenario: Scenario) -> list[str]:
+def to_estimate(scenario: SchoolScenario) -> list[str]:
     """Those of mortality, growth, steepness and reporting_rate whose told values are only starting values."""
     return [name.removesuffix("_per_year") for name, value in scenario.assessment if value == "estimated"]
 
 
-def told_values(truth: xr.Dataset, scenario: Scenario) -> dict[str, Any]:
+def told_values(truth: xr.Dataset, scenario: SchoolScenario) -> dict[str, Any]:
     rule = scenario.assessment
 
     def told(setting: str | float, true: Any, start: float, scale: float = 1) -> Any:

@@ -4,14 +4,10 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from schoolsim.errors import InputError
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.layers import FILE_SETTINGS
-from schoolsim.scenario.settings import Scenario
 
 _LABELS = ("name", "description")
-_AFTER_THE_TRUTH = (
-    *("sampling.*", "errors.*", "assessment.*"),
-    *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate"),
-)
 
 
 def differences(one: Scenario, other: Scenario) -> list[str]:
@@ -22,20 +18,19 @@ def differences(one: Scenario, other: Scenario) -> list[str]:
 def require_same_truth(stored: Scenario, wanted: Scenario) -> None:
     """Refuses changes that only a new simulation could honour."""
     for key in _changed(stored, wanted):
-        if not any(fnmatchcase(key, pattern) for pattern in _AFTER_THE_TRUTH):
+        if not any(fnmatchcase(key, pattern) for pattern in stored.OBSERVING_KEYS):
             raise InputError(
                 f"{key} would change the true stock, so it needs a new run. "
-                f"Observing again can change: {', '.join(_AFTER_THE_TRUTH)}."
+                f"Observing again can change: {', '.join(stored.OBSERVING_KEYS)}."
             )
 
 
 def _changed(one: Scenario, other: Scenario) -> list[str]:
     first, second = _flat(one.model_dump()), _flat(other.model_dump())
     keys = [key for key in first | second if first.get(key) != second.get(key) and key not in _LABELS]
+    named = [name for name, value in one if isinstance(value, dict)]
     return keys or [
-        f"the order of the {name}"
-        for name in ("fisheries", "sweep")
-        if list(getattr(one, name)) != list(getattr(other, name))
+        f"the order of the {name}" for name in named if list(getattr(one, name)) != list(getattr(other, name))
     ]
 
 

@@ -8,12 +8,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from schoolsim.errors import suggest
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.layers import Layer, Table
-from schoolsim.scenario.section import Section, sections_in
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.section import Section, is_named, sections_in
 
 
-def complaint(error: ValidationError, table: Table, layers: list[Layer], root: type[Section] = Scenario) -> str:
+def complaint(error: ValidationError, table: Table, layers: list[Layer], root: type[Section]) -> str:
     """Describes the first fault. A mistyped key goes first, as it often causes the others."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     keys, section = _place(fault, root)
@@ -23,15 +23,18 @@ def complaint(error: ValidationError, table: Table, layers: list[Layer], root: t
 def _place(fault: ErrorDetails, root: type[Section]) -> tuple[list[str], type[Section]]:
     """The keys that lead to a fault, and the section that holds the last of them."""
     keys: list[str] = []
-    holder, candidates = root, [root]
+    holder, candidates, name_is_next = root, [root], False
     for part in fault["loc"]:
         if len(candidates) > 1:  # pydantic puts the table's kind into the path
             candidates = [one for one in candidates if one.model_fields["kind"].default == part]
         elif candidates and isinstance(part, str) and part != "[key]":
-            if keys != ["fisheries"]:
+            if name_is_next:
+                name_is_next = False
+            else:
                 holder = candidates[0]
                 field = holder.model_fields.get(part)
                 candidates = sections_in(field.annotation) if field else []
+                name_is_next = bool(field and is_named(field.annotation))
             keys.append(part)
     return keys, holder
 
@@ -55,7 +58,7 @@ def _dotted_keys(section: type[Section], prefix: str = "") -> Iterator[str]:
         yield prefix + name
         for inner in sections_in(field.annotation):
             yield from _dotted_keys(
-                inner, f"{prefix}{name}.NAME." if prefix + name == "fisheries" else f"{prefix}{name}."
+                inner, f"{prefix}{name}.NAME." if is_named(field.annotation) else f"{prefix}{name}."
             )
 
 
@@ -67,7 +70,7 @@ def _unknown_key(keys: list[str], section: type[Section], root: type[Section]) -
         return f"this has no effect with kind = '{kind}'. Remove it, or change the kind."
     if elsewhere and not get_close_matches(key, known, cutoff=0.85):
         return f"unknown key here. Did you mean '{elsewhere[0]}'?"
-    return f"unknown key. {suggest(key, known + (['extends'] if section is Scenario else []))}"
+    return f"unknown key. {suggest(key, known + (['extends'] if issubclass(section, Scenario) else []))}"
 
 
 def _remedy(fault: ErrorDetails, keys: list[str], section: type[Section], table: Table, root: type[Section]) -> str:

@@ -108,7 +108,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
 def merge(below: Table, above: Table, *, named: bool = False) -> Table:
     """Lays one table over another. A table of another ``kind`` replaces the old one whole.
 
-    Among the ``named`` tables of the fisheries, ``NAME = false`` removes one and ``*`` stands for all.
+    Among the ``named`` tables of the fisheries or stocks, ``NAME = false`` removes one and ``*`` stands for all.
     """
     merged = dict(below)
     if named and isinstance(for_all := above.get("*"), dict):
@@ -122,7 +122,7 @@ def merge(below: Table, above: Table, *, named: bool = False) -> Table:
             old = merged.get(key)
             if not isinstance(old, dict) or value.get("kind", old.get("kind")) != old.get("kind"):
                 old = {}
-            merged[key] = merge(old, value, named=key == "fisheries" and not named)
+            merged[key] = merge(old, value, named=key in ("fisheries", "stocks") and not named)
         else:
             merged[key] = value
     return merged

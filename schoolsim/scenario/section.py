@@ -1,7 +1,7 @@
 """What all groups of settings share."""
 
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
 
@@ -38,6 +38,11 @@ def sections_in(annotation: Any) -> list[type[Section]]:
     if isinstance(annotation, type) and issubclass(annotation, Section):
         return [annotation]
     return [section for argument in get_args(annotation) for section in sections_in(argument)]
+
+
+def is_named(annotation: Any) -> bool:
+    """Whether a field holds tables under names that the user chooses, as the fisheries do."""
+    return get_origin(annotation) is dict and bool(sections_in(annotation))
 
 
 def one_of() -> Any:

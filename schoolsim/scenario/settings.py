@@ -1,13 +1,14 @@
-"""The whole scenario."""
+"""The whole scenario of the school model."""
 
 from itertools import combinations
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from schoolsim.errors import suggest
 from schoolsim.scenario import life, observing
-from schoolsim.scenario.assessing import Assessment, ReferencePoints
+from schoolsim.scenario.assessing import ReferencePoints
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.fleets import Fishery, Fishing
 from schoolsim.scenario.section import STAND_IN, Name, Section, Year
 
@@ -70,19 +71,16 @@ class Output(Section):
     """Write schools.h5: every school's track, and monthly fields by cell."""
 
 
-class Scenario(Section):
-    """Every setting of a run. Make one with ``load_scenario``."""
+class SchoolScenario(Scenario):
+    """A scenario of the school model."""
 
-    format_version: Literal[1] = 1
-    """Version of this file's layout."""
+    OBSERVING_KEYS = (
+        *("sampling.*", "errors.*", "assessment.*"),
+        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate"),
+    )
+
     model: Literal["schools"] = "schools"
     """The operating model."""
-    name: Name = "scenario"
-    """A label for outputs."""
-    description: str = ""
-    """What the scenario is for."""
-    seed: int = Field(1, ge=0, lt=2**63)
-    """With the realisation's number, this fixes every random draw."""
     time: Time = Time()
     grid: GridFiles = GridFiles()
     inputs: InputFiles = InputFiles()
@@ -100,10 +98,8 @@ class Scenario(Section):
     tagging: observing.Tagging = observing.Tagging()
     sampling: observing.Sampling = observing.Sampling()
     errors: observing.Errors = observing.Errors()
-    assessment: Assessment = Assessment()
     reference_points: ReferencePoints = ReferencePoints()
     output: Output = Output()
-    sweep: dict[str, list[Any]] = {}
 
     @model_validator(mode="after")
     def _effort_is_counted_once(self) -> Self:

@@ -8,12 +8,11 @@ from typing import Any, get_origin
 from schoolsim.errors import InputError
 from schoolsim.scenario.layers import Layer, Table, dotted, file_paths
 from schoolsim.scenario.section import Section, sections_in
-from schoolsim.scenario.settings import Scenario
 
 MOST_CASES = 10_000
 
 
-def take_sweeps(layers: list[Layer]) -> tuple[list[Layer], dict[str, list[Any]]]:
+def take_sweeps(layers: list[Layer], kind: type[Section]) -> tuple[list[Layer], dict[str, list[Any]]]:
     """Takes out of the layers what is swept: all under ``[sweep]``, and any list where one value belongs.
 
     A later layer that gives one value for a key ends its sweep.
@@ -27,7 +26,9 @@ def take_sweeps(layers: list[Layer]) -> tuple[list[Layer], dict[str, list[Any]]]
             raise InputError(f"{layer.origin}: sweep: this is a table of keys, each with a list of values.")
         for keys, value in _leaves(table):
             sweep.pop(dotted(keys), None)
-            if isinstance(value, list) and (not _takes_a_list(keys[-1]) or any(isinstance(one, list) for one in value)):
+            if isinstance(value, list) and (
+                not _takes_a_list(keys[-1], kind) or any(isinstance(one, list) for one in value)
+            ):
                 sweep[dotted(keys)], table = value, _without(table, keys)
         for keys, value in _leaves(listed):
             key = keys[0] if len(keys) == 1 else dotted(keys)
@@ -48,7 +49,7 @@ def case_settings(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
 
 
-def _takes_a_list(name: str, section: type[Section] = Scenario) -> bool:
+def _takes_a_list(name: str, section: type[Section]) -> bool:
     return any(
         (key == name and get_origin(field.annotation) is list)
         or any(_takes_a_list(name, inner) for inner in sections_in(field.annotation))

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.section import Section
-from schoolsim.scenario.settings import Scenario
 
 
 def scenario_toml(scenario: Scenario) -> str:

@@ -11,7 +11,7 @@ from schoolsim.biology.life_table import LifeTable, life_table
 from schoolsim.biology.recruitment import fit_for_spawning, lognormal_noise
 from schoolsim.biology.selectivity import expected_catchability
 from schoolsim.inputs.bundle import Inputs
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.schools import movement, spawning, tagging
 from schoolsim.schools.exploitation import Harvest
 from schoolsim.schools.records import Records, blank_records, take_census
@@ -23,7 +23,7 @@ from schoolsim.streams import stream
 class Model:
     """Everything that the realisations of a scenario share."""
 
-    scenario: Scenario
+    scenario: SchoolScenario
     inputs: Inputs
     life: LifeTable
     walk: movement.Walk
@@ -48,7 +48,7 @@ class Model:
         return per_fish, (per_fish * self.life.unfished_per_recruit).sum(axis=0)
 
 
-def build_model(scenario: Scenario, inputs: Inputs) -> Model:
+def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
     life, grid = life_table(scenario), inputs.grid
     return Model(
         scenario=scenario,

@@ -5,12 +5,12 @@ from schoolsim.inputs.bundle import Inputs
 from schoolsim.inputs.grid import Grid
 from schoolsim.inputs.grid_files import load_grid
 from schoolsim.inputs.load import load_inputs
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 LIMIT_GB = 16
 
 
-def array_gigabytes(scenario: Scenario, grid: Grid) -> float:
+def array_gigabytes(scenario: SchoolScenario, grid: Grid) -> float:
     """A rough upper figure for the arrays of one worker. Python and its libraries take about 0.3 GB more."""
     months = max(scenario.time.months, 12 * scenario.time.run_in_years)
     ages, bins, fisheries = scenario.ages.oldest_months, scenario.bins, len(scenario.fisheries)
@@ -20,7 +20,7 @@ def array_gigabytes(scenario: Scenario, grid: Grid) -> float:
     return 8e-9 * (months * (by_month + by_quarter / 3) + grid.n_cells * by_cell)
 
 
-def load_inputs_within_limits(scenario: Scenario) -> Inputs:
+def load_inputs_within_limits(scenario: SchoolScenario) -> Inputs:
     grid = load_grid(scenario.grid)
     if (needed := array_gigabytes(scenario, grid)) > LIMIT_GB:
         raise InputError(

@@ -26,7 +26,6 @@ from schoolsim.report.page import write_reports
 from schoolsim.report.scores import MODEL_COLOURS
 from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.section import Section
-from schoolsim.schools.size import load_inputs_within_limits
 from schoolsim.studies.study import Study, read_summary
 
 SCENARIOS = [f"wcpo-{number}" for number in range(1, 6)]
@@ -71,7 +70,7 @@ def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.D
                 load_scenario(name, settings.scenario | {"seed": settings.seed}),
                 RunFolder(folder.path / name),
             )
-            run_batch(scenario, load_inputs_within_limits(scenario), own, n, workers)
+            run_batch(scenario, own, n, workers)
             for model in models:
                 assess_batch(own, choose_assessor(own, model, AssessOptions(), workers), workers)
             write_reports(own, Workers(workers.count))

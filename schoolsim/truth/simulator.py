@@ -7,7 +7,7 @@ import xarray as xr
 from threadpoolctl import ThreadpoolController
 
 from schoolsim.inputs.bundle import Inputs
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.schools.model import Model, State, Watcher, build_model, start, step
 from schoolsim.schools.ring import Schools
 from schoolsim.schools.run_in import run_in
@@ -24,7 +24,7 @@ class Simulator:
     equilibrium: Schools
 
     @classmethod
-    def prepare(cls, scenario: Scenario, inputs: Inputs) -> "Simulator":
+    def prepare(cls, scenario: SchoolScenario, inputs: Inputs) -> "Simulator":
         with _THREADS.limit(limits=1):
             model = build_model(scenario, inputs)
             return cls(model, run_in(model))

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.inputs.grid import Grid
-from schoolsim.scenario.settings import Scenario
+from schoolsim.scenario.settings import SchoolScenario
 
 PLAIN_HEADER = "year,month,lat,lon,fishery,effort"
 TAG_HEADER = "year,month,lat,lon,length_cm,count"
@@ -51,7 +51,7 @@ def scenario(
     releases="as-given",
     **inputs,
 ):
-    return Scenario.model_validate(
+    return SchoolScenario.model_validate(
         {
             "seed": seed,
             "time": {"first_year": years[0], "last_year": years[1]},

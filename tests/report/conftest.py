@@ -4,6 +4,7 @@ import pytest
 
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
+from schoolsim.engines.schools import prepare
 from schoolsim.inputs.load import load_inputs
 from schoolsim.report.page import write_report
 from schoolsim.scenario.load import load_scenario
@@ -28,7 +29,8 @@ def full_run(tmp_path_factory):
     }
     scenario = load_scenario("wcpo-1", settings)
     folder = RunFolder(tmp_path_factory.mktemp("report") / "run")
-    run_batch(scenario, replace(load_inputs(scenario), notes=("Dropped 3 rows of <i>effort.csv</i>.",)), folder, 2)
+    inputs = replace(load_inputs(scenario), notes=("Dropped 3 rows of <i>effort.csv</i>.",))
+    run_batch(scenario, folder, 2, prepared=prepare(scenario, inputs))
     return folder
 
 

@@ -5,6 +5,7 @@ import numpy as np
 
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
+from schoolsim.engines.schools import prepare
 from schoolsim.report.catalogue import figures, make_exhibits
 from schoolsim.report.page import write_report
 from tests.oceans import ISLANDS, grid_of, inputs_of, scenario_of
@@ -28,7 +29,8 @@ def test_a_full_run_has_every_documented_figure_and_its_true_biomass(full_run):
 def test_one_unfished_year_far_away_and_far_ahead(tmp_path):
     scenario = scenario_of("wcpo-1", time__first_year=2500, time__last_year=2500)
     folder = RunFolder(tmp_path)
-    run_batch(scenario, inputs_of(scenario, grid_of(ISLANDS, lon_west=-20.0), effort=0.0), folder, 1)
+    inputs = inputs_of(scenario, grid_of(ISLANDS, lon_west=-20.0), effort=0.0)
+    run_batch(scenario, folder, 1, prepared=prepare(scenario, inputs))
     drawn = figures(folder)
     assert set(drawn) == ALWAYS
     assert drawn["biomass"].axes[0].get_xlim() == (2500, 2501)
