@@ -1,0 +1,1 @@
+"""Models of one lumped biomass, fitted to yearly catches and abundance indices."""
