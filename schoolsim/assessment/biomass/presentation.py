@@ -87,13 +87,15 @@ def _index_fits(data: Data, fit: BiomassFit) -> pd.DataFrame:
 
 
 def _plain(value: Any) -> Any:
-    """What JSON can hold."""
+    """What JSON can hold. Twelve digits give back a fixed value as it was typed, after its trip through logs."""
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
     value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not np.isfinite(value) else value
+    if isinstance(value, float):
+        return float(f"{value:.12g}") if np.isfinite(value) else None
+    return value
 
 
 def _figure(value: float) -> str:
