@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from schoolsim.version import FORMAT_VERSION, __version__
@@ -105,15 +106,28 @@ VARIABLES = {
     "told_reporting_rate": Variable("fishery", "1", "tag reporting rate that an assessment is told"),
     "told_catch_sd": Variable("", "1", "log-scale SD of catch that an assessment is told"),
     "told_effort_sd": Variable("", "1", "log-scale SD of effort and indices that an assessment is told"),
+    # Only the cohort model has the rest.
+    "stock": Variable("stock", "", "stock name"),
+    "zone_name": Variable("zone", "", "zone name"),
+    "fishery_fleet": Variable("fishery", "", "fleet of the fishery"),
+    "catch_at_age": Variable("time fishery age", "1", "catch in fish, by age"),
+    "selectivity_at_age": Variable("fishery age", "1", "selectivity at age in the last year"),
+    "zone_index_fishery": Variable("zone", "1", "number of the fishery that gives the zone's index, from 1; 0 if none"),
+    "biomass_index": Variable("time", "1", "index of the whole stock's biomass"),
+    "told_mortality_matrix": Variable("time age", "1", "natural mortality per year that an assessment is told"),
+    "told_weight_matrix": Variable("time age", "kg", "mean weight that an assessment is told"),
 }
 
 
 def make_dataset(data: Mapping[str, Any], coordinates: Mapping[str, Any], attributes: Mapping[str, Any]) -> xr.Dataset:
-    """Labels bare arrays by their names, and stamps the format's version."""
+    """Labels bare arrays by their names, and stamps the format's version. One more axis, the last, is the stock."""
 
     def labelled(name: str, values: Any) -> tuple[list[str], Any, dict[str, str]]:
         dimensions, units, meaning = VARIABLES[name]
-        return dimensions.split(), values, {"long_name": meaning} | ({"units": units} if units else {})
+        names = dimensions.split()
+        if "stock" in coordinates and np.ndim(values) > len(names):
+            names.append("stock")
+        return names, values, {"long_name": meaning} | ({"units": units} if units else {})
 
     stamp = {"Conventions": "CF-1.11", "format_version": FORMAT_VERSION, "source": f"schoolsim {__version__}"}
     return xr.Dataset(

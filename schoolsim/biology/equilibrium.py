@@ -1,5 +1,6 @@
 """Equilibrium yield, by the yield analysis of Labelle (2003) with Baranov's catch equation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,14 +56,18 @@ class Equilibrium:
         return HIGHEST_F_PER_MONTH / self.fishing.max()
 
     def msy_multiplier(self) -> float:
-        """NaN with no fishing or no yield. A coarse scan comes first, as the curve may have two tops."""
+        """NaN with no fishing or no yield."""
         if not self.fishing.max() > 1e-12:
             return np.nan
-        scan = self.highest_multiplier * np.geomspace(1e-4, 1, 33)
-        yields = self.at(scan).yield_per_year
-        best = int(yields.argmax())
-        if not yields[best] > 0:
-            return np.nan
-        bounds = scan[best - 1] if best else 0, scan[min(best + 1, len(scan) - 1)]
-        options = {"xatol": 1e-6 * scan[best]}
-        return float(minimize_scalar(lambda x: -self.at(x).yield_per_year, bounds=bounds, options=options).x)
+        return best_multiplier(lambda x: self.at(x).yield_per_year, self.highest_multiplier)
+
+
+def best_multiplier(yield_at: Callable[[ArrayLike], Floats], highest: float) -> float:
+    """Where yield is greatest, or NaN if there is none. A coarse scan comes first, as the curve may have two tops."""
+    scan = highest * np.geomspace(1e-4, 1, 33)
+    yields = yield_at(scan)
+    best = int(yields.argmax())
+    if not yields[best] > 0:
+        return np.nan
+    bounds = scan[best - 1] if best else 0, scan[min(best + 1, len(scan) - 1)]
+    return float(minimize_scalar(lambda x: -yield_at(x), bounds=bounds, options={"xatol": 1e-6 * scan[best]}).x)

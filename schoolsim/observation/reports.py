@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats, ratio
+from schoolsim.arrays import Bools, Floats, ratio
 from schoolsim.biology.recruitment import lognormal_noise
 from schoolsim.scenario.settings import SchoolScenario
 
@@ -14,19 +14,11 @@ Streams = Callable[[str], np.random.Generator]
 
 def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> dict[str, Floats]:
     """Missing values are NaN. A catch's error is the same in weight and in fish, and carries into the indices."""
-    errors, shape = scenario.errors, truth["catch"].shape
-    fished = truth["effort"].values > 0
-
-    def error(name: str, sd: float, missing: float) -> Floats:
-        noise = lognormal_noise(streams(f"{name} error").standard_normal(shape), sd)
-        return np.where(fished & (streams(f"missing {name}").random(shape) < missing), np.nan, noise)
-
-    catch_error = error("catch", errors.catch_sd, errors.missing_catch) * _share_reported(scenario)
-    effort_error = error("effort", errors.effort_sd, errors.missing_effort)
-    if errors.hyperstability:
-        abundance = truth["vulnerable_numbers"].values
-        relative = ratio(abundance, abundance[:4].mean(axis=0))
-        effort_error *= np.where(relative > 0, relative, 1) ** errors.hyperstability
+    errors, fished = scenario.errors, truth["effort"].values > 0
+    catch_error = report_error(streams, "catch", errors.catch_sd, errors.missing_catch, fished)
+    catch_error *= _share_reported(scenario)
+    effort_error = report_error(streams, "effort", errors.effort_sd, errors.missing_effort, fished)
+    effort_error *= hyperstability(truth["vulnerable_numbers"].values, errors.hyperstability, steps_per_year=4)
     catch_numbers, effort = truth["catch_numbers"].values * catch_error, truth["effort"].values * effort_error
     area_weighted = truth["area_weighted_catch_rate"].values * catch_error / effort_error
     return {
@@ -36,6 +28,18 @@ def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> d
         "index": _longline_by_zone(area_weighted, truth),
         "nominal_index": _longline_by_zone(ratio(catch_numbers, effort), truth),
     }
+
+
+def report_error(streams: Streams, name: str, sd: float, missing: float, fished: Bools) -> Floats:
+    """Lognormal multipliers, and NaN where a report is missing."""
+    noise = lognormal_noise(streams(f"{name} error").standard_normal(fished.shape), sd)
+    return np.where(fished & (streams(f"missing {name}").random(fished.shape) < missing), np.nan, noise)
+
+
+def hyperstability(abundance: Floats, power: float, steps_per_year: int) -> Floats:
+    """The multiplier of reported effort that bends catch rates, from abundance relative to the first year's."""
+    relative = ratio(abundance, abundance[:steps_per_year].mean(axis=0))
+    return np.where(relative > 0, relative, 1) ** power
 
 
 def _share_reported(scenario: SchoolScenario) -> Floats:

@@ -6,6 +6,8 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.biology.growth import mean_length_cm
+from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.life import GrowthCurve
 from schoolsim.scenario.settings import SchoolScenario
 
@@ -17,38 +19,41 @@ START_GROWTH = GrowthCurve(first_length_cm=22.0, last_length_cm=160.0, k_per_mon
 START_LENGTH_CV = 0.08
 
 
-def to_estimate(scenario: SchoolScenario) -> list[str]:
+def to_estimate(scenario: Scenario) -> list[str]:
     """Those of mortality, growth, steepness and reporting_rate whose told values are only starting values."""
     return [name.removesuffix("_per_year") for name, value in scenario.assessment if value == "estimated"]
 
 
 def told_values(truth: xr.Dataset, scenario: SchoolScenario) -> dict[str, Any]:
-    rule = scenario.assessment
+    reporting = np.array([fishery.reporting_rate for fishery in scenario.fisheries.values()])
+    return told_life(truth, scenario.assessment, class_months=3) | {
+        "told_weight_coefficient": scenario.weight.coefficient_kg,
+        "told_weight_exponent": scenario.weight.exponent,
+        "told_reporting_rate": _told(scenario.assessment.reporting_rate, reporting, START_REPORTING_RATE),
+    }
 
-    def told(setting: str | float, true: Any, start: float, scale: float = 1) -> Any:
-        return (
-            true
-            if setting == "truth"
-            else np.full(np.shape(true), scale * float(start if setting == "estimated" else setting))
-        )
 
+def told_life(truth: xr.Dataset, rule: Assessment, class_months: int) -> dict[str, Any]:
+    """What every operating model tells. Mortality is per the duration of an age class."""
     length, sd = truth["mean_length"].values, truth["length_sd"].values
     if rule.growth != "truth":
-        middle_age = truth["age_months"].values + 1
+        middle_age = truth["age_months"].values + class_months // 2
         other = mean_length_cm(rule.given_growth if rule.growth == "given" else START_GROWTH, middle_age)
         length, sd = other, other * (sd / length if rule.growth == "given" else START_LENGTH_CV)
-    reporting = np.array([fishery.reporting_rate for fishery in scenario.fisheries.values()])
     return {
-        "told_natural_mortality": told(
-            rule.mortality_per_year, truth["natural_mortality"].values, START_MORTALITY_PER_YEAR, 1 / 4
+        "told_natural_mortality": _told(
+            rule.mortality_per_year, truth["natural_mortality"].values, START_MORTALITY_PER_YEAR, class_months / 12
         ),
         "told_mean_length": length,
         "told_length_sd": sd,
         "told_maturity": truth["maturity"].values,
-        "told_weight_coefficient": scenario.weight.coefficient_kg,
-        "told_weight_exponent": scenario.weight.exponent,
-        "told_steepness": told(rule.steepness, truth["steepness"].values, START_STEEPNESS),
-        "told_reporting_rate": told(rule.reporting_rate, reporting, START_REPORTING_RATE),
+        "told_steepness": _told(rule.steepness, truth["steepness"].values, START_STEEPNESS),
         "told_catch_sd": rule.catch_sd,
         "told_effort_sd": rule.effort_sd,
     }
+
+
+def _told(setting: str | float, true: Any, start: float, scale: float = 1) -> Any:
+    if setting == "truth":
+        return true
+    return np.full(np.shape(true), scale * float(start if setting == "estimated" else setting))

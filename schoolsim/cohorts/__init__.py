@@ -1,0 +1,1 @@
+"""The age x area x season x stock operating model."""

@@ -1,0 +1,41 @@
+"""The cohort model as an engine."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from schoolsim.cohorts.build import Simulator
+from schoolsim.cohorts.observe import Observer
+from schoolsim.cohorts.truth import pool_truth
+from schoolsim.engines.engine import Engine
+from schoolsim.scenario.cohorts import CohortScenario
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedCohorts:
+    simulator: Simulator
+    observer: Observer
+
+    @property
+    def sources(self) -> dict[str, str]:
+        return {}
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        scenario = self.simulator.scenario
+        ends = {name: scenario.time.series_from + len(one.effort) - 1 for name, one in scenario.fisheries.items()}
+        held = [f"{name} after {end}" for name, end in ends.items() if end < scenario.time.last_year]
+        return (f"Effort stays at its last value for {', '.join(held)}.",) if held else ()
+
+    def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:
+        return pool_truth(self.simulator.scenario, self.simulator.run(realisation))
+
+
+def prepare(scenario: CohortScenario) -> PreparedCohorts:
+    simulator = Simulator(scenario)
+    simulator.model(1)  # works out what realisations share, and finds any fault before a folder is made
+    return PreparedCohorts(simulator, Observer(scenario))
+
+
+ENGINE = Engine(prepare, Observer)
