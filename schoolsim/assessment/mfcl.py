@@ -16,6 +16,8 @@ from schoolsim.exports.mfcl import input_files
 from schoolsim.exports.mfcl.fisheries import fisheries_of
 from schoolsim.exports.mfcl.frq import first_year
 from schoolsim.exports.mfcl.ini import SCALE_BOUNDS
+from schoolsim.exports.prepare import for_age_model
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
 LARGEST_GRADIENT = 0.1
@@ -36,6 +38,7 @@ def command(executable: Path) -> tuple[Sequence[str], Mapping[str, str]]:
 
 
 def read(folder: Path, observed: xr.Dataset) -> Fit:
+    observed = for_age_model(observed)
     try:
         path = _last_report(folder)
         report = Labelled.read(path)
@@ -118,7 +121,7 @@ def _check_dimensions(report: Labelled, observed: xr.Dataset) -> None:
         "Number of time periods": observed.sizes["time"],
         "Year 1": first_year(observed),
         "Number of age classes": observed.sizes["age"],
-        "Number of recruitments per year": 4,
+        "Number of recruitments per year": step_of(observed).per_year,
     }
     for label, wanted in expected.items():
         if (found := report.number(label)) != wanted:

@@ -11,6 +11,7 @@ from schoolsim.assessment.external import CONSOLE, Program
 from schoolsim.assessment.result import Fit
 from schoolsim.assessment.ss3_estimates import derived_quantities, estimates
 from schoolsim.assessment.ss3_report import BrokenReportError, Report
+from schoolsim.exports.prepare import for_age_model
 from schoolsim.exports.ss3 import input_files
 
 LARGEST_GRADIENT = 1e-3
@@ -27,7 +28,7 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # arithmetic on a bad fit's NaN, which is judged below
-            return _judged(Report.open(folder), warned, observed)
+            return _judged(Report.open(folder), warned, for_age_model(observed))
     except BrokenReportError as error:
         return Fit(status="failed", reason=f"Report.sso: {error}")
     except (ValueError, IndexError) as error:

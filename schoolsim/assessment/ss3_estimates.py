@@ -8,7 +8,8 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.ss3_report import BrokenReportError, Report
-from schoolsim.exports.ss3.growth import LAG_MARK, LAG_QUARTERS
+from schoolsim.exports.ss3.growth import LAGS
+from schoolsim.exports.steps import Step, step_of
 from schoolsim.variables import VARIABLES, Variable
 
 _TOTAL_NUMBERS = Variable("time", "1", "fish of all ages")
@@ -35,7 +36,8 @@ def estimates(report: Report, observed: xr.Dataset) -> xr.Dataset:
     if last - first + 1 != steps or report.value("N_seasons:") != 1:
         seasons = report.line("N_seasons:")
         raise BrokenReportError(
-            f"it has {last - first + 1:g} steps of {seasons} season(s), but the data have {steps} quarters"
+            f"it has {last - first + 1:g} steps of {seasons} season(s), "
+            f"but the data have {steps} {step_of(observed).name}s"
         )
     labels = np.arange(first, last + 1)
     series = report.table("TIME_SERIES", "Area").where("Era", "TIME")
@@ -48,7 +50,7 @@ def estimates(report: Report, observed: xr.Dataset) -> xr.Dataset:
     }
     if report.lists("Biology_at_age_in_endyr") and report.lists("Dynamic_Bzero"):
         data |= _from_ages(report, labels, biomass, classes)
-    data |= _reference_points(report, data, biomass, reported_spawning)
+    data |= _reference_points(report, data, biomass, reported_spawning, step_of(observed))
     labelled = {name: _for_whole_stock(name, values) for name, values in data.items()}
     return xr.Dataset(labelled, {name: observed[name].variable for name in ("time", "age")})
 
@@ -77,7 +79,7 @@ def _biology(report: Report) -> _Biology:
             [[values[(keys == kind).all(axis=1) & (ages == age)].mean() for age in np.unique(ages)] for kind in kinds]
         )
 
-    towards_middle = 2 * LAG_QUARTERS if LAG_MARK in report.text else 0
+    towards_middle = next((2 * lag.steps for lag in LAGS.values() if lag.mark in report.text), 0)
 
     def on_time(name: str, power: float) -> Floats:
         start, middle = by_age(f"{name}_Beg") ** (1 / power), by_age(f"{name}_Mid") ** (1 / power)
@@ -120,16 +122,18 @@ def derived_quantities(report: Report) -> dict[str, float]:
     return report.table("DERIVED_QUANTITIES", "Label").lookup("Label", "Value")
 
 
-def _reference_points(report: Report, data: dict[str, Any], biomass: Floats, spawning: Floats) -> dict[str, float]:
+def _reference_points(
+    report: Report, data: dict[str, Any], biomass: Floats, spawning: Floats, step: Step
+) -> dict[str, float]:
     """Stocks at MSY are converted as are those of the step whose spawning biomass is nearest to them."""
     derived = derived_quantities(report)
-    quarterly_yield, at_msy = derived.get("Dead_Catch_MSY", np.nan), derived.get("SSB_MSY", np.nan)
-    if not (quarterly_yield > 0 and at_msy > 0):
+    step_yield, at_msy = derived.get("Dead_Catch_MSY", np.nan), derived.get("SSB_MSY", np.nan)
+    if not (step_yield > 0 and at_msy > 0):
         return {}
     like = np.argmin(abs(spawning - at_msy))
-    points = {"msy": 4 * quarterly_yield, "sb_msy": at_msy * data["spawning_biomass"][like] / spawning[like]}
+    points = {"msy": step.per_year * step_yield, "sb_msy": at_msy * data["spawning_biomass"][like] / spawning[like]}
     f_is_catch_over_biomass = report.line("F_std_report_basis:").endswith("F=Exploit(bio)")
     if f_is_catch_over_biomass and "BioSmry_age:_0 " in report.line("TIME_SERIES report:") + " ":
-        b_msy = ratio(quarterly_yield, derived.get("annF_MSY", np.nan)) * data["biomass"][like] / biomass[like]
+        b_msy = ratio(step_yield, derived.get("annF_MSY", np.nan)) * data["biomass"][like] / biomass[like]
         points |= {"b_msy": float(b_msy), "f_msy": float(points["msy"] / b_msy)}
     return points

@@ -6,12 +6,8 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.exports.prepare import catch_rates
+from schoolsim.exports.steps import sum_by_year
 from schoolsim.scenario.assessing import Assessment
-
-
-def years_of(observed: xr.Dataset) -> Ints:
-    """The year of each time step."""
-    return observed["time"].values.astype("datetime64[Y]").astype(int) + 1970
 
 
 def new_years(years: Ints) -> np.ndarray:
@@ -19,16 +15,12 @@ def new_years(years: Ints) -> np.ndarray:
     return (np.asarray(years) - 1970).astype("datetime64[Y]").astype("datetime64[s]")
 
 
-def sum_by_year(observed: xr.Dataset, values: Floats) -> Floats:
-    """Along the first axis, which is time."""
-    return np.add.reduceat(values, np.unique(years_of(observed), return_index=True)[1], axis=0)
-
-
 def filled_catch(observed: xr.Dataset, name: str = "catch") -> Floats:
-    """By (time, fishery), with each missing catch joined linearly between that fishery's reported ones."""
+    """By (time, fishery, ...), with each missing catch joined linearly between that fishery's reported ones."""
     catch = observed[name].values
     if np.isnan(catch).any():
-        catch = pd.DataFrame(catch).interpolate(limit_direction="both").fillna(0).to_numpy()
+        columns = pd.DataFrame(catch.reshape(len(catch), -1))
+        catch = columns.interpolate(limit_direction="both").fillna(0).to_numpy().reshape(catch.shape)
     return catch
 
 

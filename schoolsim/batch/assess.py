@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
+import xarray as xr
 
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.assessors import Assessor
@@ -20,10 +21,12 @@ from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import COLUMNS, score
+from schoolsim.exports.stocks import each_stock, stock_name, subfolder
 from schoolsim.exports.tables import csv_text
 
 _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"
+_TRIED_AGAIN = ("failed", "timed out")
 
 
 def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers) -> None:
@@ -50,7 +53,7 @@ def read_scores(folder: RunFolder) -> pd.DataFrame | None:
     path = folder.path / "scores.csv"
     if not path.is_file():
         return None
-    text = dict.fromkeys(["model", "quantity", "time", "status", "reason"], "str")
+    text = dict.fromkeys(["model", "quantity", "time", "status", "reason", "stock"], "str")
     return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=["NA"])
 
 
@@ -65,7 +68,7 @@ def _still_stands(target: Path, key: str) -> bool:
         stored = json.loads((target / "fit.json").read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return False
-    return bool(key) and stored["key"] == key and stored["status"] not in ("failed", "timed out")
+    return bool(key) and stored["key"] == key and stored["status"] not in _TRIED_AGAIN
 
 
 def _set_aside(target: Path) -> None:
@@ -79,8 +82,26 @@ def _set_aside(target: Path) -> None:
 def _assess(assessor: Assessor, number: int, reads: Mapping[str, Path], draft: Path) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
+    tables, faults = [], []
+    for stock in each_stock(observed):
+        prefix = subfolder(stock)
+        inputs = {name.removeprefix(prefix): path for name, path in own_reads.items() if name.startswith(prefix)}
+        fit, scores = _fit_and_score(assessor, truth, stock, inputs, draft / prefix)
+        tables.append(scores)
+        if not fit.converged:
+            faults.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
+    status, reason = max(faults, key=lambda fault: fault[0] in _TRIED_AGAIN, default=("converged", ""))
+    (draft / "scores.csv").write_text(csv_text(pd.concat(tables)), encoding="utf-8")
+    stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)}
+    (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
+
+
+def _fit_and_score(
+    assessor: Assessor, truth: xr.Dataset, observed: xr.Dataset, reads: Mapping[str, Path], folder: Path
+) -> tuple[Fit, pd.DataFrame]:
+    folder.mkdir(exist_ok=True)
     try:
-        fit = assessor.fit(observed, own_reads, draft)
+        fit = assessor.fit(observed, reads, folder)
         scores = score(fit, truth, observed, assessor.label)
     except Exception as error:  # one failed fit must not stop the rest
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -88,10 +109,8 @@ def _assess(assessor: Assessor, number: int, reads: Mapping[str, Path], draft: P
         fit = Fit(status="failed", reason=str(error) if isinstance(error, InputError) else repr(error))
         scores = score(fit, truth, observed, assessor.label)
     if fit.estimates:
-        write_dataset(fit.estimates, draft / "estimates.nc")
-    (draft / "scores.csv").write_text(csv_text(scores), encoding="utf-8")
-    stored = {"status": fit.status, "reason": fit.reason, "key": _key(assessor, own_reads)}
-    (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
+        write_dataset(fit.estimates, folder / "estimates.nc")
+    return fit, scores
 
 
 def _gather_scores(folder: RunFolder) -> None:
@@ -100,9 +119,11 @@ def _gather_scores(folder: RunFolder) -> None:
         folder.path.glob("r*/fits/[!.]*/scores.csv"), key=lambda path: (path.parent.name, int(path.parents[2].name[1:]))
     )
     with whole(folder.path / "scores.csv") as draft, draft.open("wb") as joined:
-        joined.write(f"{','.join(COLUMNS)}\n".encode())
         for path in parts:
             if not path.parent.name.endswith(_PREVIOUS):
                 with path.open("rb") as part:
-                    part.readline()
+                    if joined.tell():
+                        part.readline()
                     shutil.copyfileobj(part, joined)
+        if not joined.tell():
+            joined.write(f"{','.join(COLUMNS)}\n".encode())

@@ -15,10 +15,11 @@ from schoolsim.assessment.method import Method
 from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.export import holds, own_control, write_files
+from schoolsim.batch.export import exported_files, holds, own_control, write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError
+from schoolsim.exports.stocks import subfolder
 from schoolsim.scenario.assessing import Assessment
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
@@ -60,7 +61,7 @@ class Assessor(Protocol):
         """The files that it needs, besides the observed data."""
 
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
-        """``scratch`` is an empty folder, which is kept."""
+        """Of one stock, with its own ``reads``. ``scratch`` is an empty folder, which is kept."""
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,8 @@ class RunProgram:
         exported = folder.realisation(number) / self.program.name
         if not exported.is_dir():
             return {}
-        fresh = self.program.input_files(folder.observed(number), self.rule)
-        paths = {name: exported / name for name in fresh if name not in self.control}
+        fresh = exported_files(self.program.name, folder.observed(number), self.rule, {})
+        paths = {name: exported / name for name in fresh if Path(name).name not in self.control}
         return {name: path for name, path in paths.items() if path.exists() and not holds(path, fresh[name])}
 
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
@@ -120,9 +121,9 @@ class ReadFits:
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         own = self.root / RunFolder(self.root).realisation(int(observed.attrs["realisation"])).name
         for place in (own / self.program.name, own, *([self.root] if self.only_one else [])):
-            if place.is_dir():
-                return self.program.read(place, observed)
-        return Fit(status="failed", reason=f"there is no folder {own.name}")
+            if (place / subfolder(observed)).is_dir():
+                return self.program.read(place / subfolder(observed), observed)
+        return Fit(status="failed", reason=f"there is no folder {Path(own.name, subfolder(observed))}")
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,7 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
     if options.time_limit is not None and not options.time_limit > 0:
         raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
     exe = options.exe if workers.scheduler else program.find(options.exe)  # on a cluster, the workers look for it
-    program.input_files(folder.observed(numbers[0]), rule)  # data that cannot be exported stop the batch here
+    exported_files(model, folder.observed(numbers[0]), rule, {})  # data that cannot be exported stop the batch here
     return RunProgram(
         label, program, exe, rule, own_control(model, options.control), options.time_limit or DEFAULT_SECONDS
     )

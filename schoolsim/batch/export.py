@@ -12,6 +12,7 @@ from schoolsim.batch.files import whole
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError, suggest
+from schoolsim.exports.stocks import each_stock, stock_name, subfolder
 from schoolsim.exports.tables import csv_files
 from schoolsim.inputs.files import decode, read_bytes
 from schoolsim.scenario.assessing import Assessment
@@ -28,12 +29,27 @@ def own_control(to: str, path: str | Path | None) -> dict[str, str]:
     return {PROGRAMS[to].control_file: decode(Path(path), read_bytes(Path(path))).replace("\r\n", "\n")}
 
 
-def exported_files(to: str, observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
-    return csv_files(observed) if to == "csv" else PROGRAMS[to].input_files(observed, rule)
+def exported_files(to: str, observed: xr.Dataset, rule: Assessment, control: Mapping[str, str]) -> dict[str, str]:
+    """By their paths in the export's folder. A stock that cannot be exported is an error only if all are such."""
+    files: dict[str, str] = {}
+    faults = []
+    for stock in each_stock(observed):
+        try:
+            own = csv_files(stock) if to == "csv" else PROGRAMS[to].input_files(stock, rule)
+        except InputError as error:
+            faults.append(f"{stock_name(stock)}: {error}".removeprefix(": "))
+        else:
+            files |= {subfolder(stock) + name: text for name, text in (own | dict(control)).items()}
+    if not files:
+        raise InputError(faults[0])
+    for fault in faults:
+        log.warning(f"Left out of the export to {to}: {fault}")
+    return files
 
 
 def write_files(files: Mapping[str, str], folder: Path) -> None:
     for name, text in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
         with whole(folder / name) as draft:
             draft.write_text(text, encoding="utf-8", newline="\n")
             if text.startswith("#!"):
@@ -53,7 +69,7 @@ def export_batch(folder: RunFolder, to: str, control: str | Path | None, overwri
 
 
 def _export(folder: RunFolder, to: str, control: Mapping[str, str], overwrite: bool, number: int) -> None:
-    files = exported_files(to, folder.observed(number), folder.scenario.assessment) | dict(control)
+    files = exported_files(to, folder.observed(number), folder.scenario.assessment, control)
     target = folder.realisation(number) / to
     if not target.exists():
         with whole(target) as draft:

@@ -1,32 +1,43 @@
 """Sets a fit's estimates beside the truth."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import ratio
 from schoolsim.assessment.result import Fit
-from schoolsim.assessment.yearly import sum_by_year, years_of
+from schoolsim.errors import InputError
+from schoolsim.evaluation.truths import all_stocks, by_year, whole_stock
+from schoolsim.exports.steps import YEAR, in_age_steps, step_of, year_shares, years_of
+from schoolsim.exports.stocks import stock_name
 
 COLUMNS = ["model", "realisation", "quantity", "time", "estimate", "truth", "ratio", "status", "age", "reason"]
+"""A truth with several stocks adds ``stock``."""
+ALL_STOCKS = "all"
+"""In that column, for a fit that takes stocks which are reported mixed for one."""
 
 
 def with_ratios(estimates: xr.Dataset, observed: xr.Dataset) -> xr.Dataset:
-    """Adds the indicators that follow from a quarterly fit and the reported catch, by the truth's definitions."""
+    """Adds the indicators that follow from a fit by age class and the reported catch, by the truth's definitions."""
+    if "time" in estimates.dims and estimates.sizes["time"] < observed.sizes["time"]:
+        observed = in_age_steps(observed)
     if "time" not in estimates.dims or not np.array_equal(estimates["time"].values, observed["time"].values):
         return estimates
     known = {name: one.variable for name, one in estimates.items()}
-    for name in ("catch", "catch_numbers"):
+    for name in {"catch", "catch_numbers"} & set(observed):
         known[name] = observed[name].variable.sum("fishery", skipna=False)
+    ends = int((years_of(observed) == years_of(observed)[-1]).sum()) if step_of(observed) is YEAR else 3
     formulas = {
         "b_over_b_msy": lambda: known["biomass"] / known["b_msy"],
         "sb_over_sb_msy": lambda: known["spawning_biomass"] / known["sb_msy"],
-        "f_over_f_msy": lambda: 4 * known["catch"] / known["biomass"] / known["f_msy"],
+        "f_over_f_msy": lambda: known["catch"] / year_shares(observed) / known["biomass"] / known["f_msy"],
         "harvest_rate": lambda: known["catch_numbers"] / known["total_numbers"],
         "harvest_rate_weight": lambda: known["catch"] / known["biomass"],
         "depletion": lambda: known["spawning_biomass"] / known["unfished_spawning_biomass"],
-        "q1": lambda: known["biomass"][-3:].mean() / known["biomass"][:3].mean(),
-        "q2": lambda: known["biomass"][-3:].mean() / known["unfished_biomass"][-3:].mean(),
+        "q1": lambda: known["biomass"][-ends:].mean() / known["biomass"][:ends].mean(),
+        "q2": lambda: known["biomass"][-ends:].mean() / known["unfished_biomass"][-ends:].mean(),
     }
     added = {}
     for name, formula in formulas.items():
@@ -37,35 +48,30 @@ def with_ratios(estimates: xr.Dataset, observed: xr.Dataset) -> xr.Dataset:
     return estimates.assign(added)
 
 
-def whole_stock(truth: xr.Dataset, name: str) -> xr.DataArray | None:
-    """A quantity of the truth, added up over zones."""
-    if name == "total_numbers":
-        return truth["numbers"].sum(["zone", "age"])
-    if name == "depletion" and name not in truth:
-        return truth["spawning_biomass"].sum("zone") / truth["unfished_spawning_biomass"].sum("zone")
-    if name not in truth.data_vars:
-        return None
-    return truth[name].sum("zone") if "zone" in truth[name].dims else truth[name]
-
-
-def by_year(truth: xr.Dataset) -> xr.Dataset:
-    """The truth as a yearly model sees it: stocks on 1 January, and rates and recruitment for the whole year."""
-    first = truth.isel(time=np.unique(years_of(truth), return_index=True)[1])
-    sums = {
-        name: first[name].copy(data=sum_by_year(truth, truth[name].values))
-        for name in ("catch", "catch_numbers", "recruitment")
-    }
-    harvest = sums["catch"].sum("fishery") / first["biomass"].sum("zone")
-    return first.assign(
-        recruitment=sums["recruitment"],
-        harvest_rate=sums["catch_numbers"].sum("fishery") / first["numbers"].sum(["zone", "age"]),
-        harvest_rate_weight=harvest,
-        f_over_f_msy=harvest / first["f_msy"],
-    )
-
-
 def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.DataFrame:
-    """A row for each estimate that the truth also has. A fit with no estimates still gets one row, for its status."""
+    """A row for each estimate that the truth also has. A fit with no estimates still gets one row, for its status.
+
+    If the truth has several stocks, the fit is of the one that ``observed`` was cut down to, of each, or of their sum.
+    """
+    if "stock" not in truth.dims:
+        return _score(fit, truth, observed, model)
+    if name := stock_name(observed):
+        return _score(fit, truth.sel(stock=observed["stock"].item()), observed, model).assign(stock=name)
+    if "stock" not in fit.estimates.dims:
+        return _score(fit, all_stocks(truth), observed, model).assign(stock=ALL_STOCKS)
+    tables = []
+    for stock in fit.estimates["stock"].values:
+        if stock not in truth["stock"].values:
+            known = ", ".join(map(str, truth["stock"].values))
+            raise InputError(f"{model} estimates the stock '{stock}'. Name its stocks as the data do: {known}.")
+        own = replace(fit, estimates=fit.estimates.sel(stock=stock))
+        apart = "stock" in observed["catch"].dims  # a mixed catch says nothing of one stock's harvest rate
+        seen = observed.sel(stock=stock) if apart else observed.drop_vars(["catch", "catch_numbers"])
+        tables.append(_score(own, truth.sel(stock=stock), seen, model).assign(stock=str(stock)))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.DataFrame:
     parts = []
     if "time" in fit.estimates.dims and (fit.estimates["time"].dt.dayofyear == 1).all():
         truth = by_year(truth)
@@ -95,8 +101,15 @@ def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.D
 
 def fit_counts(scores: pd.DataFrame) -> pd.DataFrame:
     """The number of fits by model and status."""
-    fits = scores.drop_duplicates(["model", "realisation", *(["case"] if "case" in scores else [])])
+    fits = scores.drop_duplicates(["model", "realisation", *(name for name in ("case", "stock") if name in scores)])
     return pd.crosstab(fits["model"], fits["status"])
+
+
+def by_stock(scores: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """Each stock's name and rows. With only one stock, the name is empty."""
+    if "stock" not in scores:
+        return [("", scores)]
+    return [(str(stock), rows) for stock, rows in scores.groupby("stock", sort=False)]
 
 
 def ratio_quartiles(scores: pd.DataFrame) -> pd.DataFrame:

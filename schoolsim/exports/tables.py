@@ -3,6 +3,7 @@
 import pandas as pd
 import xarray as xr
 
+_NONE = pd.DataFrame()
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -18,8 +19,12 @@ def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
 def csv_files(observed: xr.Dataset) -> dict[str, str]:
     """One table for each kind of data that there is. Tables of counts leave out their zeros."""
     tables = {
-        "fisheries": _tidy(observed, "fishery_zone", "fishery_gear", "told_reporting_rate"),
+        "fisheries": _tidy(observed, "fishery_zone", "fishery_gear", "fishery_fleet", "told_reporting_rate"),
+        "catch_at_age": _tidy(observed, "catch_at_age"),
+        "biomass_index": _tidy(observed, "biomass_index"),
+        "told_by_time": _tidy(observed, "told_mortality_matrix", "told_weight_matrix"),
         "catch": _tidy(observed, "catch", "catch_numbers", "effort", "length_effective_size", "weight_effective_size"),
+        "zones": _tidy(observed, "zone_name", "zone_area", "zone_index_fishery") if "zone_name" in observed else _NONE,
         "index": _tidy(observed, "index", "nominal_index"),
         "length_frequency": _counts(observed, "length_frequency"),
         "weight_frequency": _counts(observed, "weight_frequency"),
@@ -37,7 +42,7 @@ def _tidy(observed: xr.Dataset, *names: object) -> pd.DataFrame:
     if not present:
         return pd.DataFrame()
     chosen = observed.reset_coords()[present]
-    table = chosen.to_dataframe(observed[present[0]].dims).reset_index()
+    table = chosen.to_dataframe(list(dict.fromkeys(one for name in present for one in chosen[name].dims))).reset_index()
     if "time" in table:
         table.insert(1, "year", table["time"].dt.year)
         table.insert(2, "quarter", table["time"].dt.quarter)

@@ -11,7 +11,8 @@ from schoolsim.errors import InputError
 from schoolsim.report import cases, fisheries, maps, scores, status, stock
 from schoolsim.report.drawing import house_style
 from schoolsim.report.exhibits import Exhibit, Table
-from schoolsim.report.reading import read
+from schoolsim.report.reading import STOCKS, read
+from schoolsim.report.stocks import for_each_stock
 
 SECTIONS: dict[str, list[Exhibit]] = {
     "Assessments": [scores.fits, scores.scores_by_time, scores.scores_by_age, scores.scores_of_reference_points],
@@ -21,6 +22,11 @@ SECTIONS: dict[str, list[Exhibit]] = {
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],
 }
 SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case]}
+_BY_STOCK = [
+    *SECTIONS["Assessments"],
+    *(status.kobe, status.yield_curve, stock.biomass, stock.recruitment, stock.growth, stock.mortality),
+    *(fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices),
+]
 
 
 class Made(NamedTuple):
@@ -45,7 +51,15 @@ class Catalogue:
 
 
 def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
-    return SWEEP_SECTIONS if folder.scenario.sweep else SECTIONS
+    if folder.scenario.sweep:
+        return SWEEP_SECTIONS
+    stocks = [str(name) for name in read(folder, [STOCKS]).get(STOCKS, [])]
+    return {
+        section: [
+            copy for one in exhibits for copy in (for_each_stock(one, stocks) if stocks and one in _BY_STOCK else [one])
+        ]
+        for section, exhibits in SECTIONS.items()
+    }
 
 
 def make_exhibits(folder: RunFolder) -> Iterator[Made]:

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from schoolsim.assessment.result import Fit
-from schoolsim.assessment.yearly import years_of
 from schoolsim.batch.files import whole
 from schoolsim.errors import InputError
+from schoolsim.exports.steps import years_of
 from schoolsim.report.drawing import BLUE, GREY, RED, from_zero, house_style, legend, name_panel, panels
 
 

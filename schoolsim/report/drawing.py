@@ -162,5 +162,15 @@ def sum_by_year(years: Floats, values: Floats) -> tuple[Floats, Floats]:
 
 
 def mean_by_year(years: Floats, values: Floats) -> Floats:
-    """Of (realisation, time)."""
-    return sum_by_year(years, values)[1] / np.unique(np.floor(years), return_counts=True)[1]
+    """Of (realisation, time). Each step counts by its length."""
+    return sum_by_year(years, values * _step_lengths(years))[1]
+
+
+def mean_of_last_year(years: Floats, values: Floats) -> Floats:
+    """Along the time axis, which is the second."""
+    last = years >= int(years[-1])
+    return np.average(values[:, last], axis=1, weights=_step_lengths(years)[last])
+
+
+def _step_lengths(years: Floats) -> Floats:
+    return np.diff(years, append=np.floor(years[-1]) + 1)

@@ -104,7 +104,7 @@ def _in_lines(names: list[str], width: int = 26) -> str:
 
 @exhibit(
     "Abundance indices",
-    "Reported longline catch rates in each zone that has any, each divided by its own mean; gaps have no report.",
+    "Reported catch rates in each zone that has an index, each divided by its own mean; gaps have no report.",
     years=YEARS,
     zones=first("zone", "zone"),
     index=each("index", "time zone", file="observed.nc"),

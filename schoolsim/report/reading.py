@@ -32,6 +32,8 @@ class Need:
     """Take the first realisation alone. Otherwise realisations are the first axis."""
     optional: bool = False
     """If it is absent, it is given as None."""
+    stock: int | None = None
+    """The place of the one stock that is wanted, in a variable that has several."""
 
 
 def each(name: str, by: str = "", **options: Any) -> Need:
@@ -52,6 +54,8 @@ def first(name: str, by: str = "", **options: Any) -> Need:
 YEARS = first("time", "time")
 """The start of each time step, in decimal years."""
 FISHERIES = first("fishery", "fishery")
+STOCKS = first("stock", "stock")
+AGE_MONTHS = first("age_months", "age", optional=True)
 
 
 def realisations_read(folder: RunFolder) -> list[int]:
@@ -95,10 +99,13 @@ def _values(file: netCDF4.Dataset, need: Need) -> Any:
     if need.name not in file.variables:
         return file.getncattr(need.name) if need.name in file.ncattrs() else None
     variable, wanted = file.variables[need.name], need.by.split()
-    others = [name for name in variable.dimensions if name not in wanted]
-    if not set(wanted) <= set(variable.dimensions) or (others and not need.summed):
+    cut = {} if need.stock is None else {"stock": need.stock}
+    dimensions = [name for name in variable.dimensions if name not in cut]
+    others = [name for name in dimensions if name not in wanted]
+    if not set(wanted) <= set(dimensions) or (others and not need.summed):
         return None
-    values = np.transpose(variable[...], [variable.dimensions.index(name) for name in wanted + others])
+    stored = np.asarray(variable[...])[(*(cut.get(name, slice(None)) for name in variable.dimensions), ...)]
+    values = np.transpose(stored, [dimensions.index(name) for name in wanted + others])
     if " since " in getattr(variable, "units", ""):
         dates = netCDF4.num2date(values, variable.units, getattr(variable, "calendar", "standard"))
         return np.array([date.year + (date.month - 1) / 12 for date in np.asarray(dates).flat])

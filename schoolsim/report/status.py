@@ -10,7 +10,7 @@ from schoolsim.arrays import Floats, Ints
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, YELLOW, band, legend, median, panels
 from schoolsim.report.exhibits import Table, exhibit
-from schoolsim.report.reading import YEARS, Need, each, first
+from schoolsim.report.reading import STOCKS, YEARS, Need, each, first
 
 _TRUTHS = {
     "msy": "MSY (t a year)",
@@ -36,7 +36,7 @@ def key_truths(years: Floats, **truths: Floats | None) -> Table | None:
     return _truth_table(years, [""], {name: one[..., None] for name, one in truths.items() if one is not None})
 
 
-@exhibit("Key truths by stock", _TRUTHS_CAPTION, years=YEARS, stocks=first("stock", "stock"), **_truth_needs("stock"))
+@exhibit("Key truths by stock", _TRUTHS_CAPTION, years=YEARS, stocks=STOCKS, **_truth_needs("stock"))
 def key_truths_by_stock(years: Floats, stocks: Sequence[str] | Ints, **truths: Floats | None) -> Table | None:
     known = {name: one for name, one in truths.items() if one is not None}
     return _truth_table(years, [f"{stock}: " for stock in stocks], known)
@@ -46,7 +46,7 @@ def _truth_table(years: Floats, stocks: list[str], truths: dict[str, Floats]) ->
     """The last axis of each truth is the stock."""
     last_year = int(years[-1])
     final = {
-        name: values[:, years >= last_year].mean(axis=1) if name in _SERIES else values
+        name: drawing.mean_of_last_year(years, values) if name in _SERIES else values
         for name, values in truths.items()
         if name in _TRUTHS
     }

@@ -7,7 +7,7 @@ from schoolsim.arrays import Floats
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, band, legend, panels
 from schoolsim.report.exhibits import exhibit
-from schoolsim.report.reading import YEARS, each, first, total
+from schoolsim.report.reading import AGE_MONTHS, YEARS, each, first, total
 
 
 @exhibit(
@@ -41,10 +41,14 @@ def biomass(years: Floats, fished: Floats, unfished: Floats | None, spawning: Fl
     "True number of fish in the first age class, in the whole stock.",
     years=YEARS,
     fish=total("recruitment", "time"),
+    age_months=AGE_MONTHS,
 )
-def recruitment(years: Floats, fish: Floats) -> Figure:
+def recruitment(years: Floats, fish: Floats, age_months: Floats | None = None) -> Figure:
+    step = _class_length(years, age_months)
+    if step != drawing.step_name(years):  # fish recruit in only some of the seasons
+        years, fish = drawing.sum_by_year(years, fish)
     size, unit = drawing.in_units(fish, "fish")
-    figure, (axes,) = panels(1, "Year", f"Recruits ({unit} a {drawing.step_name(years)})")
+    figure, (axes,) = panels(1, "Year", f"Recruits ({unit} a {step})")
     band(axes, years, fish / size)
     drawing.over_years(axes, years)
     return figure
@@ -57,9 +61,12 @@ def recruitment(years: Floats, fish: Floats) -> Figure:
     age=first("age", "age"),
     length_cm=first("mean_length", "age"),
     sd_cm=first("length_sd", "age", optional=True),
+    age_months=AGE_MONTHS,
 )
-def growth(years: Floats, age: Floats, length_cm: Floats, sd_cm: Floats | None) -> Figure:
-    figure, (axes,) = panels(1, _age_label(years), "Fork length (cm)")
+def growth(
+    years: Floats, age: Floats, length_cm: Floats, sd_cm: Floats | None, age_months: Floats | None = None
+) -> Figure:
+    figure, (axes,) = panels(1, f"Age class ({_class_length(years, age_months)}s)", "Fork length (cm)")
     (mean,) = axes.plot(age, length_cm, "o-", color=BLUE, markersize=4)
     if sd_cm is not None:
         axes.fill_between(age, length_cm - 2 * sd_cm, length_cm + 2 * sd_cm, color=GREY, alpha=0.15, linewidth=0)
@@ -76,13 +83,17 @@ def growth(years: Floats, age: Floats, length_cm: Floats, sd_cm: Floats | None) 
     age=first("age", "age"),
     natural=each("natural_mortality", "age"),
     fishing=each("fishing_mortality", "time age", optional=True),
+    age_months=AGE_MONTHS,
 )
-def mortality(years: Floats, age: Floats, natural: Floats, fishing: Floats | None) -> Figure:
-    figure, (axes,) = panels(1, _age_label(years), f"Mortality (per {drawing.step_name(years)})")
+def mortality(
+    years: Floats, age: Floats, natural: Floats, fishing: Floats | None, age_months: Floats | None = None
+) -> Figure:
+    step = _class_length(years, age_months)
+    figure, (axes,) = panels(1, f"Age class ({step}s)", f"Mortality (per {step})")
     lines = [(band(axes, age, natural, marker="o", markersize=4), "Natural, M")]
     if fishing is not None:
         last_year = int(years[-1])
-        recent = fishing[:, years >= last_year].mean(axis=1)
+        recent = drawing.mean_of_last_year(years, fishing)
         lines.append((band(axes, age, recent, RED, marker="s", markersize=4), f"Fishing, F, in {last_year}"))
     legend(figure, lines)
     axes.locator_params(axis="x", integer=True)
@@ -90,5 +101,5 @@ def mortality(years: Floats, age: Floats, natural: Floats, fishing: Floats | Non
     return figure
 
 
-def _age_label(years: Floats) -> str:
-    return f"Age class ({drawing.step_name(years)}s)"
+def _class_length(years: Floats, age_months: Floats | None) -> str:
+    return drawing.step_name(years if age_months is None or len(age_months) < 2 else age_months / 12)

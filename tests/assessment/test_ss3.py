@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schoolsim.assessment.ss3 import SS3
-from schoolsim.exports.ss3.growth import LAG_MARK
+from schoolsim.exports.ss3.growth import LAGS
+from schoolsim.exports.steps import QUARTER
 
 
 def frame(quarters=60):
@@ -85,7 +86,7 @@ def test_the_unfished_stock_is_that_of_the_reports_own_table(report, fit):
 
 
 def test_schoolsims_own_data_are_moved_on_by_half_a_month(report, read, fit):
-    later = read(f"{report}#C {LAG_MARK}\n").estimates
+    later = read(f"{report}#C {LAGS[QUARTER].mark}\n").estimates
     assert later["mean_length"][0] == pytest.approx(25.0873 + (31.6848 - 25.0873) / 3)
     biology = report[report.index("\nBiology_at_age_in_endyr") :].splitlines()[4:33]
     start_kg, middle_kg = np.array([line.split()[15:17] for line in biology], float).T

@@ -39,9 +39,10 @@ def test_one_unfished_year_far_away_and_far_ahead(tmp_path):
 
 def test_another_operating_model_gets_what_it_has_data_for(tmp_path):
     made = {one.exhibit.name: one.content for one in make_exhibits(folder_of(tmp_path, [two_stocks()]))}
-    assert set(made) == {"key_truths_by_stock", "biomass", "recruitment"}
+    assert set(made) == {"key_truths_by_stock", "biomass_west", "biomass_east", "recruitment_west", "recruitment_east"}
+    assert made["biomass_east"].axes[0].lines[0].get_ydata().tolist() == [10, 20, 30]
     assert ["east: MSY (t a year)", "7,000"] in made["key_truths_by_stock"].rows
-    assert made["recruitment"].get_supylabel() == "Recruits (fish a year)"
+    assert made["recruitment_west"].get_supylabel() == "Recruits (fish a year)"
 
 
 def test_the_users_settings_neither_change_nor_reach_the_page(tmp_path):

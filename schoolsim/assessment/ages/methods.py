@@ -9,27 +9,28 @@ from schoolsim.assessment.ages.adapt import fit_adapt
 from schoolsim.assessment.ages.answer import as_fit
 from schoolsim.assessment.ages.data import Index, PooledIndex, Stock
 from schoolsim.assessment.ages.files import holds_indices, read_files
-from schoolsim.assessment.ages.observed import STEPS_PER_YEAR, from_observed
+from schoolsim.assessment.ages.observed import from_observed
 from schoolsim.assessment.ages.settings import AdaptSettings, Tuned, VpaSettings, XsaSettings
 from schoolsim.assessment.ages.vpa import fit_vpa
 from schoolsim.assessment.ages.xsa import fit_xsa
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
-QUARTERLY_MAXIT = 1000
+SIMULATED_MAXIT = 1000
 
 
 def assess_xsa(observed: xr.Dataset, rule: Assessment, settings: XsaSettings) -> Fit:
     stock, indices = _simulated(observed, rule, settings)
-    settings = settings.model_copy(update={"maxit": settings.maxit or QUARTERLY_MAXIT})
-    return as_fit(stock, fit_xsa(stock, indices, settings), STEPS_PER_YEAR)
+    settings = settings.model_copy(update={"maxit": settings.maxit or SIMULATED_MAXIT})
+    return as_fit(stock, fit_xsa(stock, indices, settings), step_of(observed).per_year)
 
 
 def assess_adapt(observed: xr.Dataset, rule: Assessment, settings: AdaptSettings) -> Fit:
     stock, indices = _simulated(observed, rule, settings)
-    return as_fit(stock, fit_adapt(stock, indices, settings), STEPS_PER_YEAR)
+    return as_fit(stock, fit_adapt(stock, indices, settings), step_of(observed).per_year)
 
 
 def assess_vpa(observed: xr.Dataset, rule: Assessment, settings: VpaSettings) -> Fit:

@@ -1,4 +1,4 @@
-"""From observed.nc to a stock and its indices, in quarterly steps and age classes."""
+"""From observed.nc to a stock and its indices, in steps of one age class."""
 
 from functools import partial
 
@@ -7,16 +7,18 @@ import xarray as xr
 from scipy.interpolate import PchipInterpolator
 
 from schoolsim.arrays import Floats, ratio
+from schoolsim.assessment.ages.aged import from_catch_at_age
 from schoolsim.assessment.ages.data import FEWEST_AGES, FEWEST_YEARS, Index, Stock
 from schoolsim.assessment.ages.settings import AdaptSettings, Tuned
 from schoolsim.assessment.ages.slicing import Growth, slice_lengths
-from schoolsim.assessment.yearly import filled_catch, years_of
+from schoolsim.assessment.yearly import filled_catch
 from schoolsim.biology.growth import mean_length_cm
 from schoolsim.errors import InputError
 from schoolsim.exports.prepare import catch_rates
+from schoolsim.exports.steps import QUARTER, years_of
+from schoolsim.exports.stocks import as_one_stock
 from schoolsim.scenario.assessing import Assessment
 
-STEPS_PER_YEAR = 4
 RAREST_TUNING_SHARE = 0.02
 """A class that is less than this share of an index is too thinly sampled to tune to."""
 _MIDDLE_MONTHS = 1.0
@@ -24,10 +26,26 @@ _LOWER_EDGE_MONTHS = 0.5  # a class starts half a month below its youngest age, 
 
 
 def from_observed(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
-    """The stock's years are quarters since the year 0. Its weights are tonnes."""
-    years, ages, age_months = years_of(observed), observed["age"].values, observed["age_months"].values
-    if (count := len(np.unique(years))) < FEWEST_YEARS:
+    """The stock's years are steps since the year 0. Its weights are tonnes."""
+    if (count := len(np.unique(years_of(observed)))) < FEWEST_YEARS:
         raise InputError(f"observed.nc has too few years ({count}). An age model needs {FEWEST_YEARS} or more.")
+    return (_as_aged if "catch_at_age" in observed else _sliced)(as_one_stock(observed), rule, settings)
+
+
+def _as_aged(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
+    if settings.growth is not None:
+        raise InputError(
+            "growth slices lengths into ages, and observed.nc has its catch at age already. "
+            "Remove the setting, and choose the slicing with schoolsim observe."
+        )
+    stock, indices = from_catch_at_age(observed, rule)
+    if settings.plus_age is not None:
+        stock = stock.with_plus_group(settings.plus_age)
+    return stock, [_common_ages(index.with_plus_group(len(stock.ages) - 1)) for index in indices]
+
+
+def _sliced(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
+    years, ages, age_months = years_of(observed), observed["age"].values, observed["age_months"].values
     told_length = observed["told_mean_length"].values
     growth: Growth = PchipInterpolator(age_months + _MIDDLE_MONTHS, told_length)
     if settings.growth is not None:
@@ -43,7 +61,7 @@ def from_observed(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tu
     schedules = [np.tile(one, (len(years), 1)) for one in (m, weight_t, weight_t * observed["told_maturity"].values)]
     unfished = np.exp(m - np.cumsum(m))
     unfished[-1] /= -np.expm1(-m[-1])
-    quarters = STEPS_PER_YEAR * years[0] + np.arange(len(years))
+    quarters = QUARTER.per_year * years[0] + np.arange(len(years))
 
     edges_cm = bin_cm * np.arange(observed.sizes["length"] + 1)
     samples = slice_lengths(observed["length_frequency"].values, edges_cm, growth, age_months[1:] + _LOWER_EDGE_MONTHS)

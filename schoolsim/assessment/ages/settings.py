@@ -52,7 +52,7 @@ class XsaSettings(Tuned):
     vpa: bool = False
     """Solve Baranov's equation exactly, in place of Pope's approximation."""
     maxit: int | None = Field(None, ge=2)
-    """Most iterations. The default is FLXSA's 30, or 1,000 for the quarterly steps of a simulated stock."""
+    """Most iterations. The default is FLXSA's 30, or 1,000 for a simulated stock."""
     tol: Positive = 1e-9
     """Iteration stops when the mean squared change of the log survivors is below this."""
 

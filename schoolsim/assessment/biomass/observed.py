@@ -6,32 +6,37 @@ import xarray as xr
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.biomass.data import Data
 from schoolsim.assessment.biomass.settings import DelayDifference
-from schoolsim.assessment.yearly import new_years, yearly_catch, years_of
+from schoolsim.assessment.yearly import new_years, yearly_catch
 from schoolsim.errors import InputError
-from schoolsim.exports.prepare import catch_rates, is_estimated
+from schoolsim.exports.prepare import catch_rates, index_fisheries, is_estimated
+from schoolsim.exports.steps import mean_by_year, years_of
 from schoolsim.scenario.assessing import Assessment
+
+_CATCHES = ("catch", "catch_numbers")
 
 
 def yearly_data(observed: xr.Dataset, rule: Assessment) -> Data:
-    """The total catch, and one index: the zones' longline catch rates in weight, summed by area."""
+    """The total catch, and one index: the whole stock's, or else the zones' catch rates in weight, summed by area."""
     if "stock" in observed.dims:
-        pooled = [name for name in ("catch", "catch_numbers", "index", "nominal_index") if name in observed]
+        pooled = [name for name in (*_CATCHES, "index", "nominal_index", "biomass_index") if name in observed]
         by_stock = [name for name in pooled if "stock" in observed[name].dims]
         observed = observed.assign({name: observed[name].sum("stock", min_count=1) for name in by_stock})
     years, first_step, place = np.unique(years_of(observed), return_index=True, return_inverse=True)
+    if "biomass_index" in observed and rule.index == "area_weighted":
+        index = mean_by_year(observed, observed["biomass_index"].values)
+        return Data("observed.nc", years, yearly_catch(observed), {"biomass": np.where(index > 0, index, np.nan)})
     season = np.arange(len(place)) - first_step[place]
     tonnes = np.full((len(years), season.max() + 1, observed.sizes["zone"]), np.nan)
-    tonnes[place, season] = catch_rates(observed, rule) * _longline_fish_tonnes(observed)
+    tonnes[place, season] = catch_rates(observed, rule) * _indexed_fish_tonnes(observed)
     area = observed["zone_area"].values if "zone_area" in observed.variables else np.ones(observed.sizes["zone"])
     weight = np.outer(_season_shares(observed, years[place[season.argmax()]]), area / area.sum())
     index = _weighted_total(tonnes.reshape(len(years), -1), weight.ravel())
     return Data("observed.nc", years, yearly_catch(observed), {"longline": index})
 
 
-def _longline_fish_tonnes(observed: xr.Dataset) -> Floats:
+def _indexed_fish_tonnes(observed: xr.Dataset) -> Floats:
     """The reported mean weight of a fish, by (time, zone); NaN where none was caught."""
-    longline = observed["fishery_gear"].values == "longline"
-    belongs = (observed["fishery_zone"].values[:, None] == observed["zone"].values) & longline[:, None]
+    belongs = (observed["fishery_zone"].values[:, None] == observed["zone"].values) & index_fisheries(observed)[:, None]
     tonnes, fish = observed["catch"].values, observed["catch_numbers"].values
     both = (tonnes > 0) & (fish > 0)
     return ratio(np.where(both, tonnes, 0) @ belongs, np.where(both, fish, 0) @ belongs)

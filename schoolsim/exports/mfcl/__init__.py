@@ -8,9 +8,11 @@ from schoolsim.exports.mfcl.fisheries import fisheries_of
 from schoolsim.exports.mfcl.frq import frq_text
 from schoolsim.exports.mfcl.ini import ini_text
 from schoolsim.exports.mfcl.tag import tag_text, tags_of
+from schoolsim.exports.prepare import for_age_model, require_size_kinds
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
-FEWEST_QUARTERS = 12
+FEWEST_STEPS = 12
 FEWEST_AGES = 6
 _BUFFER_SIZES = (20_000_000, 400_000_000, 400_000_000)
 """For derivatives. What does not fit in them goes to disk, which is slow."""
@@ -18,10 +20,12 @@ _BUFFER_SIZES = (20_000_000, 400_000_000, 400_000_000)
 
 def input_files(observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
     """The name and text of each file."""
-    if observed.sizes["time"] < FEWEST_QUARTERS:
-        raise InputError(f"MFCL needs {FEWEST_QUARTERS} quarters of data or more. Raise time.last_year.")
+    require_size_kinds(observed, rule)
+    observed, step = for_age_model(observed), step_of(observed)
+    if observed.sizes["time"] < FEWEST_STEPS:
+        raise InputError(f"MFCL needs {FEWEST_STEPS} {step.name}s of data or more. Raise time.last_year.")
     if observed.sizes["age"] < FEWEST_AGES:
-        raise InputError(f"MFCL needs {FEWEST_AGES} age classes or more. Raise ages.quarterly_classes.")
+        raise InputError(f"MFCL needs {FEWEST_AGES} age classes or more. {step.more_ages}")
     fisheries, notes = fisheries_of(observed, rule)
     tags = tags_of(observed, rule, fisheries)
     files = {

@@ -6,6 +6,7 @@ import xarray as xr
 from schoolsim.exports.mfcl.fisheries import Fishery, fishery_key
 from schoolsim.exports.mfcl.text import comment, file_of
 from schoolsim.exports.prepare import is_estimated, size_kinds
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
 Settings = list[tuple[str, str]]
@@ -74,7 +75,7 @@ def _population(observed: xr.Dataset) -> Settings:
     settings = [
         ("1 32 7", "opening stages that hold growth still"),
         ("2 32 1", "estimate the population scale"),
-        ("2 94 1  2 128 100", "the first quarter is an unfished equilibrium"),
+        ("2 94 1  2 128 100", f"the first {step_of(observed).name} is an unfished equilibrium"),
         ("1 190 0", "no report until the last phase"),
     ]
     if not is_estimated(observed, "growth"):
@@ -94,7 +95,7 @@ def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int) -> Settings:
         ("-999 26 2", "selectivity at age is smooth in length"),
     ]
     for number, fishery in enumerate(fisheries, 1):
-        if fishery.longline or fishery.source is None:
+        if fishery.logistic:
             settings.append((f"-{number} 57 1", f"fishery {number}: logistic selectivity"))
         else:
             settings.append((f"-{number} 57 3  -{number} 61 {nodes}", f"fishery {number}: a spline with {nodes} nodes"))
@@ -113,7 +114,7 @@ def _settling(observed: xr.Dataset) -> Settings:
     settings = [
         ("1 1 300  1 50 -1", "stop after this many evaluations, or at a gradient of 0.1"),
         ("1 149 20", "hold recruits to their mean with an SD of 0.5"),
-        ("2 113 0", "the first quarter's stock has no scale of its own"),
+        ("2 113 0", f"the first {step_of(observed).name}'s stock has no scale of its own"),
         ("2 35 10", "room for effort deviates where the effort is unknown"),
         (f"2 144 {min(catch_weight(observed), _OPENING_CATCH_WEIGHT)}", "weight of the catch for now"),
     ]
@@ -127,12 +128,16 @@ def _settling(observed: xr.Dataset) -> Settings:
 
 def _recruitment_curve(observed: xr.Dataset) -> Settings:
     # The true MSY rests on the three years before the last, or as many of them as there are.
-    recent = min(16, observed.sizes["time"] - 1)
+    step = step_of(observed)
+    recent, final = min(4 * step.per_year, observed.sizes["time"] - 1), step.per_year
     return [
         ("2 145 2  1 149 0", "hold recruits to a Beverton-Holt curve instead, with an SD of 0.5"),
-        ("2 146 1  2 147 1", "estimate its scale; recruits follow spawning by a quarter"),
+        ("2 146 1  2 147 1", f"estimate its scale; recruits follow spawning by a {step.name}"),
         (f"2 162 {int(is_estimated(observed, 'steepness'))}", "1 estimates steepness"),
-        (f"2 148 {recent}  2 155 4", f"MSY takes F at age from the last {recent} quarters, less the final 4"),
+        (
+            f"2 148 {recent}  2 155 {final}",
+            f"MSY takes F at age from the last {recent} {step.name}s, less the final {final}",
+        ),
     ]
 
 

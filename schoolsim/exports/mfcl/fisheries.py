@@ -8,7 +8,8 @@ import xarray as xr
 from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.errors import InputError
 from schoolsim.exports.mfcl.text import comment
-from schoolsim.exports.prepare import catch_rates
+from schoolsim.exports.prepare import catch_rates, index_fisheries, logistic_fisheries
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
 TOKEN_EFFORT = 0.001
@@ -17,27 +18,29 @@ TOKEN_EFFORT = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Fishery:
-    """Catch and effort are by quarter, and NaN where unknown. A quarter with neither has no record."""
+    """Catch and effort are by step, and NaN where unknown. A step with neither has no record."""
 
     name: str
     zone: int
     catch: Floats
     effort: Floats
-    longline: bool = False
+    indexed: bool = False
+    """Whether its effort is standardised by its zone's index."""
     source: int | None = None
     """Its place among the observed fisheries; None for a placeholder."""
     notes: list[str] = field(default_factory=list)
+    logistic: bool = True
 
     @property
     def in_tonnes(self) -> bool:
-        return not self.longline and self.source is not None
+        return not self.indexed and self.source is not None
 
     @property
     def recorded(self) -> Bools:
         return np.isfinite(self.catch) | np.isfinite(self.effort)
 
     @property
-    def quarters(self) -> Ints:
+    def steps(self) -> Ints:
         return np.flatnonzero(self.recorded)
 
 
@@ -66,29 +69,30 @@ def fishery_key(fisheries: list[Fishery]) -> list[str]:
 
 
 def _observed_fishery(observed: xr.Dataset, rule: Assessment, source: int) -> Fishery:
-    zone, longline = int(observed["fishery_zone"][source]), observed["fishery_gear"].values[source] == "longline"
-    catch = observed["catch_numbers" if longline else "catch"].values[:, source].astype(float)
+    zone, indexed = int(observed["fishery_zone"][source]), bool(index_fisheries(observed)[source])
+    catch = observed["catch_numbers" if indexed else "catch"].values[:, source].astype(float)
     effort = observed["effort"].values[:, source].astype(float)
-    notes = []
+    notes, steps = [], f"{step_of(observed).name}s"
 
     # MFCL refuses an effort of 0, and can meet a catch of 0 only by distorting the stock.
     fished = (catch > 0) | (np.isnan(catch) & (effort != 0))
     if empty := np.sum((catch == 0) & (effort > 0)):
-        notes.append(f"Left out: {empty} quarters of effort that caught nothing.")
+        notes.append(f"Left out: {empty} {steps} of effort that caught nothing.")
     catch, effort = np.where(fished, catch, np.nan), np.where(fished & (effort > 0), effort, np.nan)
-    if longline:
+    if indexed:
         effort = _standardised(effort, catch, catch_rates(observed, rule)[:, zone - 1])
         notes.append(f"Effort is catch / the {rule.index} index.")
 
     if (blank := fished & np.isnan(catch) & np.isnan(effort)).any():
         effort = np.where(blank, _interpolated(effort), effort)
         remedy = "their effort is interpolated" if np.isfinite(effort).any() else "they are left out"
-        notes.append(f"{blank.sum()} quarters lack both catch and effort; {remedy}.")
-    return Fishery(f'"{observed["fishery"].values[source]}"', zone, catch, effort, bool(longline), source, notes)
+        notes.append(f"{blank.sum()} {steps} lack both catch and effort; {remedy}.")
+    name, logistic = f'"{observed["fishery"].values[source]}"', bool(logistic_fisheries(observed)[source])
+    return Fishery(name, zone, catch, effort, indexed, source, notes, logistic)
 
 
 def _standardised(effort: Floats, catch: Floats, index: Floats) -> Floats:
-    """Where the catch is unknown, nominal effort is put on the scale of the quarters around it."""
+    """Where the catch is unknown, nominal effort is put on the scale of the steps around it."""
     standard = catch / index
     return np.where(np.isnan(catch), effort * _interpolated(ratio(standard, effort)), standard)
 
@@ -99,22 +103,22 @@ def _interpolated(series: Floats) -> Floats:
 
 
 def _placeholders(observed: xr.Dataset, fisheries: list[Fishery]) -> list[Fishery]:
-    """MFCL loses the stock in a quarter without a record, and crashes on a region without a fishery."""
+    """MFCL loses the stock in a step without a record, and crashes on a region without a fishery."""
     placeholders = []
-    unknown = np.full(observed.sizes["time"], np.nan)
+    unknown, step = np.full(observed.sizes["time"], np.nan), step_of(observed).name
     for zone in range(1, observed.sizes["zone"] + 1):
         covered = sum((fishery.recorded for fishery in fisheries if fishery.zone == zone), np.zeros(len(unknown)))
         if not covered.all():
-            note = "It takes one fish, with unknown effort, in each quarter when the region has no other record."
+            note = f"It takes one fish, with unknown effort, in each {step} when the region has no other record."
             placeholders.append(Fishery("a placeholder", zone, np.where(covered, np.nan, 1.0), unknown, notes=[note]))
     return placeholders
 
 
 def _with_two_records(fishery: Fishery) -> Fishery:
     """MFCL crashes on a fishery with one record."""
-    if len(fishery.quarters) > 1:
+    if len(fishery.steps) > 1:
         return fishery
-    (only,) = fishery.quarters
+    (only,) = fishery.steps
     effort = np.full(len(fishery.effort), np.nan)
     effort[only], effort[only - 1 if only else 1] = 1.0, TOKEN_EFFORT
     note = "It fished once, so its effort is set to 1, and a second record with a token effort is added."

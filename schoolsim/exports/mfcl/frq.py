@@ -7,20 +7,22 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.exports.mfcl.fisheries import Fishery, fishery_key
 from schoolsim.exports.mfcl.text import block, comment, date, file_of, row
 from schoolsim.exports.prepare import sample_weights, size_kinds
+from schoolsim.exports.steps import step_of
 from schoolsim.scenario.assessing import Assessment
 
 VERSION = 6
 LARGEST_SAMPLE = 1000
 """MFCL counts no sample as more fish than this."""
 LOOSE_EFFORT_SD = 0.7
-"""For effort that is not standardised, when a longline index is there to follow the stock."""
+"""For effort that is not standardised, when an index is there to follow the stock."""
 
 
 def frq_text(
     observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], tag_groups: int, notes: list[str]
 ) -> str:
     regions, area = observed.sizes["zone"], observed["zone_area"].values
-    weeks = [1, 13, 25, 37] if regions > 1 else [1]
+    per_year = step_of(observed).per_year
+    weeks = list(range(1, 49, 48 // per_year)) if regions > 1 else [1]
     records = _records(observed, rule, fisheries)
     weight_bins = bins(observed["weight"].values) if "weight" in size_kinds(rule) else [0, 0, 0, 0]
     parts = [
@@ -30,7 +32,7 @@ def frq_text(
         block(
             "regions, fisheries, movement on, tag groups, first year, one species, sizes not ages, "
             "recruitments a year, recruitment month, file version",
-            [regions, len(fisheries), 1, tag_groups, first_year(observed), 0, 0, 4, 0, VERSION],
+            [regions, len(fisheries), 1, tag_groups, first_year(observed), 0, 0, per_year, 0, VERSION],
         ),
         block("area of each region, over the mean", area / area.mean()),
         block("region of each fishery", [fishery.zone for fishery in fisheries]),
@@ -41,7 +43,7 @@ def frq_text(
     parts += [
         block("catch unit of each fishery: 0 fish, 1 tonnes", [int(fishery.in_tonnes) for fishery in fisheries]),
         block("no projections", np.zeros((4, len(fisheries)))),
-        block("recruits arrive in every season (down) and region (across)", np.ones((4, regions))),
+        block("recruits arrive in every season (down) and region (across)", np.ones((per_year, regions))),
         block("movements a year", len(weeks)),
         block("their weeks, of 48 a year", weeks),
         block(
@@ -78,15 +80,15 @@ def _records(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) -
     # The place for lengths is there even when only weights are given.
     sizes = [samples(observed, rule, kind) for kind in dict.fromkeys(["length", *size_kinds(rule)])]
     told_sd, year = float(observed["told_effort_sd"]), first_year(observed)
-    has_index = any(fishery.longline and np.isfinite(fishery.effort).sum() > 2 for fishery in fisheries)
-    records = []
+    has_index = any(fishery.indexed and np.isfinite(fishery.effort).sum() > 2 for fishery in fisheries)
+    records, per_year = [], step_of(observed).per_year
     for number, fishery in enumerate(fisheries, 1):
-        sd = max(told_sd, LOOSE_EFFORT_SD) if has_index and not fishery.longline else told_sd
+        sd = max(told_sd, LOOSE_EFFORT_SD) if has_index and not fishery.indexed else told_sd
         catch, effort = np.nan_to_num([fishery.catch, fishery.effort], nan=-1)
-        for quarter in fishery.quarters:
-            fields = [row([*date(year, quarter), 1, number, catch[quarter], effort[quarter], 1 / (2 * sd**2)])]
+        for step in fishery.steps:
+            fields = [row([*date(year, step, per_year), 1, number, catch[step], effort[step], 1 / (2 * sd**2)])]
             for counts in sizes:
-                sampled = fishery.source is not None and counts[quarter, fishery.source].any()
-                fields.append(row(counts[quarter, fishery.source], 4) if sampled else "-1")
+                sampled = fishery.source is not None and counts[step, fishery.source].any()
+                fields.append(row(counts[step, fishery.source], 4) if sampled else "-1")
             records.append(" ".join(fields))
     return records

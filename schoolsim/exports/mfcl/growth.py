@@ -1,7 +1,7 @@
 """Length at age in MFCL's terms.
 
-MFCL gives an age class one length for the whole quarter, and compares that with the size samples. So it is given
-the lengths of fish in the catch, which are on average a month older than at the start of the quarter.
+MFCL gives an age class one length for the whole step, and compares that with the size samples. So it is given
+the lengths of fish in the catch, which in the school model are on average a month older than at the step's start.
 """
 
 from dataclasses import dataclass
@@ -11,17 +11,17 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
 from schoolsim.arrays import Floats
+from schoolsim.exports.steps import QUARTER, Step
 
-CATCH_DELAY_MONTHS = 1.0
 K_RANGE = (0.005, 1.5)
-"""Per quarter."""
+"""Per step."""
 
 
 @dataclass(frozen=True, eq=False)
 class Growth:
     first_cm: float
     last_cm: float
-    k_per_quarter: float
+    k_per_step: float
     offsets_cm: Floats
     """What each class adds to the von Bertalanffy curve; 0 for the first and the last."""
     sd_cm: float
@@ -29,22 +29,22 @@ class Growth:
     """The SD at age is sd_cm x exp(sd_trend x (2 x progress - 1))."""
 
 
-def months_later(at_age: Floats, months: float) -> Floats:
-    """A schedule by quarterly class, when its fish are older. The plus group gains what the class before it does."""
+def months_later(at_age: Floats, months: float, step: Step = QUARTER) -> Floats:
+    """A schedule by age class, when its fish are older. The plus group gains what the class before it does."""
     classes = np.arange(len(at_age) - 1)
-    gain = CubicSpline(classes, at_age[:-1])(classes + months / 3) - at_age[:-1]
+    gain = CubicSpline(classes, at_age[:-1])(classes + months / step.months) - at_age[:-1]
     return at_age + np.append(gain, gain[-1])
 
 
-def progress(k_per_quarter: float, ages: int) -> Floats:
+def progress(k_per_step: float, ages: int) -> Floats:
     """How far each class has grown, from 0 at the first to 1 at the last."""
-    grown = -np.expm1(-k_per_quarter * np.arange(ages))
+    grown = -np.expm1(-k_per_step * np.arange(ages))
     return grown / grown[-1]
 
 
-def growth_in_catch(mean_length: Floats, length_sd: Floats) -> Growth:
-    """From the schedules at the start of a quarter."""
-    length, sd = (months_later(at_age, CATCH_DELAY_MONTHS) for at_age in (mean_length, length_sd))
+def growth_in_catch(mean_length: Floats, length_sd: Floats, step: Step) -> Growth:
+    """From the schedules at the start of a step."""
+    length, sd = (months_later(at_age, step.catch_delay_months, step) for at_age in (mean_length, length_sd))
 
     def offsets(k: float) -> Floats:
         return length - length[0] - (length[-1] - length[0]) * progress(k, len(length))

@@ -8,15 +8,16 @@ from schoolsim.exports.mfcl.fisheries import Fishery
 from schoolsim.exports.mfcl.growth import growth_in_catch
 from schoolsim.exports.mfcl.text import block, comment, file_of
 from schoolsim.exports.prepare import is_estimated
+from schoolsim.exports.steps import QUARTER, step_of
 from schoolsim.scenario.assessing import Assessment
 
 VERSION = 1007
 SCALE_BOUNDS = (8.0, 25.0)
 """MFCL's bounds on the population scale."""
-START_HARVEST_RATE = 0.03
-"""The stock starts so large that its best year's catch is this share of the unfished biomass each quarter."""
+START_HARVEST_PER_YEAR = 0.12
+"""The stock starts so large that its best year's catch is this share of the unfished biomass."""
 START_MOVEMENT_RATE = 0.1
-"""Out of a region each quarter, to all the others together."""
+"""Out of a region each step, to all the others together."""
 LEAST_MATURITY = 1e-6
 LEAST_REPORTING_RATE = 0.001
 
@@ -25,32 +26,34 @@ def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], t
     ages, regions, area = observed.sizes["age"], observed.sizes["zone"], observed["zone_area"].values
     log_mortality = np.log(observed["told_natural_mortality"].values)
     maturity = np.clip(observed["told_maturity"].values, LEAST_MATURITY, 1)
-    growth = growth_in_catch(observed["told_mean_length"].values, observed["told_length_sd"].values)
+    step = step_of(observed)
+    growth = growth_in_catch(observed["told_mean_length"].values, observed["told_length_sd"].values, step)
+    when = "a month after the start of the quarter" if step is QUARTER else "which hold all year"
     by_age = np.zeros((10, ages))
     by_age[1] = log_mortality - log_mortality.mean()
     by_age[2, :-1] = 0 if is_estimated(observed, "growth") else growth.offsets_cm[1:]
     return file_of(
         [
-            comment("Biology and starting values for MULTIFAN-CL, written by schoolsim. Rates are per quarter."),
+            comment(f"Biology and starting values for MULTIFAN-CL, written by schoolsim. Rates are per {step.name}."),
             comment(f"Only starting values: {observed.attrs['estimated'] or 'none'}. The doitall frees them."),
             block("file version", VERSION),
-            block("quarterly age classes; the last is a plus group", ages),
+            block(f"{step.name}ly age classes; the last is a plus group", ages),
             *(_tag_blocks(observed, rule, fisheries, tag_groups) if tag_groups else []),
             block("region flags", np.zeros((10, regions))),
             block("maturity at age, of both sexes; MFCL refuses 0", maturity),
-            block("population scale: log of recruits a quarter, guessed from the catch", starting_scale(observed)),
+            block(f"population scale: log of recruits a {step.name}, guessed from the catch", starting_scale(observed)),
             block("natural mortality: the geometric mean over ages", np.exp(log_mortality.mean())),
-            *_movement_blocks(regions),
+            *_movement_blocks(regions, step.per_year),
             block("by age. Row 2: log offsets of mortality. Row 3: cm added to the growth curve, from class 2", by_age),
             block("share of recruits by region, starting from its area", area / area.sum()),
             block(
                 "maturity at length, which is used only under age flag 188",
                 np.interp(observed["length"].values, observed["told_mean_length"].values, maturity),
             ),
-            comment("Lengths are those of fish in the catch, a month after the start of the quarter."),
+            comment(f"Lengths are those of fish in the catch, {when}."),
             block("mean length of the first class, cm: value, lower, upper", _within(growth.first_cm, 3)),
             block("mean length of the last class, cm", _within(growth.last_cm, 2)),
-            block("von Bertalanffy K", _within(growth.k_per_quarter, 5)),
+            block("von Bertalanffy K", _within(growth.k_per_step, 5)),
             block("Richards shape: none", 0),
             block(
                 "a and b of weight in kg = a x length^b",
@@ -69,8 +72,8 @@ def starting_scale(observed: xr.Dataset) -> float:
     mortality = observed["told_natural_mortality"].values
     alive = np.exp(mortality - np.cumsum(mortality))
     weight_kg = observed["told_weight_coefficient"] * observed["told_mean_length"] ** observed["told_weight_exponent"]
-    best_quarter = np.nansum(observed["catch"].values, axis=1).reshape(-1, 4).mean(axis=1).max()
-    recruits = best_quarter / START_HARVEST_RATE / (alive @ weight_kg.values / 1000)
+    best_year = np.nansum(observed["catch"].values, axis=1).reshape(-1, step_of(observed).per_year).sum(axis=1).max()
+    recruits = best_year / START_HARVEST_PER_YEAR / (alive @ weight_kg.values / 1000)
     return float(np.clip(np.log1p(recruits), SCALE_BOUNDS[0] + 1, SCALE_BOUNDS[1] - 2))
 
 
@@ -78,12 +81,12 @@ def _within(value: float, factor: float) -> Floats:
     return value * np.array([1, 1 / factor, factor])
 
 
-def _movement_blocks(regions: int) -> list[str]:
+def _movement_blocks(regions: int, seasons: int) -> list[str]:
     if regions == 1:
         return [block("movement map: one region has no movement", 1), block("movement rate", 0)]
-    rates = np.full((4, regions * (regions - 1)), START_MOVEMENT_RATE / (regions - 1))
+    rates = np.full((seasons, regions * (regions - 1)), START_MOVEMENT_RATE / (regions - 1))
     return [
-        block("movement map: each season has its own rates", [1, 2, 3, 4]),
+        block("movement map: each season has its own rates", np.arange(1, seasons + 1)),
         block("movement rates by season (down), and by origin and then destination (across)", rates),
     ]
 

@@ -12,6 +12,7 @@ from schoolsim.errors import InputError
 from schoolsim.exports.mfcl.fisheries import Fishery
 from schoolsim.exports.mfcl.frq import bins, first_year
 from schoolsim.exports.mfcl.text import block, comment, date, file_of, row
+from schoolsim.exports.prepare import has_tags
 from schoolsim.scenario.assessing import Assessment
 
 
@@ -37,7 +38,7 @@ class Tags:
 
 
 def tags_of(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) -> Tags:
-    if not rule.tags or not observed["tag_releases"].values.any():
+    if not rule.tags or not has_tags(observed):
         return Tags([], ["No tags: none were released." if rule.tags else "No tags: assessment.tags is false."])
     width, times = ceil(round(bins(observed["length"].values)[2], 6)), observed["time"].values
     tag_bin = (observed["length"].values // width).astype(int)
@@ -87,7 +88,7 @@ def tag_text(tags: Tags) -> str:
 def _add_recaptures(observed: xr.Dataset, groups: dict[int, Group], fisheries: list[Fishery], width_cm: int) -> int:
     """Gives the number of fish that MFCL would drop, or book to the wrong quarter."""
     numbers = {one.source + 1: number for number, one in enumerate(fisheries, 1) if one.source is not None}
-    records = {(number, quarter) for number, one in enumerate(fisheries, 1) for quarter in one.quarters}
+    records = {(number, quarter) for number, one in enumerate(fisheries, 1) for quarter in one.steps}
     quarters = np.searchsorted(observed["time"].values, observed["recapture_time"].values)
     unplaced = 0
     for source, fishery, length, fish, quarter in zip(

@@ -21,9 +21,9 @@ def block(label: str, values: ArrayLike) -> str:
     return "\n".join([comment(label), *(row(line) for line in np.atleast_2d(values))])
 
 
-def date(first_year: int, quarter: int) -> tuple[int, int]:
-    """The year and first month of a quarter, which counts from 0."""
-    return first_year + quarter // 4, 1 + 3 * (quarter % 4)
+def date(first_year: int, step: int, per_year: int = 4) -> tuple[int, int]:
+    """The year and first month of a step, which counts from 0."""
+    return first_year + step // per_year, 1 + 12 // per_year * (step % per_year)
 
 
 def file_of(parts: list[str]) -> str:

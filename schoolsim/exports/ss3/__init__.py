@@ -1,7 +1,8 @@
-"""The input files of Stock Synthesis 3.30, with each quarter as one of its years."""
+"""The input files of Stock Synthesis 3.30, with each step, a quarter or a year, as one of its years."""
 
 import xarray as xr
 
+from schoolsim.exports.prepare import for_age_model, require_size_kinds
 from schoolsim.exports.ss3.control import control_file
 from schoolsim.exports.ss3.data import data_file
 from schoolsim.exports.ss3.forecast import forecast_file
@@ -12,17 +13,18 @@ from schoolsim.scenario.assessing import Assessment
 
 def input_files(observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
     """The name and text of each file."""
-    plan = make_plan(observed, rule)
+    require_size_kinds(observed, rule)
+    plan = make_plan(for_age_model(observed), rule)
     return {
-        "starter.ss": starter_file(),
-        "forecast.ss": forecast_file(plan.catch.tonnes),
+        "starter.ss": starter_file(plan.step),
+        "forecast.ss": forecast_file(plan.catch.tonnes, plan.step),
         "data.ss": data_file(plan),
         "control.ss": control_file(plan),
-        "quarters.csv": _quarters(observed),
+        f"{plan.step.name}s.csv": _dates(plan.observed),
     }
 
 
-def _quarters(observed: xr.Dataset) -> str:
+def _dates(observed: xr.Dataset) -> str:
     days = enumerate(observed.indexes["time"], start=1)
     rows = [f"{step},{day.year},{(day.month + 2) // 3},{day.year:04}-{day.month:02}-01" for step, day in days]
     return "\n".join(["step,year,quarter,first_day", *rows, ""])

@@ -9,17 +9,19 @@ from schoolsim.arrays import Floats
 from schoolsim.exports.prepare import is_estimated
 from schoolsim.exports.ss3.plan import Plan
 from schoolsim.exports.ss3.text import FIXED, comment, parameter, row
+from schoolsim.exports.steps import QUARTER
 
 RECRUITMENT_SD = 0.4
-_START_HARVEST_RATE = 0.03
-"""The search starts from a stock so large that no year takes more than this share of it a quarter, in any zone."""
-_LEAST_HARVESTED, _MOST_HARVESTED = 0.001, 0.5
+_START_HARVEST_RATE = 0.12
+"""The search starts from a stock so large that no year takes more than this share of it, in any zone."""
+_LEAST_HARVESTED, _MOST_HARVESTED = 0.004, 2.0
 """Likewise for the bounds of the search. A stock fished more lightly shows nothing of its size."""
 _START_SHARE_LEAVING = 0.1
+_NO_GROWTH_IN_PLUS_GROUP = -998
 
 
 def survivorship(plan: Plan) -> Floats:
-    """Fish at each age for one recruit a quarter, under the told natural mortality."""
+    """Fish at each age for one recruit a step, under the told natural mortality."""
     mortality = plan.observed["told_natural_mortality"].values
     alive = np.exp(mortality - np.cumsum(mortality))
     alive[-1] /= -np.expm1(-mortality[-1])
@@ -71,14 +73,20 @@ def _curves(plan: Plan) -> Iterator[str]:
         yield row(1, len(knots), note="M is estimated at so many ages, and linear between them")
         yield row(*knots, note="those ages")
     else:
-        yield row(3, note="M per quarter is fixed, by age:")
+        yield row(3, note=f"M per {plan.step.name} is fixed, by age:")
         yield row(*mortality)
+    lag, middle = "month" if plan.step is QUARTER else "year", f"mid-{plan.step.name}"
     yield comment(
-        "Lengths are set half a month behind the told ones, so that those of mid-quarter are the lengths of the catch."
+        f"Lengths are set half a {lag} behind the told ones, so that those of {middle} are the lengths of the catch."
     )
     yield row(1 if growth.is_von_bertalanffy else 3, note="growth is 1: von Bertalanffy; 3: with a K for each age")
     yield row(0, 999, note="the two lengths below are at age 0 and at the asymptote")
-    yield row(max(mortality[-1], 0.001), 0, note="mortality that sets the plus group's mean length, and an unused 0")
+    if plan.step is QUARTER:
+        yield row(
+            max(mortality[-1], 0.001), 0, note="mortality that sets the plus group's mean length, and an unused 0"
+        )
+    else:
+        yield row(_NO_GROWTH_IN_PLUS_GROUP, 0, note="fish in the plus group grow no more, and an unused 0")
     if not growth.is_von_bertalanffy:
         yield row(len(growth.k_by_age) - 1, *range(1, len(growth.k_by_age)), note="K changes at so many ages: these")
     yield row(0, 2, note="nothing is added to the SD of length, which is linear in length")
@@ -94,12 +102,14 @@ def _mortality_and_growth(plan: Plan) -> Iterator[str]:
     observed, growth = plan.observed, plan.growth
     if is_estimated(observed, "mortality"):
         for age in _mortality_knots(plan):
-            yield parameter(f"M per quarter at age {age}", observed["told_natural_mortality"].values[age], 0.02, 2, 4)
+            yield parameter(
+                f"M per {plan.step.name} at age {age}", observed["told_natural_mortality"].values[age], 0.02, 2, 4
+            )
     phase, spread_phase = (3, 4) if is_estimated(observed, "growth") else (FIXED, FIXED)
     first, asymptote, k = growth.first_cm, growth.asymptote_cm, growth.k_by_age
     yield parameter("length at age 0, cm", first, plan.population_edges_cm[0], 2 * first, phase)
     yield parameter("asymptotic length, cm", asymptote, 0.6 * asymptote, plan.population_edges_cm[-1], phase)
-    yield parameter("K per quarter", k[0], k[0] / 4, 4 * k[0], phase)
+    yield parameter(f"K per {plan.step.name}", k[0], k[0] / 4, 4 * k[0], phase)
     if not growth.is_von_bertalanffy:
         for age in range(1, len(k)):
             yield parameter(f"K at age {age} over K at age {age - 1}", k[age] / k[age - 1], 0, 10)
@@ -141,7 +151,7 @@ def _log_recruits(plan: Plan) -> list[float]:
         observed["told_weight_exponent"]
     )
     by_zone = plan.catch.tonnes @ (observed["fishery_zone"].values[:, None] == observed["zone"].values)
-    by_year = np.array([by_zone[start : start + 4].mean(axis=0) for start in range(0, len(by_zone), 4)])
+    by_year = np.add.reduceat(by_zone, np.arange(0, len(by_zone), plan.step.per_year))
     share = observed["zone_area"].values / observed["zone_area"].values.sum()
     heaviest = (by_year / share).max()
     tonnes = [heaviest / _START_HARVEST_RATE, by_year.sum(axis=1).max() / _MOST_HARVESTED, heaviest / _LEAST_HARVESTED]
@@ -152,8 +162,9 @@ def _recruitment(plan: Plan) -> Iterator[str]:
     steps, (start, least, most) = plan.observed.sizes["time"], _log_recruits(plan)
     steepness = float(np.clip(plan.observed["told_steepness"].values, 0.201, 0.999))
     phase = 5 if is_estimated(plan.observed, "steepness") else FIXED
+    note = f"log of unfished recruits a {plan.step.name}, in thousands; starts from the catch"
     yield row(3, 0, 0, note="a Beverton-Holt curve, and two switches left off")
-    yield parameter("log of unfished recruits a quarter, in thousands; starts from the catch", start, least, most, 1)
+    yield parameter(note, start, least, most, 1)
     yield parameter("steepness", steepness, 0.2, 1, phase)
     yield parameter("SD of log recruitment: assumed", RECRUITMENT_SD, 0.01, 2)
     yield parameter("shift of regime", 0, -3, 3)

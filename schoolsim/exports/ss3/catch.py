@@ -1,4 +1,4 @@
-"""A catch for every fishery and quarter, as SS3 has no way to mark one as unknown."""
+"""A catch for every fishery and step, as SS3 has no way to mark one as unknown."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from schoolsim.errors import InputError
 
 FILLING_RULE = (
     "A missing catch is filled with its effort times the catch per effort, interpolated between the fishery's "
-    "nearest quarters that have both. Without effort, the catch itself is interpolated between quarters with fishing."
+    "nearest {steps} that have both. Without effort, the catch itself is interpolated between {steps} with fishing."
 )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from schoolsim.exports.prepare import is_estimated
+from schoolsim.exports.ss3.age_selectivity import age_selectivity
 from schoolsim.exports.ss3.biology import biology
 from schoolsim.exports.ss3.plan import Plan
 from schoolsim.exports.ss3.selectivity import selectivity
@@ -21,13 +22,14 @@ def control_file(plan: Plan) -> str:
     return joined(
         [
             comment(
-                "Written by schoolsim. One step, and one year of age, is a quarter; so is the unit of every rate. "
+                f"Written by schoolsim. One step, and one year of age, is a {plan.step.name}; so is the unit of every "
+                "rate. "
                 "A parameter's columns: least, most, starting value, prior mean, prior SD, kind of prior (0 none, "
                 "6 normal), phase (below 0: fixed), and seven zeros that keep it constant in time."
             ),
             *biology(plan),
             *_fishing(plan),
-            *selectivity(plan),
+            *(age_selectivity if "catch_at_age" in plan.observed else selectivity)(plan),
             *_tags(plan),
             comment("Adjustments to variances and sample sizes: none. Columns: kind, fleet, value."),
             end_of_list(3),
@@ -42,7 +44,7 @@ def control_file(plan: Plan) -> str:
 
 def _fishing(plan: Plan) -> Iterator[str]:
     yield row(0.1, -1, note="a guess at F to guide the first phase: switched off")
-    yield row(3, 3, 4, note="F is solved from the catch (hybrid), up to 3 a quarter, in 4 rounds")
+    yield row(3, 3, 4, note=f"F is solved from the catch (hybrid), up to 3 a {plan.step.name}, in 4 rounds")
     indexed = np.flatnonzero(np.isfinite(plan.index).any(axis=0)).tolist()
     yield comment(
         "Each index has its own constant catchability, which SS3 solves for. "

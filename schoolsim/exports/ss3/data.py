@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from schoolsim.exports.ss3.catch import FILLING_RULE
-from schoolsim.exports.ss3.growth import LAG_MARK
+from schoolsim.exports.ss3.growth import LAGS
 from schoolsim.exports.ss3.plan import Plan
 from schoolsim.exports.ss3.sizes import Samples
 from schoolsim.exports.ss3.tags import MOST_GROUPS
 from schoolsim.exports.ss3.text import comment, end_of_list, joined, quoted, row
 
 SEASON = 1
-MID_QUARTER = 7
+MID_STEP = 7
 """The month of an index or sample, since SS3 takes a step to have twelve."""
 _ADDED_SHARE = 1e-4
 _QUARTERS_OF_RECAPTURES = 12
@@ -41,12 +41,12 @@ def data_file(plan: Plan) -> str:
 
 
 def _dimensions(plan: Plan) -> Iterator[str]:
-    sizes = plan.observed.sizes
-    yield f"#C {LAG_MARK}"
+    sizes, step = plan.observed.sizes, plan.step.name
+    yield f"#C {LAGS[plan.step].mark}"
     yield comment(
         "Keep the line above: SS3 copies it to Report.sso, where it tells schoolsim how to time the stock. "
-        "Each of SS3's years is a quarter, here called a step; quarters.csv gives the dates. Ages are in quarters, "
-        "and age 0 is schoolsim's age class 1. Areas are zones."
+        f"Each of SS3's years is a {step}, here called a step; {step}s.csv gives the dates. Ages are in {step}s, "
+        f"and age 0 is schoolsim's age class {plan.observed['age'].values[0]}. Areas are zones."
     )
     yield row(1, sizes["time"], note="steps: first and last")
     yield row(1, 12, note="one season, which fills the step")
@@ -69,7 +69,8 @@ def _catch(plan: Plan) -> Iterator[str]:
     catch, sd = plan.catch, float(plan.observed["told_catch_sd"])
     yield comment("Catch. Columns: step, season, fleet, tonnes, SD of its log. The stock is unfished before step 1.")
     if catch.filled.any():
-        yield comment(f"{catch.filled.sum()} catches were missing, and are marked. {FILLING_RULE}")
+        rule = FILLING_RULE.format(steps=f"{plan.step.name}s")
+        yield comment(f"{catch.filled.sum()} catches were missing, and are marked. {rule}")
     for fleet, step in np.argwhere(catch.tonnes.T > 0):
         note = "filled" if catch.filled[step, fleet] else ""
         yield row(step + 1, SEASON, fleet + 1, catch.tonnes[step, fleet], sd, note=note)
@@ -79,12 +80,13 @@ def _catch(plan: Plan) -> Iterator[str]:
 def _index(plan: Plan) -> Iterator[str]:
     yield comment("Kinds of index. Columns: fleet, 0 = in fish, 0 = lognormal, 0 = no standard errors reported.")
     yield from (row(fleet + 1, 0, 0, 0) for fleet in range(len(plan.fleets)))
+    kind = "" if "zone_index_fishery" in plan.observed.variables else "longline "
     yield comment(
-        f"Each zone's {plan.rule.index.replace('_', '-')} longline catch rate. Quarters in which it is 0 or unknown "
-        "are left out. Columns: step, month, fleet, fish per unit effort, SD of its log."
+        f"Each zone's {plan.rule.index.replace('_', '-')} {kind}catch rate. {plan.step.name.capitalize()}s in which "
+        "it is 0 or unknown are left out. Columns: step, month, fleet, fish per unit effort, SD of its log."
     )
     for fleet, step in np.argwhere(np.isfinite(plan.index.T)):
-        yield row(step + 1, MID_QUARTER, fleet + 1, plan.index[step, fleet], float(plan.observed["told_effort_sd"]))
+        yield row(step + 1, MID_STEP, fleet + 1, plan.index[step, fleet], float(plan.observed["told_effort_sd"]))
     yield end_of_list(5)
 
 
@@ -126,7 +128,7 @@ def _samples(plan: Plan, samples: Samples, *lead: int) -> Iterator[str]:
     )
     for fleet, step in np.argwhere(samples.size.T > 0):
         counts = " ".join(map(str, samples.counts[step, fleet].tolist()))
-        yield row(*lead, step + 1, MID_QUARTER, fleet + 1, 0, 0, samples.size[step, fleet], counts)
+        yield row(*lead, step + 1, MID_STEP, fleet + 1, 0, 0, samples.size[step, fleet], counts)
 
 
 def _tags(plan: Plan) -> Iterator[str]:

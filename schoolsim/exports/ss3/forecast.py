@@ -4,22 +4,24 @@ import numpy as np
 
 from schoolsim.arrays import Floats
 from schoolsim.exports.ss3.text import comment, joined, row
+from schoolsim.exports.steps import QUARTER, Step
 
 
-def recent_steps(catch: Floats) -> tuple[int, int]:
+def recent_steps(catch: Floats, per_year: int) -> tuple[int, int]:
     """The three years before the last, as for the true MSY; if nothing was caught then, the last three with catch."""
     steps = len(catch)
-    last = steps - 4 if steps > 4 else steps
-    if not catch[max(last - 12, 0) : last].any():
+    last = steps - per_year if steps > per_year else steps
+    if not catch[max(last - 3 * per_year, 0) : last].any():
         last = int(np.flatnonzero(catch.any(axis=1))[-1]) + 1
-    return max(last - 11, 1), last
+    return max(last - 3 * per_year + 1, 1), last
 
 
-def forecast_file(catch: Floats) -> str:
-    recent = recent_steps(catch)
+def forecast_file(catch: Floats, step: Step) -> str:
+    recent = recent_steps(catch, step.per_year)
+    to_years = ": multiply MSY by 4 for a year" if step is QUARTER else ""
     return joined(
         [
-            comment("Written by schoolsim. Yields are per quarter: multiply MSY by 4 for a year."),
+            comment(f"Written by schoolsim. Yields are per {step.name}{to_years}."),
             row(1, note="find reference points"),
             row(2, note="MSY is the top of the yield curve"),
             row(0.4, 0.4, note="targets for SPR and for depletion, which schoolsim does not read"),

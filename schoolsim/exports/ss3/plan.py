@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Floats
-from schoolsim.exports.prepare import catch_rates
+from schoolsim.exports.prepare import catch_rates, has_tags, index_fisheries
 from schoolsim.exports.ss3.catch import Catch, complete_catch
 from schoolsim.exports.ss3.growth import Growth, told_growth
 from schoolsim.exports.ss3.sizes import Samples, population_edges, size_samples
 from schoolsim.exports.ss3.tags import Tags, tag_groups
 from schoolsim.exports.ss3.text import fleet_name
+from schoolsim.exports.steps import Step, step_of
 from schoolsim.scenario.assessing import Assessment
 
 
@@ -19,6 +20,7 @@ from schoolsim.scenario.assessing import Assessment
 class Plan:
     observed: xr.Dataset
     rule: Assessment
+    step: Step
     fleets: list[str]
     """SS3's names for the fisheries, in their order. There are no other fleets."""
     catch: Catch
@@ -36,17 +38,18 @@ def make_plan(observed: xr.Dataset, rule: Assessment) -> Plan:
     return Plan(
         observed=observed,
         rule=rule,
+        step=step_of(observed),
         fleets=[fleet_name(number, str(name)) for number, name in enumerate(observed["fishery"].values, start=1)],
         catch=catch,
         index=_index_by_fishery(observed, rule),
         growth=growth,
         population_edges_cm=edges,
         samples=size_samples(observed, rule, edges),
-        tags=tag_groups(observed, growth, catch.tonnes) if rule.tags else None,
+        tags=tag_groups(observed, growth, catch.tonnes) if rule.tags and has_tags(observed) else None,
     )
 
 
 def _index_by_fishery(observed: xr.Dataset, rule: Assessment) -> Floats:
-    """A zone's index belongs to its longline fishery, and so shares that selectivity."""
+    """A zone's index belongs to one of its fisheries, and so shares that selectivity."""
     index = catch_rates(observed, rule)[:, observed["fishery_zone"].values - 1]
-    return np.where((observed["fishery_gear"].values == "longline") & np.isfinite(index), index, np.nan)
+    return np.where(index_fisheries(observed) & np.isfinite(index), index, np.nan)

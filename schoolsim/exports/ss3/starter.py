@@ -1,9 +1,10 @@
 """starter.ss: what to run and what to report."""
 
 from schoolsim.exports.ss3.text import comment, joined, row
+from schoolsim.exports.steps import Step
 
 
-def starter_file() -> str:
+def starter_file(step: Step) -> str:
     return joined(
         [
             comment("Written by schoolsim for Stock Synthesis 3.30. Fit with: ss3 -nohess"),
@@ -28,7 +29,7 @@ def starter_file() -> str:
             row(0, note="summary biomass starts at this age; schoolsim needs 0 to find biomass at MSY"),
             row(2, 1, note="Bratio is spawning biomass over 1 x that at MSY"),
             row(4, note="report fishing intensity as 1 - SPR"),
-            row(1, note="F is a quarter's catch over biomass; schoolsim needs 1 to find biomass at MSY"),
+            row(1, note=f"F is a {step.name}'s catch over biomass; schoolsim needs 1 to find biomass at MSY"),
             row(0, note="F is not divided by a reference point"),
             row(0, note="extra MCMC output: off"),
             row(0, note="no longer used"),

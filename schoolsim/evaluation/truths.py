@@ -1,0 +1,55 @@
+"""The truth in the form in which a model estimates it."""
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.exports.steps import YEAR, mean_by_year, step_of, sum_by_year, years_of
+
+_ADDITIVE = (
+    *("biomass", "spawning_biomass", "unfished_biomass", "unfished_spawning_biomass", "numbers", "recruitment"),
+    *("catch", "catch_numbers", "msy", "b_msy", "sb_msy"),
+)
+
+
+def whole_stock(truth: xr.Dataset, name: str) -> xr.DataArray | None:
+    """A quantity of the truth, added up over zones."""
+    if name == "total_numbers":
+        return truth["numbers"].sum(["zone", "age"])
+    if name == "depletion" and name not in truth:
+        return truth["spawning_biomass"].sum("zone") / truth["unfished_spawning_biomass"].sum("zone")
+    if name not in truth.data_vars:
+        return None
+    return truth[name].sum("zone") if "zone" in truth[name].dims else truth[name]
+
+
+def by_year(truth: xr.Dataset) -> xr.Dataset:
+    """The truth as a yearly model sees it: stocks on 1 January, and rates and recruitment for the whole year."""
+    first = truth.isel(time=np.unique(years_of(truth), return_index=True)[1])
+    sums = {
+        name: first[name].copy(data=sum_by_year(truth, truth[name].values))
+        for name in ("catch", "catch_numbers", "recruitment")
+    }
+    if step_of(truth) is YEAR and "fishing_mortality" in truth:
+        yearly_f = mean_by_year(truth, truth["fishing_mortality"].values)
+        first = first.assign(fishing_mortality=first["fishing_mortality"].copy(data=yearly_f))
+    if step_of(truth) is YEAR and "unfished_biomass" in truth:  # a year is one step, for Q1 and Q2 too
+        biomass, twin = first["biomass"].sum("zone"), first["unfished_biomass"].sum("zone")
+        last = biomass.isel(time=-1, drop=True)
+        first = first.assign(q1=last / biomass.isel(time=0, drop=True), q2=last / twin.isel(time=-1, drop=True))
+    harvest = sums["catch"].sum("fishery") / first["biomass"].sum("zone")
+    return first.assign(
+        recruitment=sums["recruitment"],
+        harvest_rate=sums["catch_numbers"].sum("fishery") / first["numbers"].sum(["zone", "age"]),
+        harvest_rate_weight=harvest,
+        f_over_f_msy=harvest / first["f_msy"],
+    )
+
+
+def all_stocks(truth: xr.Dataset) -> xr.Dataset:
+    """For a model that takes several stocks for one: their amounts and reference points added up."""
+    summed = truth[[name for name in _ADDITIVE if name in truth]].sum("stock", skipna=False)
+    return summed.assign(
+        f_msy=summed["msy"] / summed["b_msy"],
+        b_over_b_msy=summed["biomass"].sum("zone") / summed["b_msy"],
+        sb_over_sb_msy=summed["spawning_biomass"].sum("zone") / summed["sb_msy"],
+    ).assign_attrs(truth.attrs)
