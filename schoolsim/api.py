@@ -166,6 +166,24 @@ def fit(model: str, *files: str | Path, settings: Mapping[str, Any] | None = Non
     return method.fit_files([Path(file) for file in files], load_settings(method.settings, settings, model))
 
 
+def condition(
+    scenario: ScenarioSource,
+    output: str | Path,
+    *,
+    catch: str | Path,
+    index: str | Path | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Fits a cohort scenario to a table of catches, and to a table of indices or to target reference points.
+
+    Writes the result to ``output``, a new TOML file, with a page on the fit beside it. ``settings`` may hold the
+    scenario's keys and those of the fit, as in ``{"conditioning.target.b_over_b_msy": 0.8}``.
+    """
+    from schoolsim.report.conditioning_page import condition_and_report
+
+    return condition_and_report(scenario, Path(output), Path(catch), Path(index) if index else None, settings or {})
+
+
 def study(
     name: str,
     folder: str | Path,

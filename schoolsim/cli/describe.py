@@ -6,15 +6,21 @@ from rich.table import Table
 
 from schoolsim.biology.life_table import LifeTable, life_table
 from schoolsim.biology.recruitment import fit_for_spawning
+from schoolsim.cohorts.equilibrium import steepness
+from schoolsim.cohorts.model import Stock
+from schoolsim.engines.cohorts import prepare
 from schoolsim.inputs.bundle import Inputs
 from schoolsim.inputs.summary import input_summary
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.cohorts import CohortScenario
 from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.scenario.sweep import case_settings
 from schoolsim.schools.size import array_gigabytes, load_inputs_within_limits
 
 
 def describe(scenario: Scenario) -> None:
+    if isinstance(scenario, CohortScenario):
+        return _describe_cohorts(scenario)
     assert isinstance(scenario, SchoolScenario)
     inputs = load_inputs_within_limits(scenario)
     life, grid, time = life_table(scenario), inputs.grid, scenario.time
@@ -30,10 +36,43 @@ def describe(scenario: Scenario) -> None:
         f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month."
     )
     print(input_summary(inputs.sources, inputs.notes))
+    _print_tables(scenario, [_curves(life), _fisheries(scenario, inputs, life)])
+
+
+def _describe_cohorts(scenario: CohortScenario) -> None:
+    prepared, time = prepare(scenario), scenario.time
+    model = prepared.simulator.expected
+    print(f"{scenario.name} is valid. {scenario.description}".rstrip())
+    print(
+        f"Size: {time.first_year}-{time.last_year} ({model.n_seasons} seasons a year), {len(scenario.zones.names)} "
+        f"zones, ages 0-{scenario.ages.plus_age}+, {len(scenario.fisheries)} fleets in {len(model.fishery_area)} "
+        f"fisheries; stocks: {', '.join(scenario.stocks)}."
+    )
+    print(input_summary(prepared.sources, prepared.notes))
+    fleets = _table("Fleets", "name", "gear", "years fished", "zones")
+    for number, (name, fleet) in enumerate(scenario.fisheries.items()):
+        years = np.array(time.years)[model.effort[..., model.fishery_fleet == number].any(axis=(1, 2))]
+        fished = f"{years.min()}-{years.max()}" if len(years) else "never"
+        fleets.add_row(name, fleet.gear, fished, ", ".join(ground.zone for ground in fleet.pattern))
+    _print_tables(scenario, [*map(_stock_curves, model.stocks), fleets])
+
+
+def _stock_curves(stock: Stock) -> Table:
+    life = stock.life
+    title = f"{stock.name} (steepness {steepness(life):.2f})"
+    table = _table(title, "age", "length, cm", "weight, kg", "M per year", "mature")
+    for age, (length, weight, mortality, mature) in enumerate(
+        zip(stock.length_cm, life.weight_kg, life.mortality_per_year, life.maturity, strict=True)
+    ):
+        table.add_row(str(age), f"{length:.1f}", f"{weight:.1f}", f"{mortality:.2f}", f"{mature:.2f}")
+    return table
+
+
+def _print_tables(scenario: Scenario, tables: list[Table]) -> None:
     if scenario.sweep:
         print(f"Sweep: {len(case_settings(scenario.sweep))} cases over {', '.join(scenario.sweep)}. This is the first.")
     console = Console(markup=False, highlight=False, emoji=False)
-    for table in (_curves(life), _fisheries(scenario, inputs, life)):
+    for table in tables:
         console.print()
         console.print(table)
 

@@ -44,8 +44,9 @@ def scenarios(name: Annotated[str | None, typer.Argument(help="The scenario to p
     if name is not None:
         print(scenario_toml(load_scenario(name)), end="")
         return
-    for built_in in built_in_names():
-        print(f"{built_in:<8} {load_scenario(built_in).description}")
+    names = built_in_names()
+    for built_in in names:
+        print(f"{built_in:<{max(map(len, names))}}  {load_scenario(built_in).description}")
 
 
 @app.command()
@@ -158,8 +159,20 @@ def fit(
 
 
 @app.command()
+def condition(
+    scenario: options.ScenarioName,
+    catch: Annotated[Path, typer.Option(metavar="FILE", help="Tonnes by year: in all, by gear or by fleet.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The scenario to write.")],
+    index: Annotated[Path | None, typer.Option(metavar="FILE", help="Abundance indices by year.")] = None,
+    set_: options.Set = None,
+) -> None:
+    """Fit a cohort scenario to catches, and to an index or targets such as --set conditioning.target.msy=90000."""
+    api.condition(scenario, output, catch=catch, index=index, settings=options.overrides(set_, {}))
+
+
+@app.command()
 def study(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="labelle.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="labelle, bigeye-m-uncertainty or catch-bias.")],
     output: options.Output,
     n: Annotated[int | None, typer.Option("-n", metavar="N", min=1, help="By default, the paper's number.")] = None,
     seed: options.Seed = None,

@@ -29,17 +29,9 @@ class Simulator:
         """The model without noise."""
         return build_model(self.scenario)
 
-    @cached_property
-    def _catches(self) -> list[Floats | None]:
-        stocks = range(len(self.expected.stocks))
-        if self.scenario.fishing.follows == "effort":
-            return [None for _ in stocks]
-        state = engine.run(self.expected)
-        return [state.catch_by_fleet(stock) for stock in stocks]
-
     def model(self, realisation: int) -> Model:
         stocks = []
-        for stock, rule, catch in zip(self.expected.stocks, self.scenario.stocks.values(), self._catches, strict=True):
+        for stock, rule in zip(self.expected.stocks, self.scenario.stocks.values(), strict=True):
             k_per_year = drawn_k(rule.growth, stream(self.scenario.seed, realisation, f"growth {stock.name}"))
             length_cm = von_bertalanffy_cm(rule.growth, np.arange(len(stock.length_cm)), k_per_year)
             stocks.append(
@@ -49,7 +41,6 @@ class Simulator:
                     length_cm=length_cm,
                     length_sd_cm=rule.growth.length_cv * length_cm,
                     recruitment_sd=rule.recruitment.sd,
-                    catch_tonnes=catch,
                 )
             )
         return replace(self.expected, stocks=tuple(stocks))
@@ -148,7 +139,9 @@ def _stock(scenario: CohortScenario, name: str, fishery_fleet: Ints) -> Stock:
         life,
         length_cm,
         rule.growth.length_cv * length_cm,
-        *(np.ascontiguousarray(by_fleet[:, fishery_fleet]) for by_fleet in (selectivity, catchability, standard)),
+        selectivity=selectivity.take(fishery_fleet, axis=1),
+        catchability=catchability.take(fishery_fleet, axis=1),
+        index_catchability=standard.take(fishery_fleet, axis=1),
         recruitment_sd=0.0,
         autocorrelation=rule.recruitment.autocorrelation,
         given_recruits=by_year([*rule.recruitment.given, np.nan], time),

@@ -128,7 +128,7 @@ def scale_to_catch(
             fish = scaled[season, fishery, age] * average[season, age, fishery_area[fishery]]
             taken[group[fishery]] += fish * life.weight_kg[age] / 1000
         for one in range(len(tonnes)):
-            if taken[one] > 0:
+            if taken[one] > 0:  # a group whose catch is 0 stops at once
                 better = min(scale[one] * tonnes[one] / taken[one], max(highest[one], 1.0))
                 change = max(change, abs(better / scale[one] - 1))
                 scale[one] = better

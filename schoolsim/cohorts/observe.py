@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.arrays import Floats, Ints, ratio, total_by
 from schoolsim.biology.growth import binned_normal
 from schoolsim.biology.recruitment import lognormal_noise
 from schoolsim.cohorts import errors
@@ -67,10 +67,10 @@ class Observer:
         at_age = {name: one["catch_at_age"].values.copy() for name, one in stocks.items()}
         if rule.cv:
             parts = [(rule.small, slice(rule.oldest_age + 1)), (rule.other, slice(None))]
-            small, other = (
-                np.bincount(year, at_age[name][..., ages].sum(axis=1) @ stocks[name]["mean_weight"].values[ages])
-                for name, ages in parts
-            )
+            weights = [
+                at_age[name].sum(axis=1)[:, ages] @ stocks[name]["mean_weight"].values[ages] for name, ages in parts
+            ]
+            small, other = (total_by(kg, (year,), (year[-1] + 1,)) for kg in weights)
             reported = errors.confused(small, other, rule.cv, random)
             for (name, ages), true, told in zip(parts, (small, other), reported, strict=True):
                 at_age[name][..., ages] *= np.nan_to_num(ratio(told, true))[year, None, None]

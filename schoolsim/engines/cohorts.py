@@ -26,7 +26,10 @@ class PreparedCohorts:
         scenario = self.simulator.scenario
         ends = {name: scenario.time.series_from + len(one.effort) - 1 for name, one in scenario.fisheries.items()}
         held = [f"{name} after {end}" for name, end in ends.items() if end < scenario.time.last_year]
-        return (f"Effort stays at its last value for {', '.join(held)}.",) if held else ()
+        notes = [f"Effort stays at its last value for {', '.join(held)}."] if held else []
+        if not any(stock.recruitment.sd or stock.growth.k_cv for stock in scenario.stocks.values()):
+            notes.append("Every realisation has the same truth, as stocks.*.recruitment.sd and growth.k_cv are 0.")
+        return tuple(notes)
 
     def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:
         return pool_truth(self.simulator.scenario, self.simulator.run(realisation))

@@ -65,8 +65,6 @@ class Fishing(Section):
 
     effort_multiplier: float = Field(1.0, ge=0, le=1e6)
     """Scales all effort."""
-    follows: Literal["effort", "catch"] = "effort"
-    """With 'catch', each realisation's effort is adjusted to take the catches of a run without noise."""
 
 
 class UnderReporting(observing.UnderReporting):

@@ -1,0 +1,1 @@
+"""Fits a cohort scenario to catches, and to indices or target reference points (Pallarés et al.)."""

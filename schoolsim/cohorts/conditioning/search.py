@@ -1,0 +1,139 @@
+"""Finds the recruitment curve: its size for each steepness, and then the steepness."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import bisect, brentq, minimize_scalar
+
+from schoolsim.cohorts.conditioning.trial import History, Trial
+from schoolsim.cohorts.equilibrium import Equilibrium, steepness
+from schoolsim.errors import InputError
+
+STEEPNESS_GRID = np.array([0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99])
+LARGEST_OVER_SMALLEST = 1000.0
+"""Stocks are tried from the smallest that can give the catches to this many times that."""
+
+Misfit = Callable[[Trial], float]
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """The stocks of one steepness that can give the catches. Size is the log of unfished recruits."""
+
+    history: History
+    steepness: float
+    smallest: float
+
+    @classmethod
+    def of(cls, history: History, steepness: float) -> "Sizes":
+        stock = history.model.stocks[0]
+        kg_per_recruit = Equilibrium.unfished(stock.life).per_recruit(0.0).at_start[0, 0].sum(-1) @ stock.life.weight_kg
+        guess = np.log(1000 * np.sum(np.asarray(stock.catch_tonnes), axis=1).max() / kg_per_recruit)
+
+        def suffices(size: float) -> float:
+            return -1 if len(history.trial((np.exp(size), steepness)).short_years) else 1
+
+        low, high = guess - 3, guess + 9
+        if suffices(high) < 0:
+            raise InputError(
+                "No stock can give these catches: a fleet selects no fish where it works, or the given recruits "
+                "are too few. Check the units, the selectivities and the patterns."
+            )
+        return cls(history, steepness, low if suffices(low) > 0 else bisect(suffices, low, high, xtol=1e-4) + 2e-4)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.smallest, self.smallest + np.log(LARGEST_OVER_SMALLEST)
+
+    def trial(self, size: float) -> Trial:
+        return self.history.trial((np.exp(size), self.steepness))
+
+    def reach(self, name: str) -> list[float]:
+        return [getattr(self.trial(size), name) for size in self.bounds]
+
+    def meeting(self, name: str, value: float) -> Trial | None:
+        low, high = sorted(self.reach(name))
+        if not low <= value <= high:
+            return None
+        return self.trial(brentq(lambda size: getattr(self.trial(size), name) - value, *self.bounds, xtol=1e-9))
+
+    def best(self, misfit: Misfit) -> Trial:
+        """A depleted stock lies just above the smallest, so the search is on the log of that margin."""
+        bounds = np.log(1e-4), np.log(np.log(LARGEST_OVER_SMALLEST))
+        margin = minimize_scalar(lambda x: misfit(self.trial(self.smallest + np.exp(x))), bounds=bounds).x
+        return self.trial(self.smallest + np.exp(margin))
+
+
+def search(history: History, targets: dict[str, float], misfit: Misfit | None) -> Trial:
+    """The curve that meets the targets, and fits best. What neither settles stays as the scenario has it."""
+    life, wanted = history.model.stocks[0].life, list(targets.items())
+    sizes = cache(lambda steepness: Sizes.of(history, steepness))
+    if not wanted:
+        return history.trial() if misfit is None else _best_steepness(lambda h: sizes(h).best(misfit), misfit)
+    name, value = wanted[0]
+    if name == "f_msy":  # it hardly depends on size, and is listed last, so it is the only target
+        unfished = Equilibrium.unfished(life)
+        size = np.log(unfished.recruits(unfished.per_recruit(0.0).spawning_tonnes))
+        if misfit is None:
+            return _steepness_for(lambda h: sizes(h).trial(size[0]), name, value, "")
+        return _steepness_for(lambda h: sizes(h).best(misfit), name, value, "")
+    meeting = cache(lambda h: sizes(h).meeting(name, value))
+    is_free = misfit is not None or len(wanted) > 1
+    grid = STEEPNESS_GRID if is_free else [steepness(life)]
+    if not any(map(meeting, grid)):
+        given = "" if is_free else f" at the scenario's steepness of {grid[0]:.2f}"
+        raise _unreachable(name, value, [end for h in grid for end in sizes(h).reach(name)], given)
+    if len(wanted) > 1:
+        return _steepness_for(meeting, *wanted[1], f" with {name} = {value:g}")
+    trial = meeting(grid[0]) if misfit is None else _best_steepness(meeting, misfit)
+    assert trial is not None
+    return trial
+
+
+def _feasible(trial_at: Callable[[float], Trial | None]) -> list[float]:
+    """The points of the grid that have a trial, and the ends of their range."""
+    has_trial = [trial_at(h) is not None for h in STEEPNESS_GRID]
+    points = list(STEEPNESS_GRID[has_trial])
+    for at in np.flatnonzero(np.diff(has_trial)):
+        edge = bisect(lambda h: -1 if trial_at(h) is None else 1, *STEEPNESS_GRID[at : at + 2], xtol=1e-3)
+        points += [h for h in (edge - 2e-3, edge + 2e-3) if trial_at(h) is not None]
+    return sorted(points)
+
+
+def _best_steepness(trial_at: Callable[[float], Trial | None], misfit: Misfit) -> Trial:
+    trial_at = cache(trial_at)
+
+    def cost(h: float) -> float:
+        return 1e100 if (trial := trial_at(h)) is None else misfit(trial)
+
+    points = _feasible(trial_at)
+    best = int(np.argmin([cost(h) for h in points]))
+    bounds = points[max(best - 1, 0)], points[min(best + 1, len(points) - 1)]
+    trial = trial_at(min(points[best], minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-3}).x, key=cost))
+    assert trial is not None
+    return trial
+
+
+def _steepness_for(trial_at: Callable[[float], Trial | None], name: str, value: float, given: str) -> Trial:
+    trial_at = cache(trial_at)
+    points = _feasible(trial_at)
+    values = np.array([getattr(trial_at(h), name) for h in points])
+    crossings = np.flatnonzero((values[:-1] - value) * (values[1:] - value) <= 0)
+    if not len(crossings):
+        raise _unreachable(name, value, list(values), given)
+    at = crossings[-1]
+    trial = trial_at(brentq(lambda h: getattr(trial_at(h), name) - value, points[at], points[at + 1], xtol=1e-7))
+    assert trial is not None
+    return trial
+
+
+def _unreachable(name: str, value: float, reached: list[float], given: str) -> InputError:
+    if np.isnan(reached).all():
+        return InputError(f"conditioning.target.{name}: MSY needs a catch in the three years before the last. Add one.")
+    low, high = (f"{end:,.0f}" if end >= 1000 else f"{end:.3g}" for end in (np.nanmin(reached), np.nanmax(reached)))
+    return InputError(
+        f"conditioning.target.{name} = {value:g} cannot be reached. Under these catches{given}, {name} can be "
+        f"from {low} to {high}. Choose a value in that range."
+    )
