@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from schoolsim.report.page import write_page
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 
-NAMES = ("labelle",)
+NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias")
 """Each is the module of that name here, with _ for -, which defines STUDY."""
 SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
 
@@ -71,3 +72,19 @@ def write_study_report(folder: RunFolder, workers: Workers) -> Path:
 
 def read_summary(folder: RunFolder) -> pd.DataFrame:
     return pd.read_csv(folder.path / "summary.csv", dtype={"case": "str"})
+
+
+def read_runs(folder: RunFolder) -> pd.DataFrame:
+    """runs.csv, which many of a page's exhibits share. They must not change it."""
+    path = folder.path / "runs.csv"
+    return _read_once(path, path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=1)
+def _read_once(path: Path, _modified: int) -> pd.DataFrame:
+    return pd.read_csv(path)
+
+
+def cell(value: float) -> str:
+    """A ratio or its SD, to the four decimals that the papers give."""
+    return f"{value:.4f}" if pd.notna(value) else ""
