@@ -24,6 +24,13 @@ from schoolsim.inputs.grid_files import load_grid
 from schoolsim.scenario.settings import GridFiles
 
 REPEATS = 3
+# A process inherits its parent's peak memory, so a small parent of its own measures each command.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def run(scratch: Path, n: int, scenario: Any = "wcpo-5", **options: Any) -> Path:
@@ -40,11 +47,11 @@ def command(scratch: Path, *words: object, **environment: str) -> tuple[float, f
     """Wall seconds, CPU seconds and peak MB of a whole ``schoolsim run``, on Linux."""
     line = [sys.executable, "-m", "schoolsim", "run", "-o", tempfile.mkdtemp(dir=scratch), *map(str, words)]
     began = time.perf_counter()
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, env=os.environ | environment)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(line)} failed.")
-    return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    meter = subprocess.run(
+        [sys.executable, "-c", METER, *line], env=os.environ | environment, stdout=subprocess.PIPE, check=True
+    )
+    cpu, kilobytes = map(float, meter.stdout.split()[-2:])
+    return time.perf_counter() - began, cpu, kilobytes / 1024
 
 
 def realisation(scratch: Path, draw: float) -> None:

@@ -55,23 +55,41 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
 
 
 def read_dataset(path: Path) -> xr.Dataset:
-    """Loads a file of a run folder, whole."""
+    """Loads a file of a run folder, whole. It gives what ``load_dataset`` would, in a fraction of its time."""
+    variables, labels = {}, set()
+    with opened(path) as file:
+        for name, stored in file.variables.items():
+            values, attributes = stored[...], stored.__dict__
+            labels |= set(attributes.pop("coordinates", "").split())
+            if attributes.get("units") == _TIME_ATTRIBUTES["units"]:
+                values = (_EPOCH + values.astype("timedelta64[D]")).astype("datetime64[s]")
+                attributes = {key: value for key, value in attributes.items() if key not in _TIME_ATTRIBUTES}
+            variables[name] = xr.Variable(stored.dimensions, values, attributes)
+        attributes = file.__dict__
+    coordinates = {
+        name: variables.pop(name) for name in list(variables) if name in labels or name in variables[name].dims
+    }
+    return xr.Dataset(variables, coordinates, attributes)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[netCDF4.Dataset]:
+    """A file of a run folder, to read."""
     try:
-        with _LIBRARY:
-            dataset = xr.load_dataset(path, engine="netcdf4", decode_times=xr.coders.CFDatetimeCoder(time_unit="s"))
-    except (OSError, ValueError, RuntimeError) as error:
+        with _LIBRARY, netCDF4.Dataset(path) as file:
+            if getattr(file, "format_version", 0) > FORMAT_VERSION:
+                raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
+            file.set_auto_maskandscale(False)
+            yield file
+    except (OSError, RuntimeError) as error:
         raise InputError(
             f"{path}: cannot be read ({error}). Delete {path.parent.name} and repeat the command that made it."
         ) from None
-    if dataset.attrs.get("format_version", 0) > FORMAT_VERSION:
-        raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
-    return dataset
 
 
 def read_part(path: Path, name: str, key: tuple[Any, ...]) -> Any:
     """A slice of one numeric variable."""
-    with _LIBRARY, netCDF4.Dataset(path) as file:
-        file.set_auto_mask(False)
+    with opened(path) as file:
         return file[name][key or ...]
 
 

@@ -15,5 +15,5 @@ def test_a_batch_is_one_dataset_that_reads_only_what_is_asked_for(tmp_path):
     (tmp_path / "r0002/observed.nc").unlink()
     chosen = {"realisation": 3, "fishery": ["PS_east", "LL_west"], "time": "1990-04-01"}
     xr.testing.assert_equal(batch.catch.sel(chosen), expected.catch.sel(chosen))
-    with pytest.raises(FileNotFoundError):
+    with pytest.raises(schoolsim.InputError, match="r0002"):
         batch.catch.load()
