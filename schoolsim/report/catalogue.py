@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
-from schoolsim.report import cases, fisheries, maps, scores, status, stock
+from schoolsim.report import cases, conditioning, fisheries, maps, scores, status, stock
 from schoolsim.report.drawing import house_style
 from schoolsim.report.exhibits import Exhibit, Table
 from schoolsim.report.reading import STOCKS, read
@@ -16,7 +16,13 @@ from schoolsim.report.stocks import for_each_stock
 
 SECTIONS: dict[str, list[Exhibit]] = {
     "Assessments": [scores.fits, scores.scores_by_time, scores.scores_by_age, scores.scores_of_reference_points],
-    "Reference points": [status.key_truths, status.key_truths_by_stock, status.kobe, status.yield_curve],
+    "Reference points": [
+        status.key_truths,
+        status.key_truths_by_stock,
+        conditioning.published_status,
+        status.kobe,
+        status.yield_curve,
+    ],
     "The stock": [stock.biomass, stock.recruitment, stock.growth, stock.mortality],
     "The fisheries": [fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],

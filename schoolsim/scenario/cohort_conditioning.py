@@ -12,19 +12,20 @@ class Targets(Section):
 
     first_biomass: NonNegative = 0.0
     """Tonnes on 1 January of the first year (eq. 10)."""
-    msy: NonNegative = 0.0
-    """Tonnes a year."""
-    b_msy: NonNegative = 0.0
-    """Tonnes."""
     depletion: NonNegative = 0.0
     """Biomass on 1 January of the status year, over that of the first year (eq. 11)."""
     b_over_b_msy: NonNegative = 0.0
     """On 1 January of the status year."""
+    b_msy: NonNegative = 0.0
+    """Tonnes."""
+    msy: NonNegative = 0.0
+    """Tonnes a year."""
     f_msy: NonNegative = 0.0
     """msy / b_msy, per year."""
 
     @property
     def given(self) -> dict[str, float]:
+        """Those that best settle the stock's size come first."""
         return {name: value for name, value in self if value}
 
     @model_validator(mode="after")

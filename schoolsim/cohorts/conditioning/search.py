@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.optimize import bisect, brentq, minimize_scalar
@@ -14,6 +14,8 @@ from schoolsim.errors import InputError
 STEEPNESS_GRID = np.array([0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99])
 LARGEST_OVER_SMALLEST = 1000.0
 """Stocks are tried from the smallest that can give the catches to this many times that."""
+_MARGINS = np.array([1e-4, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, np.log(LARGEST_OVER_SMALLEST)])
+"""The sizes that are scanned, above the smallest."""
 
 Misfit = Callable[[Trial], float]
 
@@ -27,7 +29,8 @@ class Sizes:
     smallest: float
 
     @classmethod
-    def of(cls, history: History, steepness: float) -> "Sizes":
+    def of(cls, history: History, steepness: float) -> "Sizes | None":
+        """None if there are none, as can happen after given recruits."""
         stock = history.model.stocks[0]
         kg_per_recruit = Equilibrium.unfished(stock.life).per_recruit(0.0).at_start[0, 0].sum(-1) @ stock.life.weight_kg
         guess = np.log(1000 * np.sum(np.asarray(stock.catch_tonnes), axis=1).max() / kg_per_recruit)
@@ -37,31 +40,29 @@ class Sizes:
 
         low, high = guess - 3, guess + 9
         if suffices(high) < 0:
-            raise InputError(
-                "No stock can give these catches: a fleet selects no fish where it works, or the given recruits "
-                "are too few. Check the units, the selectivities and the patterns."
-            )
+            return None
         return cls(history, steepness, low if suffices(low) > 0 else bisect(suffices, low, high, xtol=1e-4) + 2e-4)
-
-    @property
-    def bounds(self) -> tuple[float, float]:
-        return self.smallest, self.smallest + np.log(LARGEST_OVER_SMALLEST)
 
     def trial(self, size: float) -> Trial:
         return self.history.trial((np.exp(size), self.steepness))
 
+    @cached_property
+    def _scan(self) -> list[Trial]:
+        return [self.trial(size) for size in self.smallest + _MARGINS]
+
     def reach(self, name: str) -> list[float]:
-        return [getattr(self.trial(size), name) for size in self.bounds]
+        return [getattr(trial, name) for trial in self._scan]
 
     def meeting(self, name: str, value: float) -> Trial | None:
-        low, high = sorted(self.reach(name))
-        if not low <= value <= high:
+        """The largest such stock. MSY can rise again in the smallest, whose few adults are fished very hard."""
+        if (at := _last_crossing(self.reach(name), value)) is None:
             return None
-        return self.trial(brentq(lambda size: getattr(self.trial(size), name) - value, *self.bounds, xtol=1e-9))
+        bounds = self.smallest + _MARGINS[at : at + 2]
+        return self.trial(brentq(lambda size: getattr(self.trial(size), name) - value, *bounds, xtol=1e-9))
 
     def best(self, misfit: Misfit) -> Trial:
         """A depleted stock lies just above the smallest, so the search is on the log of that margin."""
-        bounds = np.log(1e-4), np.log(np.log(LARGEST_OVER_SMALLEST))
+        bounds = np.log(_MARGINS[[0, -1]])
         margin = minimize_scalar(lambda x: misfit(self.trial(self.smallest + np.exp(x))), bounds=bounds).x
         return self.trial(self.smallest + np.exp(margin))
 
@@ -69,27 +70,43 @@ class Sizes:
 def search(history: History, targets: dict[str, float], misfit: Misfit | None) -> Trial:
     """The curve that meets the targets, and fits best. What neither settles stays as the scenario has it."""
     life, wanted = history.model.stocks[0].life, list(targets.items())
+    if not wanted and misfit is None:
+        return history.trial()
     sizes = cache(lambda steepness: Sizes.of(history, steepness))
-    if not wanted:
-        return history.trial() if misfit is None else _best_steepness(lambda h: sizes(h).best(misfit), misfit)
+    is_free = misfit is not None or len(wanted) > 1 or "f_msy" in targets
+    grid = list(STEEPNESS_GRID) if is_free else [steepness(life)]
+    if not sizes(grid[-1]):
+        raise InputError(
+            "No stock can give these catches: a fleet selects no fish where it works, or the given recruits "
+            "are too few. Check the units, the selectivities and the patterns."
+        )
+
+    def sized(choose: Callable[[Sizes], Trial | None]) -> Callable[[float], Trial | None]:
+        return cache(lambda steepness: choose(found) if (found := sizes(steepness)) else None)
+
+    if misfit is not None and not wanted:
+        return _best_steepness(sized(lambda one: one.best(misfit)), misfit)
     name, value = wanted[0]
     if name == "f_msy":  # it hardly depends on size, and is listed last, so it is the only target
         unfished = Equilibrium.unfished(life)
-        size = np.log(unfished.recruits(unfished.per_recruit(0.0).spawning_tonnes))
-        if misfit is None:
-            return _steepness_for(lambda h: sizes(h).trial(size[0]), name, value, "")
-        return _steepness_for(lambda h: sizes(h).best(misfit), name, value, "")
-    meeting = cache(lambda h: sizes(h).meeting(name, value))
-    is_free = misfit is not None or len(wanted) > 1
-    grid = STEEPNESS_GRID if is_free else [steepness(life)]
+        size = np.log(unfished.recruits(unfished.per_recruit(0.0).spawning_tonnes))[0]
+        return _steepness_for(sized(lambda one: one.best(misfit) if misfit else one.trial(size)), name, value, "")
+    meeting = sized(lambda one: one.meeting(name, value))
     if not any(map(meeting, grid)):
         given = "" if is_free else f" at the scenario's steepness of {grid[0]:.2f}"
-        raise _unreachable(name, value, [end for h in grid for end in sizes(h).reach(name)], given)
+        reached = [found for one in map(sizes, grid) if one for found in one.reach(name)]
+        raise _unreachable(name, value, reached, given)
     if len(wanted) > 1:
         return _steepness_for(meeting, *wanted[1], f" with {name} = {value:g}")
     trial = meeting(grid[0]) if misfit is None else _best_steepness(meeting, misfit)
     assert trial is not None
     return trial
+
+
+def _last_crossing(values: list[float], value: float) -> int | None:
+    gaps = np.array(values) - value
+    crossings = np.flatnonzero(gaps[:-1] * gaps[1:] <= 0)
+    return int(crossings[-1]) if len(crossings) else None
 
 
 def _feasible(trial_at: Callable[[float], Trial | None]) -> list[float]:
@@ -103,8 +120,6 @@ def _feasible(trial_at: Callable[[float], Trial | None]) -> list[float]:
 
 
 def _best_steepness(trial_at: Callable[[float], Trial | None], misfit: Misfit) -> Trial:
-    trial_at = cache(trial_at)
-
     def cost(h: float) -> float:
         return 1e100 if (trial := trial_at(h)) is None else misfit(trial)
 
@@ -117,13 +132,10 @@ def _best_steepness(trial_at: Callable[[float], Trial | None], misfit: Misfit) -
 
 
 def _steepness_for(trial_at: Callable[[float], Trial | None], name: str, value: float, given: str) -> Trial:
-    trial_at = cache(trial_at)
     points = _feasible(trial_at)
-    values = np.array([getattr(trial_at(h), name) for h in points])
-    crossings = np.flatnonzero((values[:-1] - value) * (values[1:] - value) <= 0)
-    if not len(crossings):
-        raise _unreachable(name, value, list(values), given)
-    at = crossings[-1]
+    values = [getattr(trial_at(h), name) for h in points]
+    if (at := _last_crossing(values, value)) is None:
+        raise _unreachable(name, value, values, given)
     trial = trial_at(brentq(lambda h: getattr(trial_at(h), name) - value, points[at], points[at + 1], xtol=1e-7))
     assert trial is not None
     return trial
