@@ -29,10 +29,12 @@ def with_ratios(estimates: xr.Dataset, observed: xr.Dataset) -> xr.Dataset:
     for name in {"catch", "catch_numbers"} & set(observed):
         known[name] = observed[name].variable.sum("fishery", skipna=False)
     ends = int((years_of(observed) == years_of(observed)[-1]).sum()) if step_of(observed) is YEAR else 3
+    # The cohort model's Bmsy is that of 1 January, and its stock falls through the year.
+    on_time = np.where((step_of(observed) is not YEAR) | (observed["time"].dt.month.values == 1), 1, np.nan)
     formulas = {
-        "b_over_b_msy": lambda: known["biomass"] / known["b_msy"],
-        "sb_over_sb_msy": lambda: known["spawning_biomass"] / known["sb_msy"],
-        "f_over_f_msy": lambda: known["catch"] / year_shares(observed) / known["biomass"] / known["f_msy"],
+        "b_over_b_msy": lambda: known["biomass"] * on_time / known["b_msy"],
+        "sb_over_sb_msy": lambda: known["spawning_biomass"] * on_time / known["sb_msy"],
+        "f_over_f_msy": lambda: known["catch"] * on_time / year_shares(observed) / known["biomass"] / known["f_msy"],
         "harvest_rate": lambda: known["catch_numbers"] / known["total_numbers"],
         "harvest_rate_weight": lambda: known["catch"] / known["biomass"],
         "depletion": lambda: known["spawning_biomass"] / known["unfished_spawning_biomass"],

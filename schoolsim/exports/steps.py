@@ -32,7 +32,7 @@ YEAR = Step("year", 1, 0.0, "Give the stock more ages.")
 
 def step_of(data: xr.Dataset) -> Step:
     """The length of an age class in a truth or its observations."""
-    months = data["age_months"].values if "age_months" in data.variables else []
+    months = data["age_months"].values if "age_months" in data.variables else np.zeros(0)
     return YEAR if len(months) > 1 and months[1] - months[0] == YEAR.months else QUARTER
 
 
