@@ -10,6 +10,8 @@ from schoolsim.version import __version__
 
 if TYPE_CHECKING:
     from schoolsim.api import (
+        Advice,
+        Closure,
         Fit,
         Scenario,
         assess,
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
         figures,
         fit,
         load_scenario,
+        mse,
         observe,
         observe_run,
         open_run,
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Advice",
+    "Closure",
     "Fit",
     "InputError",
     "Scenario",
@@ -38,6 +43,7 @@ __all__ = [
     "figures",
     "fit",
     "load_scenario",
+    "mse",
     "observe",
     "observe_run",
     "open_run",

@@ -4,7 +4,7 @@ Those that work through a run folder take ``workers``, a number of processes or 
 ``scheduler``, the address of a Dask cluster. They say what they do through the logger "schoolsim".
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,9 @@ from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
 from schoolsim.engines.engine import engine_of
 from schoolsim.errors import InputError, require_count
+from schoolsim.loop.advice import Advice as Advice
+from schoolsim.loop.batch import run_loop
+from schoolsim.loop.procedures import UserProcedure
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
 from schoolsim.scenario.load import (
@@ -33,6 +36,7 @@ from schoolsim.scenario.load import (
     load_settings,
     scenario_from_toml,
 )
+from schoolsim.scenario.managing import Closure as Closure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -197,6 +201,28 @@ def study(
     from schoolsim.studies.study import run_study
 
     return run_study(name, RunFolder(Path(folder)), n, settings, _workers(workers, scheduler))
+
+
+def mse(
+    scenario: ScenarioSource,
+    folder: str | Path,
+    procedures: Sequence[str | UserProcedure],
+    *,
+    n: int = 1,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> pd.DataFrame:
+    """Runs management procedures in a closed loop, on the same random numbers, and returns summary.csv.
+
+    A procedure is a built-in's name, or your own function from observed data to an Advice.
+    """
+    require_count("n", n)
+    where, given = _workers(workers, scheduler), [procedures] if isinstance(procedures, str) else procedures
+    summary = run_loop(load_scenario(scenario), RunFolder(Path(folder)), given, n, where)
+    if report:
+        write_report(folder, workers=where.count)
+    return summary
 
 
 def write_report(folder: str | Path, *, workers: int | None = 1) -> Path:

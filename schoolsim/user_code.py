@@ -1,5 +1,7 @@
 """A user's own function, given as itself or as ``module:function``."""
 
+import hashlib
+import inspect
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -24,6 +26,19 @@ class UserFunction:
     @property
     def _function(self) -> Any:
         return _find(self._given, self._folder) if isinstance(self._given, str) else self._given
+
+    @property
+    def needs_two_arguments(self) -> bool:
+        parameters = inspect.signature(self._function).parameters.values()
+        return sum(one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD for one in parameters) > 1
+
+    @property
+    def checksum(self) -> str:
+        """Of the function's own text, if that can be had."""
+        try:
+            return f"sha256:{hashlib.sha256(inspect.getsource(self._function).encode()).hexdigest()[:16]}"
+        except (OSError, TypeError):
+            return ""
 
     def __call__(self, *arguments: Any) -> Any:
         return self._function(*arguments)

@@ -1,6 +1,6 @@
 """Prints speed in draws, memory, and how both scale. Run it on a quiet machine.
 
-Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits]...
+Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits | loop]...
 """
 
 import os
@@ -121,8 +121,20 @@ def fits(scratch: Path, draw: float) -> None:
     print(f"100 XSA fits: {xsa_fits() / draw:.1f} draws")
 
 
+def loop(scratch: Path, draw: float) -> None:
+    def seconds(n: int) -> float:
+        return cpu_seconds(
+            lambda: schoolsim.mse("wcpo-5", tempfile.mkdtemp(dir=scratch), "hockey-stick", n=n, report=False)
+        )
+
+    seconds(1)  # compiles, if need be
+    whole = (seconds(6) - seconds(1)) / 5 / draw
+    print(f"one more wcpo-5 realisation under hockey-stick with Fox: {whole:.1f} draws, ", end="")
+    print(f"of which the 30 projected years are {whole - one_more(scratch) / draw:.1f}")
+
+
 PARTS: dict[str, Callable[[Path, float], None]] = {
-    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits)
+    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits, loop)
 }
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ Usage: python scripts/verify.py PACIFIC_DATA_FOLDER [scenarios | stand_in | catc
 
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from validation_figure import draw_against_real
 from schoolsim.inputs.load import load_inputs
 from schoolsim.observation.observe import Observer
 from schoolsim.scenario.load import load_school_scenario
+from schoolsim.schools.future import with_future
 from schoolsim.schools.model import start, step
 from schoolsim.truth.reference_points import recent_months
 from schoolsim.truth.simulator import Simulator
@@ -95,28 +95,16 @@ def long_run_yield(folder: Path) -> bool:
     for name in ("wcpo-1", "wcpo-5"):
         history = simulator(name, real_inputs(folder) | {"tagging.releases": 0})
         msy = np.mean([history.truth(number).msy for number in REALISATIONS])
-        model, recent, repeats = history.model, recent_months(history.model.months), 50
-        effort, months = model.inputs.effort, np.tile(np.arange(recent.start, recent.stop), repeats)
-        entries = np.concatenate([np.flatnonzero(effort.month == month) for month in months])
-        per_month = np.diff(model.first_entry)[months]
-        looped = replace(
-            effort,
-            month=np.repeat(np.arange(len(months), dtype=np.int32), per_month),
-            **{field: getattr(effort, field)[entries] for field in ("cell", "fishery", "amount")},
-        )
-        future = replace(
-            model,
-            inputs=replace(model.inputs, sst=model.inputs.sst[months], effort=looped),
-            fit_for_spawning=model.fit_for_spawning[months],
-            chance_west=model.chance_west[months],
-            first_entry=np.concatenate([[0], np.cumsum(per_month)]),
-            first_tag=np.zeros(len(months) + 1, int),
-        )
+        model, recent = history.model, recent_months(history.model.months)
+        years = np.tile(np.arange(recent.start // 12, recent.stop // 12), 50)
+        future = with_future(model, years, years)
         yields = {}
         for multiplier in np.geomspace(0.5, 16, 11):
             state = start(future, history.equilibrium, 1)
-            state.catchability = start(model, history.equilibrium, 1).catchability[months]
-            step(state, len(months), effort_multiplier=multiplier)
+            past = state.catchability[: model.months]
+            state.catchability[model.months :] = past.reshape(-1, 12, past.shape[1])[years].reshape(-1, past.shape[1])
+            step(state, model.months)
+            step(state, 12 * len(years), effort_multiplier=multiplier)
             last_century = state.records.catch_at_length[-400:].sum(axis=(0, 1))
             yields[round(float(multiplier), 2)] = round(last_century @ model.life.weight_at_length_kg / 1e8)
         print(f"{name}: MSY {msy / 1000:.0f} kt; spatial yield in kt by multiple of effort: {yields}")

@@ -35,7 +35,9 @@ def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, work
     """Samples each truth of one folder again, into another."""
     numbers = source.require_finished()
     require_same_truth(source.scenario, scenario)
-    sources = {name: text for name, text in source.manifest["sources"].items() if name != "sample_sizes"}
+    sources = {
+        name: text for name, text in source.manifest["sources"].items() if name not in ("sample_sizes", "procedures")
+    }
     observer = engine_of(scenario).observer(scenario)
     observer.check_can_replay(sources)
     with folder.claimed(scenario, sources | observer.sources, tuple(source.manifest["notes"])):

@@ -15,6 +15,7 @@ from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
 _MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt"
+_PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick, hockey-stick/MODEL"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -185,6 +186,34 @@ def study(
         name, output, options.overrides(set_, {"seed": seed}), n=n, workers=workers, scheduler=scheduler
     )
     print(summary.dropna(axis=1, how="all").to_string(index=False, na_rep="", float_format="{:.3g}".format))
+
+
+@app.command()
+def mse(
+    scenario: options.ScenarioName,
+    output: options.Output,
+    procedure: Annotated[list[str], typer.Option(metavar="NAME...", help=f"{_PROCEDURES}, or your module:function.")],
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    n: options.Count = 1,
+    seed: options.Seed = None,
+    set_: options.Set = None,
+    sst: options.Sst = None,
+    soi: options.Soi = None,
+    effort: options.Effort = None,
+    tags: options.Tags = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
+) -> None:
+    """Compare management procedures in a closed loop."""
+    chosen = options.chosen_scenario(scenario, set_, seed, sst=sst, soi=soi, effort=effort, tags=tags)
+    summary = api.mse(
+        chosen, output, procedure + (more or []), n=n, workers=workers, scheduler=scheduler, report=report
+    )
+    means = summary.pivot_table("mean", "quantity", "case", sort=False, dropna=False).rename_axis(
+        index=None, columns=None
+    )
+    print(means.to_string(na_rep="", float_format=lambda mean: f"{mean:,.0f}" if mean >= 100 else f"{mean:.2f}"))
 
 
 @app.command("report")

@@ -41,6 +41,7 @@ class Simulator:
                     length_cm=length_cm,
                     length_sd_cm=rule.growth.length_cv * length_cm,
                     recruitment_sd=rule.recruitment.sd,
+                    projection_sd=rule.recruitment.projection_sd,
                 )
             )
         return replace(self.expected, stocks=tuple(stocks))

@@ -32,6 +32,8 @@ class Stock:
     """By year: fish, or NaN for those of the curve."""
     catch_tonnes: Floats | None = None
     """By (year, fleet). If given, each fleet's fishing is scaled to take it."""
+    projection_sd: float = 0.0
+    """After the history, the SD of recruitment is at least this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +221,7 @@ def _open_year(
 
 def _situation(stock: Stock, population: Population, year: int) -> tuple[Life, Floats, float, float, float]:
     """The first arguments of both kernels. The deviation has a mean of 1 (eq. 3)."""
-    sd = stock.recruitment_sd
+    sd = max(stock.recruitment_sd, stock.projection_sd if year >= len(stock.selectivity) else 0)
     deviation = float(np.exp(sd * (population.normal_deviate or 0.0) - sd**2 / 2))
     given = stock.given_recruits[year] if year < len(stock.given_recruits) else np.nan
     return stock.life, population.numbers, population.spawning_tonnes, deviation, given

@@ -28,7 +28,7 @@ class PreparedCohorts:
         held = [f"{name} after {end}" for name, end in ends.items() if end < scenario.time.last_year]
         notes = [f"Effort stays at its last value for {', '.join(held)}."] if held else []
         if not any(stock.recruitment.sd or stock.growth.k_cv for stock in scenario.stocks.values()):
-            notes.append("Every realisation has the same truth, as stocks.*.recruitment.sd and growth.k_cv are 0.")
+            notes.append("Every realisation has the same history, as stocks.*.recruitment.sd and growth.k_cv are 0.")
         return tuple(notes)
 
     def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:

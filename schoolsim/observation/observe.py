@@ -52,7 +52,7 @@ class Observer:
     def life(self) -> LifeTable:
         return life_table(self.scenario)
 
-    def observe(self, truth: xr.Dataset) -> xr.Dataset:
+    def observe(self, truth: xr.Dataset, *, samples: bool = True) -> xr.Dataset:
         scenario, edges_kg = self.scenario, self.life.weight_edges_kg
 
         def streams(name: str) -> np.random.Generator:
@@ -62,7 +62,12 @@ class Observer:
         labels = {name: truth[name].values for name in _SHARED_LABELS} | {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
         attributes = {key: value for key, value in truth.attrs.items() if key not in ("scenario", "input_sample_sizes")}
         attributes |= {f"input_{name}": source for name, source in self.sources.items()}
-        data = reported(truth, scenario, streams) | self._samples(truth, streams) | tags | told_values(truth, scenario)
+        data = (
+            reported(truth, scenario, streams)
+            | (self._samples(truth, streams) if samples else {})
+            | tags
+            | told_values(truth, scenario)
+        )
         return make_dataset(
             data,
             labels | tag_labels,

@@ -8,13 +8,19 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
-from schoolsim.report import cases, conditioning, fisheries, maps, scores, status, stock
+from schoolsim.report import cases, conditioning, fisheries, maps, procedures, scores, status, stock
 from schoolsim.report.drawing import house_style
 from schoolsim.report.exhibits import Exhibit, Table
 from schoolsim.report.reading import STOCKS, read
 from schoolsim.report.stocks import for_each_stock
 
 SECTIONS: dict[str, list[Exhibit]] = {
+    "Management procedures": [
+        procedures.performance,
+        procedures.trajectories,
+        procedures.kobe_by_procedure,
+        procedures.trade_offs,
+    ],
     "Assessments": [scores.fits, scores.scores_by_time, scores.scores_by_age, scores.scores_of_reference_points],
     "Reference points": [
         status.key_truths,
@@ -27,7 +33,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
     "The fisheries": [fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],
 }
-SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case]}
+SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, procedures.performance]}
 _BY_STOCK = [
     *SECTIONS["Assessments"],
     *(status.kobe, status.yield_curve, stock.biomass, stock.recruitment, stock.growth, stock.mortality),

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from schoolsim.batch.files import write_text
 from schoolsim.cohorts.conditioning.condition import Conditioned, chosen_stock, condition
 from schoolsim.cohorts.conditioning.data import read_catches, read_indices
@@ -14,13 +12,12 @@ from schoolsim.errors import InputError
 from schoolsim.inputs.files import fingerprint
 from schoolsim.report import drawing
 from schoolsim.report.conditioning import catch_fit, index_fit, status_history, summary, summary_rows
-from schoolsim.report.page import _data_address, _template
+from schoolsim.report.page import page_text, shown
 from schoolsim.scenario.cohort_conditioning import ConditionSettings
 from schoolsim.scenario.cohorts import CohortScenario
 from schoolsim.scenario.layers import file_layers, find_scenario, split_key
 from schoolsim.scenario.load import ScenarioSource, load_scenario, load_settings
 from schoolsim.scenario.write import scenario_toml
-from schoolsim.version import __version__
 
 log = logging.getLogger("schoolsim")
 
@@ -54,14 +51,13 @@ def condition_and_report(
 
 
 def _page(result: Conditioned, notes: list[str], output: Path, basis: str) -> str:
-    items: list[dict[str, Any]] = [{"exhibit": summary, "table": summary.maker(result, notes)}]
     with drawing.house_style():
-        for one in (index_fit, catch_fit, status_history):
-            if isinstance(figure := one.maker(result), Figure):
-                items.append({"exhibit": one, "image": _data_address(figure)})
-    heading = {"title": output.stem, "description": f"{basis}.", "scenario": None}
-    page = _template().render(heading, sections={"The fit": items}, version=__version__)
-    return page.replace("Every setting is in run.json", "Every setting is in the scenario file")
+        contents = [
+            (summary, summary.maker(result, notes)),
+            *((one, one.maker(result)) for one in (index_fit, catch_fit, status_history)),
+        ]
+    items = [{"exhibit": one, **shown(content)} for one, content in contents if content is not None]
+    return page_text({"The fit": items}, output.name, title=output.stem, description=f"{basis}.")
 
 
 def _check_output(output: Path, source: ScenarioSource, files: list[Path]) -> None:

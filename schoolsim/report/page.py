@@ -17,7 +17,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import CAN_FORK, ONE_WORKER, Workers
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
-from schoolsim.report.exhibits import Exhibit
+from schoolsim.report.exhibits import Exhibit, Table
 from schoolsim.report.reading import realisations_read
 from schoolsim.scenario.section import STAND_IN
 from schoolsim.version import __version__
@@ -62,27 +62,33 @@ def write_page(folder: RunFolder, sections: dict[str, list[Exhibit]], workers: W
     """``heading`` needs a title and a description. With a scenario, the page also tells of the run and its inputs."""
     workers = workers if CAN_FORK else ONE_WORKER  # starting afresh would take longer than the drawing
     catalogue = Catalogue(folder, sections, workers)
-    shown = dict(workers.map(partial(_shown, catalogue), list(catalogue.entries), "Drawing"))
+    made = dict(workers.map(partial(_made, catalogue), list(catalogue.entries), "Drawing"))
     filled: dict[str, list[dict[str, Any]]] = {}
     for name, (section, exhibit) in catalogue.entries.items():
-        if shown[name]:
-            filled.setdefault(section, []).append({"exhibit": exhibit, **shown[name]})
-    path = folder.path / "report.html"
-    write_text(path, _template().render({"scenario": None} | heading, sections=filled, version=__version__))
+        if made[name]:
+            filled.setdefault(section, []).append({"exhibit": exhibit, **made[name]})
+    path, settings_file = folder.path / "report.html", "run.json" if folder.is_study else "scenario.toml"
+    write_text(path, page_text(filled, settings_file, **heading))
     return path
 
 
-def _shown(catalogue: Catalogue, name: str) -> dict[str, Any]:
-    content = catalogue.make(name)
+def page_text(sections: dict[str, list[dict[str, Any]]], settings_file: str, **heading: Any) -> str:
+    """Each item of a section is an ``exhibit``, with what ``shown`` gives for its content."""
+    text = files("schoolsim.report").joinpath("page.html").read_text(encoding="utf-8")
+    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True).from_string(text)
+    return template.render(
+        {"scenario": None} | heading, sections=sections, settings_file=settings_file, version=__version__
+    )
+
+
+def shown(content: Figure | Table | None) -> dict[str, Any]:
     if content is None:
         return {}
     return {"image": _data_address(content)} if isinstance(content, Figure) else {"table": content}
 
 
-def _template() -> jinja2.Template:
-    text = files("schoolsim.report").joinpath("page.html").read_text(encoding="utf-8")
-    options = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    return options.from_string(text)
+def _made(catalogue: Catalogue, name: str) -> dict[str, Any]:
+    return shown(catalogue.make(name))
 
 
 def _data_address(figure: Figure) -> str:

@@ -10,9 +10,8 @@ import netCDF4
 import numpy as np
 
 from schoolsim.batch.folder import RunFolder
+from schoolsim.batch.netcdf import opened
 from schoolsim.batch.workers import ONE_WORKER, Workers
-from schoolsim.errors import InputError
-from schoolsim.version import FORMAT_VERSION
 
 MOST_REALISATIONS = 50
 """Only the first so many are read, so that a large batch costs no more than this."""
@@ -83,16 +82,8 @@ def _read_realisation(folder: RunFolder, needs: list[Need], first_number: int, n
 
 
 def _read_file(path: Path, needs: list[Need]) -> dict[Need, Any]:
-    try:
-        with netCDF4.Dataset(path) as file:
-            if getattr(file, "format_version", 0) > FORMAT_VERSION:
-                raise InputError(f"{path} is from a later schoolsim. Upgrade it.")
-            file.set_auto_mask(False)
-            return {need: _values(file, need) for need in needs}
-    except (OSError, RuntimeError) as error:
-        raise InputError(
-            f"{path}: cannot be read ({error}). Delete {path.parent.name} and repeat the command that made it."
-        ) from None
+    with opened(path) as file:
+        return {need: _values(file, need) for need in needs}
 
 
 def _values(file: netCDF4.Dataset, need: Need) -> Any:

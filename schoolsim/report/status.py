@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
@@ -129,6 +130,13 @@ def kobe(years: Floats, biomass: Floats, fishing: Floats) -> Figure | None:
     if len(biomass) > 1:
         (ends,) = axes.plot(biomass[:, -1], fishing[:, -1], "o", color=BLUE, markersize=4, alpha=0.7)
         entries.append((ends, f"Each realisation in {int(years[-1])}"))
+    kobe_quadrants(axes)
+    legend(figure, entries)
+    return figure
+
+
+def kobe_quadrants(axes: Axes) -> None:
+    """Colours the background, once the data are drawn."""
     right, top = max(2, 1.08 * axes.dataLim.x1), max(2, 1.08 * axes.dataLim.y1)
     quadrants = [(0, 1, 1, top, RED), (1, 1, right, top, ORANGE), (0, 0, 1, 1, YELLOW), (1, 0, right, 1, drawing.GREEN)]
     for west, south, east, north, colour in quadrants:
@@ -136,5 +144,3 @@ def kobe(years: Floats, biomass: Floats, fishing: Floats) -> Figure | None:
     axes.axhline(1, color=GREY, linewidth=0.8)
     axes.axvline(1, color=GREY, linewidth=0.8)
     axes.set(xlim=(0, right), ylim=(0, top))
-    legend(figure, entries)
-    return figure

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.managing import Management
 from schoolsim.scenario.section import Name, Section
 
 
@@ -25,4 +26,5 @@ class Scenario(Section):
     seed: int = Field(1, ge=0, lt=2**63)
     """With the realisation's number, this fixes every random draw."""
     assessment: Assessment = Assessment()
+    mse: Management = Management()
     sweep: dict[str, list[Any]] = {}

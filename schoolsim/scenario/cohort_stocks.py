@@ -45,6 +45,8 @@ class Recruitment(Section):
     """Tonnes of spawners for each recruit, in a very small stock."""
     sd: float = Field(0.0, ge=0, le=3)
     """Log-scale SD of yearly deviations. They keep the mean."""
+    projection_sd: float = Field(0.3, ge=0, le=3)
+    """In the years of the closed loop, the SD is this if that is more. The default is assumed."""
     autocorrelation: float = Field(0.0, gt=-1, lt=1)
     """Of the deviations, from one year to the next."""
     zone: Name = "equatorial"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from schoolsim.scenario.base import Scenario
-from schoolsim.scenario.section import Section
+from schoolsim.scenario.section import Section, is_named
 
 
 def scenario_toml(scenario: Scenario) -> str:
@@ -31,9 +31,9 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
         value = getattr(section, name)
         if isinstance(value, Section):
             tables.append(([*path, name], value))
-        elif isinstance(value, dict):
-            tables += [([*path, name, key], item) for key, item in value.items() if isinstance(item, Section)]
-        else:
+        elif is_named(field.annotation):
+            tables += [([*path, name, key], item) for key, item in value.items()]
+        elif path or name != "sweep":
             line = f"{name} = {_value(value)}"
             yield f"{line:<34}  # {field.description}" if explain and field.description else line
     for inner_path, inner in tables:

@@ -117,9 +117,17 @@ def start(model: Model, schools: Schools, realisation: int) -> State:
 
 
 def step(
-    state: State, months: int, *, effort_multiplier: float | Floats = 1.0, watchers: Sequence[Watcher] = ()
+    state: State,
+    months: int,
+    *,
+    effort_multiplier: float | Floats = 1.0,
+    entry_effort: Floats | None = None,
+    watchers: Sequence[Watcher] = (),
 ) -> None:
-    """Advances a realisation. ``effort_multiplier``, one for all or by fishery, scales the effort of these months."""
+    """Advances a realisation. ``effort_multiplier``, one for all or by fishery, scales the effort of these months.
+
+    ``entry_effort`` replaces the amounts of the inputs' entries in these months.
+    """
     model, records = state.model, state.records
     if not 0 <= months <= model.months - state.month:
         raise ValueError(f"cannot step {months} months: the inputs have {model.months - state.month} left")
@@ -128,7 +136,9 @@ def step(
     multiplier = (
         np.broadcast_to(effort_multiplier, state.catchability.shape[1]) * model.scenario.fishing.effort_multiplier
     )
-    records.entry_effort[ahead] = effort.amount[ahead] * multiplier[effort.fishery[ahead]]
+    records.entry_effort[ahead] = (effort.amount[ahead] if entry_effort is None else entry_effort) * multiplier[
+        effort.fishery[ahead]
+    ]
     mortality = np.empty(len(effort.amount))  # eq. 23
     mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
 

@@ -34,6 +34,7 @@ class Tags(NamedTuple):
     at_large: Ints
     """The fish that are alive, in the first ``n_at_large[0]`` places."""
     n_at_large: Ints
+    n_released: Ints
 
 
 def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
@@ -53,6 +54,7 @@ def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
         caught_by=ints(-1),
         at_large=ints(),
         n_at_large=np.zeros(1, np.int64),
+        n_released=np.zeros(1, np.int64),
     )
 
 
@@ -108,6 +110,7 @@ def release(
             tags.y[tag], tags.x[tag], tags.cell[tag] = walk.row[cell] + 0.5, walk.column[cell] + 0.5, cell
         tags.at_large[tags.n_at_large[0]] = tag
         tags.n_at_large[0] += 1
+        tags.n_released[0] += 1
 
 
 @inline

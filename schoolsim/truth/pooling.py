@@ -52,6 +52,17 @@ def pool_truth(state: State) -> xr.Dataset:
     return make_dataset(data | tags, coordinates | tag_labels, attributes)
 
 
+def pool_fishing(state: State, earlier: xr.Dataset) -> xr.Dataset:
+    """Only what observing needs, which is far quicker. The biology is that of an earlier truth."""
+    coordinates = _coordinates(state.model)
+    tags, tag_labels = tag_tables(state, coordinates["time"])
+    biology = {
+        name: earlier[name].values
+        for name in ("natural_mortality", "mean_length", "length_sd", "maturity", "steepness")
+    }
+    return make_dataset(fishery_tables(state) | tags | biology, coordinates | tag_labels, provenance(state))
+
+
 def _movement(transfers: Floats) -> Floats:
     """Of the fish in a zone that live to the next quarter, the share in each zone then. Unknown for the last."""
     ahead = np.concatenate([transfers[1:], np.zeros_like(transfers[:1])])

@@ -72,7 +72,7 @@ def with_told_biology(observed: xr.Dataset, settings: DelayDifference) -> DelayD
         told["growth_k_per_year"] = _growth_k_per_year(observed, settings.recruitment_age)
     if settings.mortality_per_year is None:
         _require_known(is_estimated(observed, "mortality"), "mortality_per_year")
-        told["mortality_per_year"] = _mortality_per_year(observed, settings.recruitment_age)
+        told["mortality_per_year"] = mean_mortality_per_year(observed, settings.recruitment_age)
     return settings.model_copy(update=told)
 
 
@@ -100,7 +100,7 @@ def _growth_k_per_year(observed: xr.Dataset, recruitment_age: int) -> float:
     return float(-np.log(rho))
 
 
-def _mortality_per_year(observed: xr.Dataset, recruitment_age: int) -> float:
+def mean_mortality_per_year(observed: xr.Dataset, recruitment_age: int) -> float:
     """The mean over recruited ages, weighted by their unfished biomass. The told rates are per age class."""
     months, mortality = observed["age_months"].values, _at_age(observed, "told_natural_mortality")
     recruited = months >= 12 * recruitment_age

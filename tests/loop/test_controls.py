@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from schoolsim import Advice, Closure, InputError
+from schoolsim.loop.controls import Plan, controlled_effort, scale_for_catch
+
+# A seine fleet in two zones, and a longline in one, in January and February.
+PLAN = Plan(
+    names=[("seine_1", "seine"), ("seine_2", "seine"), ("line_1", "line")],
+    n_zones=2,
+    fishery=np.array([0, 1, 2, 0, 1, 2]),
+    month=np.array([1, 1, 1, 2, 2, 2]),
+    zone=np.array([1, 2, 1, 1, 2, 1]),
+    effort=np.array([1.0, 2, 4, 1, 3, 4]),
+    position=(np.zeros(6), np.array([175.0, 185, 165, 175, 185, 165])),
+)
+
+
+@pytest.mark.parametrize(
+    ("closure", "effort"),
+    [
+        (Closure(fisheries=["seine"], months=range(1, 2)), [0, 0, 4, 1, 3, 4]),
+        (Closure(fisheries=["seine"], months=[1], displace=True), [0, 0, 4, 1.75, 5.25, 4]),
+        (Closure(zones=[2], displace=True), [3, 0, 4, 4, 0, 4]),
+        (Closure(zones=[1], displace=True), [0, 3, 0, 0, 4, 0]),
+        (Closure(boxes=[(-5, 5, 170, -170)]), [0, 0, 4, 0, 0, 4]),
+    ],
+)
+def test_closures_remove_or_move_effort(closure, effort):
+    assert controlled_effort(PLAN, [], [closure]) == pytest.approx(effort)
+
+
+def test_multipliers_go_by_fishery_or_fleet():
+    assert controlled_effort(PLAN, [2, {"seine": 0.5, "seine_2": 0}], []).tolist() == [1, 0, 8, 1, 0, 8]
+
+
+def test_what_cannot_apply_is_an_error():
+    with pytest.raises(InputError, match="'seine'"):
+        controlled_effort(PLAN, [{"sein": 1}], [])
+    with pytest.raises(InputError, match="zone 3"):
+        controlled_effort(PLAN, [], [Closure(zones=[3])])
+    with pytest.raises(InputError, match="0 or more"):
+        Advice(catch=float("nan"))
+
+
+@pytest.mark.parametrize("guess", [1e-6, 1, 50])
+@pytest.mark.parametrize("limit", [0, 0.001, 30, 90])
+def test_the_last_trial_takes_the_limit(guess, limit):
+    catches = []
+    scale, capped = scale_for_catch(lambda x: catches.append(100 * (1 - np.exp(-x))) or catches[-1], limit, guess, 5)
+    assert (catches[-1], 100 * (1 - np.exp(-scale)), capped) == pytest.approx((limit, limit, False), rel=0.005)
