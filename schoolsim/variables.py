@@ -116,6 +116,22 @@ VARIABLES = {
     "biomass_index": Variable("time", "1", "index of the whole stock's biomass"),
     "told_mortality_matrix": Variable("time age", "1", "natural mortality per year that an assessment is told"),
     "told_weight_matrix": Variable("time age", "kg", "mean weight that an assessment is told"),
+    # Only the bluefin model has these.
+    "season": Variable("season", "1", "season of the year"),
+    "depletion": Variable("time", "1", "the year's spawners in the spawning zone / their unfished equilibrium"),
+    "spawning_area_share": Variable("time", "1", "share of mature biomass in the spawning zone at the year's spawning"),
+    "vulnerable_biomass": Variable("time fishery", "t", "biomass in the fishery's zone, weighted by its selectivity"),
+    "movement_by_age": Variable("season age zone to_zone", "1", "chance of each move as the season starts"),
+    "vulnerable_index": Variable("time fishery", "1", "index of vulnerable biomass, on one scale for each fleet"),
+    "spawning_index": Variable("time", "1", "index of spawners in the spawning zone"),
+    "stock_of_origin": Variable("time fishery", "1", "sampled fish that were of each stock"),
+    "track_start": Variable("track", "1", "time step of an electronic tag's release, from 0"),
+    "track_stock": Variable("track", "1", "number of the tagged fish's stock, from 1; 0 if unknown"),
+    "track_zone": Variable("track track_step", "1", "zone in each season from that of release; 0 if unknown"),
+    "told_flat_topped": Variable("fishery", "1", "1 if an assessment is told that selectivity does not fall"),
+    "told_spawning_season": Variable("", "1", "season that starts with spawning, ageing and recruitment"),
+    "told_spawning_zone": Variable("", "1", "zone in which the stock spawns"),
+    "told_moves": Variable("season zone to_zone", "1", "1 if the move is possible as the season starts"),
 }
 
 

@@ -20,6 +20,7 @@ UserModel = Callable[[xr.Dataset], Fit | xr.Dataset]
 BUILT_IN = {
     **dict.fromkeys(["schaefer", "fox", "pella-tomlinson", "delay-difference"], "schoolsim.assessment.biomass.methods"),
     **dict.fromkeys(["xsa", "adapt", "vpa"], "schoolsim.assessment.ages.methods"),
+    "m3": "schoolsim.assessment.m3.methods",
 }
 
 

@@ -6,12 +6,14 @@ from rich.table import Table
 
 from schoolsim.biology.life_table import LifeTable, life_table
 from schoolsim.biology.recruitment import fit_for_spawning
+from schoolsim.bluefin.build import draw
 from schoolsim.cohorts.equilibrium import steepness
 from schoolsim.cohorts.model import Stock
 from schoolsim.engines.cohorts import prepare
 from schoolsim.inputs.bundle import Inputs
 from schoolsim.inputs.summary import input_summary
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.bluefin import BluefinScenario
 from schoolsim.scenario.cohorts import CohortScenario
 from schoolsim.scenario.settings import SchoolScenario
 from schoolsim.scenario.sweep import case_settings
@@ -21,6 +23,8 @@ from schoolsim.schools.size import array_gigabytes, load_inputs_within_limits
 def describe(scenario: Scenario) -> None:
     if isinstance(scenario, CohortScenario):
         return _describe_cohorts(scenario)
+    if isinstance(scenario, BluefinScenario):
+        return _describe_bluefin(scenario)
     assert isinstance(scenario, SchoolScenario)
     inputs = load_inputs_within_limits(scenario)
     life, grid, time = life_table(scenario), inputs.grid, scenario.time
@@ -54,6 +58,21 @@ def _describe_cohorts(scenario: CohortScenario) -> None:
         years = np.array(time.years)[model.effort[..., model.fishery_fleet == number].any(axis=(1, 2))]
         fished = f"{years.min()}-{years.max()}" if len(years) else "never"
         fleets.add_row(name, fleet.gear, fished, ", ".join(ground.zone for ground in fleet.pattern))
+    _print_tables(scenario, [*map(_stock_curves, model.stocks), fleets])
+
+
+def _describe_bluefin(scenario: BluefinScenario) -> None:
+    (model, curves, depletion), time = draw(scenario, 1), scenario.time
+    print(f"{scenario.name} is valid. {scenario.description}".rstrip())
+    print(
+        f"Size: {model.n_years} years from {time.first_year}, of {model.n_seasons} seasons; zones: "
+        f"{', '.join(scenario.zones.names)}; ages 0-{scenario.ages.plus_age}+."
+    )
+    ends = ", ".join(f"{name} {value:.2f}" for name, value in zip(scenario.stocks, depletion, strict=True))
+    print(f"Each realisation draws its own parameters. These are the first one's. Its depletions: {ends}.")
+    fleets = _table("Selectivity", "fleet", "inflection, cm", "precision per cm", "dome")
+    for name, curve in zip(scenario.fisheries, curves, strict=True):
+        fleets.add_row(name, *(f"{value:.3g}" for value in curve))
     _print_tables(scenario, [*map(_stock_curves, model.stocks), fleets])
 
 

@@ -14,7 +14,7 @@ from schoolsim.cli import options
 from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
-_MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt"
+_MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
 _PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick, hockey-stick/MODEL"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -173,7 +173,9 @@ def condition(
 
 @app.command()
 def study(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="labelle, bigeye-m-uncertainty or catch-bias.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="labelle, bigeye-m-uncertainty, catch-bias or m3-recovery.")
+    ],
     output: options.Output,
     n: Annotated[int | None, typer.Option("-n", metavar="N", min=1, help="By default, the paper's number.")] = None,
     seed: options.Seed = None,

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from schoolsim.errors import InputError, suggest
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.bluefin import BluefinScenario
 from schoolsim.scenario.cohorts import CohortScenario
 from schoolsim.scenario.complaints import complaint
 from schoolsim.scenario.fleets import named_selectivities
@@ -24,7 +25,7 @@ ScenarioSource = str | Path | Scenario
 Settings = TypeVar("Settings", bound=Section)
 
 DEFAULT_SCENARIO = "wcpo-5"
-MODELS: dict[str, type[Scenario]] = {"schools": SchoolScenario, "cohorts": CohortScenario}
+MODELS: dict[str, type[Scenario]] = {"schools": SchoolScenario, "cohorts": CohortScenario, "bluefin": BluefinScenario}
 
 
 def load_scenario(source: ScenarioSource = DEFAULT_SCENARIO, overrides: Mapping[str, Any] | None = None) -> Scenario:

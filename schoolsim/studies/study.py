@@ -20,7 +20,7 @@ from schoolsim.report.page import write_page
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 
-NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias")
+NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias", "m3-recovery")
 """Each is the module of that name here, with _ for -, which defines STUDY."""
 SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
 

@@ -1,0 +1,1 @@
+"""The simulation of Carruthers et al.: mixing stocks with drawn parameters, on the cohort model."""
