@@ -9,9 +9,8 @@ from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.errors import InputError, suggest
 from schoolsim.scenario.managing import Closure
 
-CATCH_TOLERANCE = 0.005
+CATCH_TOLERANCE = 0.008
 _MOST_TRIALS = 40
-_FIRST_ELASTICITY = 0.85  # catch rises a little less than effort does
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,22 +85,33 @@ def _displace(plan: Plan, effort: Floats, closed: Bools) -> Floats:
     return effort
 
 
-def scale_for_catch(
-    catch_at: Callable[[float], float], limit: float, guess: float, largest: float
-) -> tuple[float, bool]:
-    """The multiple of effort that takes a catch limit, and whether the cap fell short of it.
+@dataclass
+class CatchSolver:
+    """Finds the multiple of effort that takes a catch limit, year after year.
 
-    The last call of ``catch_at`` is with that multiple. Each call runs a whole year, so this takes secant steps
-    in logs from a good guess and stops as soon as the catch is near enough, which a library's solver cannot.
+    Each trial runs a whole year. So this takes secant steps in logs, starts from what it learnt the year before,
+    and stops as soon as the catch is near enough, none of which a library's solver would do.
     """
-    scale, elasticity, last = min(guess, largest) if limit > 0 else 0.0, _FIRST_ELASTICITY, None
-    for _ in range(_MOST_TRIALS):
-        catch = catch_at(scale)
-        if abs(catch - limit) <= CATCH_TOLERANCE * limit:
-            return scale, False
-        if catch <= 0 or (scale >= largest and catch < limit):
-            return scale, True
-        if last is not None and scale != last[0]:
-            elasticity = np.clip(np.log(catch / last[1]) / np.log(scale / last[0]), 0.1, 1)
-        last, scale = (scale, catch), min(scale * np.clip((limit / catch) ** (1 / elasticity), 1e-3, 1e3), largest)
-    return scale, catch_at(scale) < limit
+
+    largest: float
+    elasticity: float = 0.8
+    """Of catch to effort."""
+    last: tuple[float, float] | None = None
+    """The latest multiple that caught anything, and its catch."""
+
+    def solve(self, catch_at: Callable[[float], float], limit: float) -> bool:
+        """The last call of ``catch_at`` has the answer. Returns whether the cap on effort left the limit untaken."""
+        for trial in range(_MOST_TRIALS):
+            scale = self._next_scale(limit)
+            if (catch := catch_at(scale)) <= 0:
+                break
+            if trial and self.last and scale != self.last[0]:
+                self.elasticity = np.clip(np.log(catch / self.last[1]) / np.log(scale / self.last[0]), 0.1, 1)
+            self.last = scale, catch
+            if abs(catch - limit) <= CATCH_TOLERANCE * limit or (scale >= self.largest and catch < limit):
+                break
+        return catch < (1 - CATCH_TOLERANCE) * limit
+
+    def _next_scale(self, limit: float) -> float:
+        scale, catch = self.last or (1.0, limit)
+        return min(scale * np.clip((limit / catch) ** (1 / self.elasticity), 1e-3, 1e3), self.largest) if limit else 0.0

@@ -1,15 +1,17 @@
 """One procedure, through the future of one realisation."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from schoolsim.arrays import Floats
 from schoolsim.biology.recruitment import lognormal_noise
 from schoolsim.errors import InputError
 from schoolsim.loop.advice import Advice
-from schoolsim.loop.controls import controlled_effort, scale_for_catch
+from schoolsim.loop.controls import CatchSolver, controlled_effort
 from schoolsim.loop.procedures import NoAdviceError, Procedure
 from schoolsim.loop.world import World
 from schoolsim.scenario.base import Scenario
@@ -23,7 +25,8 @@ def project(scenario: Scenario, world: World, procedure: Procedure) -> pd.DataFr
     rule, advice, rows = scenario.mse, Advice(), []
     random = stream(scenario.seed, int(world.history.attrs["realisation"]), "implementation")
     managed = world.reported_stocks.index(rule.stock) if rule.stock else 0
-    limited_stocks, effort_per_tonne = slice(managed, managed + 1) if world.reported_stocks else slice(None), None
+    limited_stocks = slice(managed, managed + 1) if world.reported_stocks else slice(None)
+    solver = CatchSolver(rule.largest_effort)
     for year, error in enumerate(lognormal_noise(random.standard_normal(rule.years), rule.implementation_sd)):
         row: dict[str, Any] = {"advised": year % rule.interval_years == 0, "failed": False, "capped": False}
         if row["advised"]:
@@ -35,17 +38,15 @@ def project(scenario: Scenario, world: World, procedure: Procedure) -> pd.DataFr
         if advice.catch is None:
             world.fish(error * effort)
         else:
-            limit, new_year = error * float(advice.catch), world.mark()
-
-            def catch_at(scale: float, new_year: Any = new_year, effort: Any = effort) -> float:
-                world.restore(new_year)
-                return float(world.fish(scale * effort)[limited_stocks].sum())
-
-            guess = limit * effort_per_tonne if effort_per_tonne else 1.0
-            scale, row["capped"] = scale_for_catch(catch_at, limit, guess, rule.largest_effort)
-            effort_per_tonne, row["catch_limit"] = scale / limit if limit else None, float(advice.catch)
+            catch_at = partial(_catch_at, world, world.mark(), effort, limited_stocks)
+            row["capped"], row["catch_limit"] = solver.solve(catch_at, error * advice.catch), float(advice.catch)
         rows.append(row)
     return pd.DataFrame(rows).reindex(columns=["catch_limit", "advised", "failed", "capped", "reason"])
+
+
+def _catch_at(world: World, new_year: Any, effort: Floats, stocks: slice, scale: float) -> float:
+    world.restore(new_year)
+    return float(world.fish(scale * effort)[stocks].sum())
 
 
 def _next_advice(scenario: Scenario, world: World, procedure: Procedure, last: Advice) -> tuple[Advice, str | None]:

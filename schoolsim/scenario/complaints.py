@@ -17,6 +17,11 @@ def complaint(error: ValidationError, table: Table, layers: list[Layer], root: t
     """Describes the first fault. A mistyped key goes first, as it often causes the others."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     keys, section = _place(fault, root)
+    if not isinstance(fault["input"], str):  # of a setting that takes a word or a number, the number's fault says more
+        rivals = (
+            one for one in error.errors() if one["type"] != "literal_error" and one["loc"][:-1] == fault["loc"][:-1]
+        )
+        fault = next(rivals, fault) if fault["type"] == "literal_error" and fault["loc"][-1] != keys[-1] else fault
     return ": ".join(filter(None, [_origin(keys, layers), ".".join(keys), _remedy(fault, keys, section, table, root)]))
 
 

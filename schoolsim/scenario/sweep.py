@@ -7,7 +7,7 @@ from typing import Any, get_origin
 
 from schoolsim.errors import InputError
 from schoolsim.scenario.layers import Layer, Table, dotted, file_paths
-from schoolsim.scenario.section import Section, sections_in
+from schoolsim.scenario.section import Section, is_named, sections_in
 
 MOST_CASES = 10_000
 
@@ -27,7 +27,7 @@ def take_sweeps(layers: list[Layer], kind: type[Section]) -> tuple[list[Layer], 
         for keys, value in _leaves(table):
             sweep.pop(dotted(keys), None)
             if isinstance(value, list) and (
-                not _takes_a_list(keys[-1], kind) or any(isinstance(one, list) for one in value)
+                not _takes_a_list(keys, kind) or any(isinstance(one, list) for one in value)
             ):
                 sweep[dotted(keys)], table = value, _without(table, keys)
         for keys, value in _leaves(listed):
@@ -49,12 +49,13 @@ def case_settings(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
 
 
-def _takes_a_list(name: str, section: type[Section]) -> bool:
-    return any(
-        (key == name and get_origin(field.annotation) is list)
-        or any(_takes_a_list(name, inner) for inner in sections_in(field.annotation))
-        for key, field in section.model_fields.items()
-    )
+def _takes_a_list(keys: tuple[str, ...], section: type[Section]) -> bool:
+    if (field := section.model_fields.get(keys[0])) is None:
+        return False
+    if not (inner_keys := keys[1 + is_named(field.annotation) :]):
+        return get_origin(field.annotation) is list
+    is_free_table = field.annotation == dict[str, Any]
+    return is_free_table or any(_takes_a_list(inner_keys, inner) for inner in sections_in(field.annotation))
 
 
 def _leaves(table: Table, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

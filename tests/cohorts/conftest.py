@@ -11,6 +11,8 @@ def simulator():
     """Makes a built-in scenario ready, with some changes."""
 
     def make(changes=None, name="atlantic-bigeye", *, noisy=False):
-        return Simulator(load_scenario(name, (NOISE if noisy else {}) | (changes or {})))
+        return Simulator(
+            load_scenario(name, (NOISE if noisy else {"stocks.*.recruitment.projection_sd": 0}) | (changes or {}))
+        )
 
     return make

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from schoolsim import Advice, Closure, InputError
-from schoolsim.loop.controls import Plan, controlled_effort, scale_for_catch
+from schoolsim.loop.controls import CatchSolver, Plan, controlled_effort
 
 # A seine fleet in two zones, and a longline in one, in January and February.
 PLAN = Plan(
@@ -43,9 +43,9 @@ def test_what_cannot_apply_is_an_error():
         Advice(catch=float("nan"))
 
 
-@pytest.mark.parametrize("guess", [1e-6, 1, 50])
-@pytest.mark.parametrize("limit", [0, 0.001, 30, 90])
-def test_the_last_trial_takes_the_limit(guess, limit):
-    catches = []
-    scale, capped = scale_for_catch(lambda x: catches.append(100 * (1 - np.exp(-x))) or catches[-1], limit, guess, 5)
-    assert (catches[-1], 100 * (1 - np.exp(-scale)), capped) == pytest.approx((limit, limit, False), rel=0.005)
+def test_the_last_trial_takes_each_limit_that_can_be_taken():
+    solver, catches = CatchSolver(largest=5), []
+    for limit in (30, 0.001, 90, 0, 500, 99, 1e-6):
+        capped = solver.solve(lambda x: catches.append(100 * (1 - np.exp(-x))) or catches[-1], limit)
+        assert catches[-1] == pytest.approx(min(limit, 100 * (1 - np.exp(-5))), rel=0.01)
+        assert capped == (limit == 500)

@@ -44,3 +44,11 @@ def test_a_fault_in_any_case_is_found_at_once(overrides, message):
 def test_one_truth_cannot_be_a_sweep():
     with pytest.raises(InputError, match="needs a run folder"):
         simulate(load_scenario("wcpo-1", {"seed": [1, 2]}))
+
+
+def test_a_list_is_a_sweep_only_where_that_very_setting_takes_one_value():
+    scenario = load_scenario(
+        "atlantic-bigeye",
+        {"assessment.mortality_per_year": ["truth", 0.3], "stocks.bigeye.mortality_per_year": [0.9, 0.4]},
+    )
+    assert scenario.sweep == {"assessment.mortality_per_year": ["truth", 0.3]}
