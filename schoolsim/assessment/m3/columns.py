@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from schoolsim.arrays import Floats, Ints
 from schoolsim.assessment.m3.layout import COLUMNS, OPTIONAL
 from schoolsim.errors import InputError, suggest
 from schoolsim.inputs.tables import Table, read_table
+
+MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "unknown")
 
 
 def read_tables(paths: Sequence[Path]) -> dict[str, Table]:
@@ -31,7 +34,7 @@ def read_tables(paths: Sequence[Path]) -> dict[str, Table]:
 
 def texts(table: Table, name: str) -> list[str]:
     """Without outer spaces, or the apostrophe that keeps a spreadsheet from seeing a formula."""
-    return [text.strip().removeprefix("'") for text in table.columns[name]]
+    return [normalize("NFKC", text).strip().removeprefix("'") for text in table.columns[name]]
 
 
 def names_in(table: Table, name: str) -> list[str]:
@@ -42,11 +45,11 @@ def names_in(table: Table, name: str) -> list[str]:
 
 def places(table: Table, name: str, choices: list[str], source: str, *, or_none: bool = False) -> Ints:
     """Of each row's name among the choices; -1 where there is no name, if that is allowed."""
-    known = dict.fromkeys(["", "NA", "N/A", "#N/A", "NaN", "unknown"] if or_none else [], -1)
+    known = dict.fromkeys(MISSING if or_none else (), -1)
     known |= {choice: place for place, choice in enumerate(choices)}
     for row, text in enumerate(texts(table, name)):
         if text not in known:
-            raise table.error(row, name, f"is not in the table {source}. {suggest(text, choices)}")
+            raise table.error(row, name, f"is not in the table {source}. Choose from: {', '.join(choices)}")
     return np.array([known[text] for text in texts(table, name)])
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from schoolsim.arrays import Bools, Floats, Ints
-from schoolsim.assessment.m3.columns import amounts, filled, names_in, places, positive, read_tables, texts
+from schoolsim.assessment.m3.columns import MISSING, amounts, filled, names_in, places, positive, read_tables, texts
 from schoolsim.assessment.m3.data import LONGEST_GAP_YEARS, Data, Tracks
 from schoolsim.assessment.m3.inputs import possible_moves
 from schoolsim.assessment.m3.layout import AT_AGE, BY_FLEET, STRATUM
@@ -166,6 +166,7 @@ def _presence(data: Data) -> Bools:
 
 
 def _tracks(table: Table, axes: _Axes, moves: Bools, present: Bools) -> Tracks:
+    table.refuse(np.isin(texts(table, "tag"), MISSING), "tag", "is missing. Fill it in")
     tag = places(table, "tag", names_in(table, "tag"), "tags")
     stock = places(table, "stock", axes.stocks, "stocks", or_none=True)
     year, season, zone = axes.keys(table, "year", "season", "zone")

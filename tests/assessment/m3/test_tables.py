@@ -44,7 +44,7 @@ def test_only_some_tables_are_needed(files, tmp_path):
     ("name", "rows", "words"),
     [
         ("catch", "2004,1,west_atlantic,longline,1,1", "is also on line"),
-        ("catch", "2004,1,west_atlantc,longline,1,1", "Did you mean 'west_atlantic'"),
+        ("catch", "2004,1,west_atlantc,longline,1,1", "is not in the table moves"),
         ("catch", "2016,1,west_atlantic,longline,0,1", "cannot take a catch"),
         ("catch", "2016,3,gulf_of_mexico,longline,1,1", "lets no such fish be"),
         ("catch", "2018,1,west_atlantic,longline,1,1", "no row for 2016"),
@@ -55,6 +55,7 @@ def test_only_some_tables_are_needed(files, tmp_path):
         ("biology", "east,11,0.1,200,10,150,1", "west has no age 11"),
         ("seasons", "4,1,0", "add up to 13"),
         ("length_bins", "300,320", "not where the last bin ends"),
+        ("tags", "NA,east,2004,1,west_atlantic", "is missing"),
         ("tags", "x,,2004,1,gulf_of_mexico\nx,,2005,1,mediterranean", "cannot be reached"),
         ("tags", "x,east,2004,1,west_atlantic\nx,west,2004,2,west_atlantic", "differs from this tag's"),
         ("tags", "x,east,2004,1,west_atlantic\nx,east,2008,1,west_atlantic", "Split its track"),
