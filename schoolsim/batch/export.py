@@ -7,6 +7,8 @@ from pathlib import Path
 
 import xarray as xr
 
+from schoolsim.assessment.m3.data import from_observed, is_for_m3
+from schoolsim.assessment.m3.layout import m3_files
 from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.batch.files import whole
 from schoolsim.batch.folder import RunFolder
@@ -31,6 +33,8 @@ def own_control(to: str, path: str | Path | None) -> dict[str, str]:
 
 def exported_files(to: str, observed: xr.Dataset, rule: Assessment, control: Mapping[str, str]) -> dict[str, str]:
     """By their paths in the export's folder. A stock that cannot be exported is an error only if all are such."""
+    if to == "csv" and is_for_m3(observed):
+        return m3_files(from_observed(observed, rule))
     files: dict[str, str] = {}
     faults = []
     for stock in each_stock(observed):

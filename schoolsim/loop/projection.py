@@ -65,10 +65,12 @@ def _lagged(observed: xr.Dataset, lag_years: int) -> xr.Dataset:
     """Without the latest years, and without what would let a procedure simulate the truth for itself."""
     end = observed["time"].values[-1].astype("datetime64[Y]") + 1 - lag_years
     dated = {
-        observed[name].dims[0]: observed[name].values < end
-        for name in ("time", "tag_group_time", "recapture_time")
-        if name in observed.coords
+        one.dims[0]: one.values < end for one in observed.variables.values() if one.dtype.kind == "M" and one.ndim == 1
     }
     observed = observed.isel({dimension: np.flatnonzero(early) for dimension, early in dated.items()})
+    if "track" in observed.dims:  # electronic tags are dated by time step
+        observed = observed.isel(track=observed["track_start"].values < observed.sizes["time"])
+        steps = observed["track_start"].values[:, None] + np.arange(observed.sizes["track_step"])
+        observed["track_zone"] = observed["track_zone"].where(steps < observed.sizes["time"], 0)
     observed.attrs = {key: value for key, value in observed.attrs.items() if key not in _WOULD_LEAD_TO_THE_TRUTH}
     return observed

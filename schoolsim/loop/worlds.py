@@ -2,7 +2,10 @@
 
 from functools import partial
 
-from schoolsim.cohorts.truth import pool_truth
+from schoolsim.bluefin import truth as bluefin_truth
+from schoolsim.cohorts import model as cohorts
+from schoolsim.cohorts import truth as cohort_truth
+from schoolsim.engines.bluefin import PreparedBluefin
 from schoolsim.engines.cohorts import PreparedCohorts
 from schoolsim.engines.engine import Prepared
 from schoolsim.engines.schools import PreparedSchools
@@ -15,8 +18,12 @@ from schoolsim.scenario.base import Scenario
 def open_world(scenario: Scenario, prepared: Prepared, realisation: int) -> World:
     if isinstance(prepared, PreparedSchools):
         return SchoolWorld(prepared, realisation)
-    assert isinstance(prepared, PreparedCohorts)
-    simulator = prepared.simulator
-    return CohortWorld(
-        scenario, simulator.run(realisation), partial(pool_truth, simulator.scenario), prepared.observer.observe
-    )
+    if isinstance(prepared, PreparedBluefin):
+        model, pool = prepared.model(realisation), partial(bluefin_truth.pool_truth, prepared.scenario)
+    else:
+        assert isinstance(prepared, PreparedCohorts)
+        model, pool = (
+            prepared.simulator.model(realisation),
+            partial(cohort_truth.pool_truth, prepared.simulator.scenario),
+        )
+    return CohortWorld(scenario, cohorts.run(model, scenario.seed, realisation), pool, prepared.observer.observe)

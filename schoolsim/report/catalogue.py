@@ -11,7 +11,7 @@ from schoolsim.errors import InputError
 from schoolsim.report import cases, conditioning, fisheries, maps, procedures, scores, status, stock
 from schoolsim.report.drawing import house_style
 from schoolsim.report.exhibits import Exhibit, Table
-from schoolsim.report.reading import STOCKS, read
+from schoolsim.report.reading import STOCKS, first, read
 from schoolsim.report.stocks import for_each_stock
 
 SECTIONS: dict[str, list[Exhibit]] = {
@@ -39,6 +39,7 @@ _BY_STOCK = [
     *(status.kobe, status.yield_curve, stock.biomass, stock.recruitment, stock.growth, stock.mortality),
     *(fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices),
 ]
+_SAMPLES_BY_STOCK = first("length_effective_size", "time fishery stock", file="observed.nc")
 
 
 class Made(NamedTuple):
@@ -65,10 +66,12 @@ class Catalogue:
 def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
     if folder.scenario.sweep:
         return SWEEP_SECTIONS
-    stocks = [str(name) for name in read(folder, [STOCKS]).get(STOCKS, [])]
+    found = read(folder, [STOCKS, _SAMPLES_BY_STOCK])
+    stocks = [str(name) for name in found.get(STOCKS, [])]
+    apart = [one for one in _BY_STOCK if one is not fisheries.length_frequencies or _SAMPLES_BY_STOCK in found]
     return {
         section: [
-            copy for one in exhibits for copy in (for_each_stock(one, stocks) if stocks and one in _BY_STOCK else [one])
+            copy for one in exhibits for copy in (for_each_stock(one, stocks) if stocks and one in apart else [one])
         ]
         for section, exhibits in SECTIONS.items()
     }

@@ -35,6 +35,7 @@ _SERIES = {
     "harvest_rate": "Harvest rate, in fish",
     "harvest_rate_weight": "Harvest rate, in weight",
     "depletion": "Spawning biomass / unfished",
+    "spawning_area_share": "Share of spawners in their area",
     "b_over_b_msy": "B / Bmsy",
     "sb_over_sb_msy": "Spawning B / Bmsy",
     "f_over_f_msy": "F / Fmsy",

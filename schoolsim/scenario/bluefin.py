@@ -48,7 +48,9 @@ class Attraction(Section):
     """How strongly a zone draws a stock's fish."""
 
     zone: Name
+    """Its name."""
     seasons: list[NonNegative]
+    """Its pull in each season."""
 
 
 class Stock(Section):

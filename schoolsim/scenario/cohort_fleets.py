@@ -15,7 +15,9 @@ class Period(Section):
     """Selectivity from some year on."""
 
     first_year: Year
+    """It holds until the next period."""
     selectivity: AtAge
+    """By age, from 0."""
 
 
 class Catching(Section):
@@ -35,7 +37,9 @@ class Ground(Section):
     """A zone that a fleet fishes."""
 
     zone: Name
+    """Its name."""
     seasons: list[NonNegative]
+    """Effort there in each season, per unit of the year's effort."""
 
 
 class Fleet(Section):

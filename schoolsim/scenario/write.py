@@ -14,7 +14,7 @@ def scenario_toml(scenario: Scenario) -> str:
     lines = list(_lines(scenario, [], explained=set()))
     if scenario.sweep:
         lines += ["\n[sweep]", "# Every combination of these is a case. They replace the values above."]
-        lines += [f"{_key(key)} = {_value(values)}" for key, values in scenario.sweep.items()]
+        lines += [f"{_key(key)} = {toml_value(values)}" for key, values in scenario.sweep.items()]
     return "\n".join(lines) + "\n"
 
 
@@ -34,21 +34,21 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
         elif is_named(field.annotation):
             tables += [([*path, name, key], item) for key, item in value.items()]
         elif path or name != "sweep":
-            line = f"{name} = {_value(value)}"
+            line = f"{name} = {toml_value(value)}"
             yield f"{line:<34}  # {field.description}" if explain and field.description else line
     for inner_path, inner in tables:
         yield from _lines(inner, inner_path, explained)
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
 
 
-def _value(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, Section):
         value = value.model_dump()
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_key(key)} = {toml_value(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_value, value)) + "]"
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")  # JSON's scalars are TOML's

@@ -155,3 +155,12 @@ def test_a_history_without_noise_can_have_a_noisy_future(future):
     assert quiet.history.equals(noisy.history)
     recruits = noisy.truth().recruitment.sum("zone").values[-450:]
     assert np.log(recruits[recruits > 0]).std() == pytest.approx(0.3, rel=0.15)
+
+
+def test_mixed_stocks_share_a_limit_and_their_tracks_are_lagged(future):
+    seen = []
+    world, _ = future(
+        load_scenario("bluefin", {"mse.years": 3}), lambda observed, last: seen.append(observed) or Advice(catch=500)
+    )
+    assert_allclose(yearly(world).groupby("year").catch.sum(), 500, rtol=0.01)
+    assert (seen[0].track_start + (seen[0].track_zone > 0).sum("track_step")).max() == seen[0].sizes["time"] == 78

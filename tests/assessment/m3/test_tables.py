@@ -3,6 +3,7 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+import schoolsim
 from schoolsim.assessment.m3.layout import OPTIONAL, m3_files
 from schoolsim.assessment.m3.tables import read_data
 from schoolsim.batch.export import write_files
@@ -28,6 +29,11 @@ def test_written_tables_are_read_back(files, tmp_path):
     for name in (field.name for field in fields(data) if np.ndim(getattr(data, field.name)) >= 4):
         own = getattr(read, name)[:, :, order]
         np.testing.assert_allclose(own[..., order] if name == "moves" else own, getattr(data, name), rtol=1e-9)
+
+
+def test_the_csv_export_is_these_tables(files, tmp_path):
+    schoolsim.export(schoolsim.run(small_bluefin.scenario(), tmp_path / "run", report=False), "csv")
+    assert {path.name: path.read_text() for path in (tmp_path / "run/r0001/csv").iterdir()} == files
 
 
 def test_only_some_tables_are_needed(files, tmp_path):
