@@ -21,8 +21,8 @@ from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import engine_of
-from schoolsim.errors import InputError, require_count
+from schoolsim.engines.engine import checked_truth, engine_of
+from schoolsim.errors import InputError, require_count, require_realisations
 from schoolsim.loop.advice import Advice as Advice
 from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
@@ -46,7 +46,7 @@ def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
     require_count("realisation", realisation)
     scenario = _one_case(load_scenario(scenario))
-    return engine_of(scenario).prepare(scenario).truth(realisation)
+    return checked_truth(engine_of(scenario).prepare(scenario), realisation)
 
 
 def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr.Dataset:
@@ -72,7 +72,7 @@ def run(
     report: bool = True,
 ) -> Path:
     """Writes realisations 1 to ``n`` into a run folder. Those that are there already are kept."""
-    require_count("n", n)
+    require_realisations(n)
     where = _workers(workers, scheduler)
     with claimed_cases(load_scenario(scenario), RunFolder(Path(folder))) as cases:
         for case, case_folder in cases:
@@ -217,7 +217,7 @@ def mse(
 
     A procedure is a built-in's name, or your own function from observed data to an Advice.
     """
-    require_count("n", n)
+    require_realisations(n)
     where, given = _workers(workers, scheduler), [procedures] if isinstance(procedures, str) else procedures
     summary = run_loop(load_scenario(scenario), RunFolder(Path(folder)), given, n, where)
     if report:

@@ -125,6 +125,8 @@ class RunFolder:
             lock = FileLock(self.path / _LOCK, timeout=0).acquire()
         except Timeout:
             raise InputError(f"{self.path} is in use by another schoolsim command. Wait for it to end.") from None
+        except PermissionError:
+            raise InputError(f"{self.path} cannot be written to. Change its permissions, or use another.") from None
         with lock:
             try:
                 self._clear_unfinished()
@@ -140,8 +142,10 @@ class RunFolder:
     @contextmanager
     def claimed(self, scenario: Scenario | None, sources: dict[str, str], notes: tuple[str, ...]) -> Iterator[None]:
         """Makes the folder, or takes up one of the same scenario, and holds it."""
-        self.check_fits(scenario, sources)
+        if re.search("[\ud800-\udfff]", str(self.path)):  # bytes that the netCDF library cannot take
+            raise InputError(f"{str(self.path)!a} is not a name in UTF-8. Choose another folder.")
         try:
+            self.check_fits(scenario, sources)
             self.path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self.path} cannot be made: {error.strerror}. Choose another folder.") from None

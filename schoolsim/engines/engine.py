@@ -6,8 +6,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
 import xarray as xr
 
+from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
 
 
@@ -47,6 +49,18 @@ class Engine:
     prepare: Callable[[Any], Prepared]
     observer: Callable[[Any], Observing]
     """For a stored truth."""
+
+
+def checked_truth(prepared: Prepared, realisation: int, folder: Path | None = None) -> xr.Dataset:
+    """Refuses a truth whose numbers have overflowed. Ratios, which are NaN where undefined, are not looked at."""
+    truth = prepared.truth(realisation, folder)
+    for name in ("numbers", "biomass", "catch", "effort"):
+        if name in truth and not np.isfinite(truth[name].values).all():
+            raise InputError(
+                f"{truth.attrs['scenario_name']}: in realisation {realisation}, '{name}' is too large to compute. "
+                "Lower the effort multiplier, catchability or recruitment, or a trend that compounds over many years."
+            )
+    return truth
 
 
 def engine_of(scenario: Scenario) -> Engine:

@@ -21,7 +21,8 @@ def stock_name(observed: xr.Dataset) -> str:
 def as_word(name: str) -> str:
     """Fit to name a folder on any system. A name that had to change gets a mark that keeps it apart from others."""
     word = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:40]
-    return name if word == name else f"{word}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+    is_device = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", word)  # on Windows
+    return name if word == name and not is_device else f"{word}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
 
 
 def subfolder(observed: xr.Dataset) -> str:

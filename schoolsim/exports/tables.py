@@ -1,19 +1,27 @@
 """Tidy CSV tables, for R or a spreadsheet."""
 
+import re
+
 import pandas as pd
 import xarray as xr
 
 _NONE = pd.DataFrame()
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_BEFORE_A_FORMULA = re.compile(r"^(?= *[=+\-@\t\n])|(?<=[;\t\n])(?=[=+\-@])")
+"""Where a cell could begin with one. Many countries' spreadsheets start a new cell at a semicolon."""
 
 
 def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
     """Missing values are NA. Text that a spreadsheet would take for a formula gets an apostrophe before it."""
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "datetime", "bool"]):
-        risky = {text: f"'{text}" for text in table[name].unique() if str(text).startswith(_FORMULA_STARTS)}
+        texts = (value for value in table[name].unique() if isinstance(value, str))
+        risky = {text: safe for text in texts if (safe := _as_text(text)) != text}
         table[name] = table[name].replace(risky) if risky else table[name]
     return table.to_csv(index=False, header=header, na_rep="NA", float_format="%.10g", lineterminator="\n")
+
+
+def _as_text(text: str) -> str:
+    return _BEFORE_A_FORMULA.sub("'", re.sub("\r\n?", "\n", text))  # the csv module leaves a lone \r unquoted
 
 
 def csv_files(observed: xr.Dataset) -> dict[str, str]:

@@ -29,11 +29,11 @@ _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 1258
 @contextmanager
 def opening(path: Path) -> Iterator[None]:
     """Turns a failure to open ``path`` into a message."""
-    if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Give the file in it.")
-    if not path.is_file():
-        raise InputError(f"{path}: there is no such file. Check the path.")
     try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Give the file in it.")
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file. Check the path.")
         yield
     except PermissionError as error:
         raise InputError(f"{path}: permission to read it is denied. Close it or change its mode.") from error
@@ -42,8 +42,9 @@ def opening(path: Path) -> Iterator[None]:
 def fingerprint(path: str | Path) -> str:
     """The file's name, without its folder, and its SHA-256."""
     path = Path(path)
+    name = path.name if path.name.isprintable() else ascii(path.name)  # it must stay on one line of a comment
     with opening(path), path.open("rb") as file:
-        return f"{path.name} sha256:{hashlib.file_digest(file, 'sha256').hexdigest()}"
+        return f"{name} sha256:{hashlib.file_digest(file, 'sha256').hexdigest()}"
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,6 +1,7 @@
 """Conditioning from files to files: the new scenario, and a page that shows its fit."""
 
 import logging
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -63,6 +64,9 @@ def _page(result: Conditioned, notes: list[str], output: Path, basis: str) -> st
 def _check_output(output: Path, source: ScenarioSource, files: list[Path]) -> None:
     if output.suffix.lower() != ".toml" or output.is_dir():
         raise InputError(f"{output}: give the name of a new file that ends in .toml.")
+    nearest = next(folder for folder in output.absolute().parents if os.path.exists(folder))  # noqa: PTH110
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{output} cannot be made: {nearest} is not a folder that you may write to. Choose another.")
     layers = file_layers(find_scenario(source)) if isinstance(source, str | Path) else []
     inputs = [*files, *(find_scenario(layer.origin) for layer in layers)]
     for written in (output, output.with_suffix(".html")):

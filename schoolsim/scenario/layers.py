@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -17,6 +18,8 @@ Table = dict[str, Any]
 
 _BUILT_INS = DATA / "scenarios"
 _LARGEST_FILE_BYTES = 10_000_000
+_UNDECODED = "\N{REPLACEMENT CHARACTER}"
+_WINDOWS_PATHS = "Put Windows paths in 'single quotes', or write them with /."
 FILE_SETTINGS = (
     *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
     *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
@@ -44,8 +47,11 @@ def find_scenario(source: str | Path, folder: Path = Path()) -> Path:
     if isinstance(source, str) and source in {path.stem for path in _BUILT_INS.glob("*.toml")}:
         return _BUILT_INS / f"{source}.toml"
     path = _from_folder(source, folder)
-    if path.is_file():
-        return path
+    try:
+        if path.is_file():
+            return path
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read: {error.strerror}. Check the path and its permissions.") from None
     if path.is_dir():
         raise InputError(f"{source} is a folder. Give a scenario file, such as {Path(source) / 'scenario.toml'}.")
     if is_file_name(str(source)):
@@ -134,16 +140,18 @@ def _read_toml(path: Path) -> Table:
             raise InputError(f"{path}: a scenario file may have 10 MB at most. Is this the right file?")
         raw = path.read_bytes()
         is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        text = raw.decode("utf-16" if is_utf16 else "utf-8-sig", "replace").replace("\r\n", "\n").replace("\r", "\n")
+        table = tomllib.loads(text)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        raise InputError(f"{path}: cannot be read: {error.strerror}. Check its permissions.") from None
     except tomllib.TOMLDecodeError as error:
-        hint = " Put Windows paths in 'single quotes', or write them with /." if "\\" in text else ""
+        hint = f" {_WINDOWS_PATHS}" if "\\" in text else ""
         raise InputError(f"{path}: this is not valid TOML: {error}. Mend that line.{hint}") from None
+    if _UNDECODED in str(table):  # a Windows code page does no harm in comments, but a name or path would be a guess
+        before_a_comment = re.search(f"(?m)^[^#\n]*{_UNDECODED}", text)
+        line = 1 + text.count("\n", 0, before_a_comment.start() if before_a_comment else text.find(_UNDECODED))
+        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.")
+    return table
 
 
 def _plain(value: Any) -> Any:
@@ -158,8 +166,9 @@ def _plain(value: Any) -> Any:
 
 
 def _from_folder(name: str | Path, folder: Path) -> Path:
-    path = folder / Path(name).expanduser()
-    return path if path.exists() else folder / Path(str(name).replace("\\", "/")).expanduser()
+    """Backslashes part folders, unless a file has them in its name. Unlike Path's, these functions never raise."""
+    as_given, with_slashes = (folder / os.path.expanduser(text) for text in (name, str(name).replace("\\", "/")))  # noqa: PTH111
+    return as_given if os.path.exists(as_given) else with_slashes  # noqa: PTH110
 
 
 def file_paths(key: str, value: Any, folder: Path) -> Any:
@@ -168,6 +177,8 @@ def file_paths(key: str, value: Any, folder: Path) -> Any:
         return [file_paths(key, item, folder) for item in value]
     if key not in FILE_SETTINGS or not isinstance(value, str) or value in ("", STAND_IN):
         return value
+    if re.search(r"[\x00-\x1f]", value):  # as in "data\new.csv"
+        raise InputError(f"{key}: the path {value!r} holds a control character. {_WINDOWS_PATHS}")
     return value if key in _MAY_BE_BUILT_IN and not is_file_name(value) else str(_from_folder(value, folder).resolve())
 
 

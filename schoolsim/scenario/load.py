@@ -17,6 +17,7 @@ from schoolsim.scenario.fleets import named_selectivities
 from schoolsim.scenario.layers import Layer, Table, file_layers, find_scenario, merge, override_layers
 from schoolsim.scenario.section import Section, is_named
 from schoolsim.scenario.settings import SchoolScenario
+from schoolsim.scenario.size import require_cohorts_within_limit
 from schoolsim.scenario.sweep import case_settings, take_sweeps
 from schoolsim.version import FORMAT_VERSION
 
@@ -96,9 +97,12 @@ def _merged(layers: list[Layer]) -> Scenario:
     for layer in layers:
         table = _with_named_curves(merge(table, layer.table))
     try:
-        return kind.model_validate(table)
+        scenario = kind.model_validate(table)
     except ValidationError as error:
         raise InputError(complaint(error, table, layers, kind)) from None
+    if isinstance(scenario, CohortScenario | BluefinScenario):  # the school model's size waits for its grid
+        require_cohorts_within_limit(scenario)
+    return scenario
 
 
 def _defaults(kind: type[Scenario]) -> Table:

@@ -6,8 +6,7 @@ from schoolsim.inputs.grid import Grid
 from schoolsim.inputs.grid_files import load_grid
 from schoolsim.inputs.load import load_inputs
 from schoolsim.scenario.settings import SchoolScenario
-
-LIMIT_GB = 16
+from schoolsim.scenario.size import require_memory
 
 
 def array_gigabytes(scenario: SchoolScenario, grid: Grid) -> float:
@@ -22,9 +21,18 @@ def array_gigabytes(scenario: SchoolScenario, grid: Grid) -> float:
 
 def load_inputs_within_limits(scenario: SchoolScenario) -> Inputs:
     grid = load_grid(scenario.grid)
-    if (needed := array_gigabytes(scenario, grid)) > LIMIT_GB:
-        raise InputError(
-            f"{scenario.name}: {grid.n_cells:,} cells over {len(scenario.time.years):,} years would need about "
-            f"{needed:,.0f} GB a worker; the limit is {LIMIT_GB} GB. Use fewer years, cells, ages or bins."
-        )
+    what = f"{scenario.name}: {grid.n_cells:,} cells over {len(scenario.time.years):,} years"
+    require_memory(what, array_gigabytes(scenario, grid), "years, cells, ages or bins")
+    _require_bins_that_fit_the_fish(scenario)
     return load_inputs(scenario)
+
+
+def _require_bins_that_fit_the_fish(scenario: SchoolScenario) -> None:
+    """A fish weighs, dies and is caught as one at the middle of its bin, so bins that miss it change the stock."""
+    bins, growth = scenario.bins, scenario.growth
+    grown_cm = max(growth.male.last_length_cm, growth.female.last_length_cm)
+    if not bins.length_width_cm < grown_cm <= bins.length_width_cm * bins.length_count:
+        raise InputError(
+            f"{scenario.name}: bins: {bins.length_count} length bins of {bins.length_width_cm:g} cm cannot sort fish "
+            f"that grow to {grown_cm:g} cm. Change bins.length_width_cm or bins.length_count."
+        )

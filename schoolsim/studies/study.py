@@ -13,7 +13,7 @@ import pandas as pd
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
-from schoolsim.errors import InputError, require_count, suggest
+from schoolsim.errors import InputError, require_realisations, suggest
 from schoolsim.exports.tables import csv_text
 from schoolsim.report.exhibits import Exhibit
 from schoolsim.report.page import write_page
@@ -50,7 +50,7 @@ def run_study(
 ) -> pd.DataFrame:
     study = find_study(name)
     n = study.paper_n if n is None else n
-    require_count("n", n)
+    require_realisations(n)
     settings = load_settings(study.settings, overrides, f"study {name}")
     with folder.claimed(None, {"study": name, "study settings": settings.model_dump_json()}, ()):
         summary = study.run(folder, n, settings, workers)
