@@ -82,3 +82,8 @@ def test_encodings_and_line_ends(word, encoding):
 def test_binary_data_is_not_text():
     with pytest.raises(InputError, match="not a text table"):
         files.decode(Path("t"), b"CDF\x01\0\0\0\0\0\0\0\x0a")
+
+
+def test_a_fingerprint_stays_on_one_line(tmp_path):
+    (tmp_path / "a\nseed = 3").write_bytes(b"")
+    assert files.fingerprint(tmp_path / "a\nseed = 3").startswith(r"'a\nseed = 3' sha256:")
