@@ -21,7 +21,7 @@ from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import checked_truth, engine_of
+from schoolsim.engines.engine import checked, engine_of
 from schoolsim.errors import InputError, require_count, require_realisations
 from schoolsim.loop.advice import Advice as Advice
 from schoolsim.loop.batch import run_loop
@@ -46,7 +46,7 @@ def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
     require_count("realisation", realisation)
     scenario = _one_case(load_scenario(scenario))
-    return checked_truth(engine_of(scenario).prepare(scenario), realisation)
+    return checked(engine_of(scenario).prepare(scenario).truth(realisation))
 
 
 def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr.Dataset:

@@ -10,6 +10,11 @@ settings.register_profile("quick", derandomize=True, max_examples=25, deadline=N
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """M3's tests go last: once JAX has started its threads, a process must not fork."""
+    items.sort(key=lambda item: "m3" in item.nodeid.partition("::")[0])
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real inputs beside the checkout."""

@@ -10,7 +10,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import ONE_WORKER, Workers
-from schoolsim.engines.engine import Observing, Prepared, checked_truth, engine_of
+from schoolsim.engines.engine import Observing, Prepared, checked, engine_of
 from schoolsim.inputs.summary import input_summary
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
@@ -50,7 +50,7 @@ def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, work
 
 
 def write_realisation(prepared: Prepared, number: int, _: Mapping[str, Path], draft: Path) -> None:
-    truth = checked_truth(prepared, number, draft)
+    truth = checked(prepared.truth(number, draft))
     write_dataset(truth, draft / "truth.nc")
     write_dataset(prepared.observer.observe(truth), draft / "observed.nc")
 

@@ -24,7 +24,7 @@ from schoolsim.errors import InputError, require_count
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-CAN_FORK = sys.platform == "linux"
+_fork_is_safe = sys.platform == "linux"
 _SECONDS_TO_SPAWN = 4.0  # where there is no fork, each worker must import everything again
 
 
@@ -57,7 +57,7 @@ class Workers:
 
             results = on_cluster(self.scheduler, task, items)
         else:
-            results = self._on_this_machine(task, items, fork and CAN_FORK)
+            results = self._on_this_machine(task, items, fork)
         with closing(results), _progress_bar() as bar:  # type: ignore[type-var]
             job = bar.add_task(label, total=len(items))
             bar.refresh()
@@ -68,6 +68,8 @@ class Workers:
     def _on_this_machine(
         self, task: Callable[[Item], Result], items: Sequence[Item], fork: bool
     ) -> Iterator[tuple[Item, Result]]:
+        global _fork_is_safe
+        _fork_is_safe = fork = fork and _fork_is_safe  # the task may start its threads in this very process
         count, done = min(self.count or usable_cores(), len(items)), 0
         if self.count is None and not fork:  # begin here, until it is clear that new processes would pay
             for item in items:
@@ -83,6 +85,11 @@ class Workers:
 
 
 ONE_WORKER = Workers()
+
+
+def can_fork() -> bool:
+    """Whether new workers start at once, as copies of this process."""
+    return _fork_is_safe
 
 
 def usable_cores() -> int:

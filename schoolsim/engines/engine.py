@@ -51,9 +51,9 @@ class Engine:
     """For a stored truth."""
 
 
-def checked_truth(prepared: Prepared, realisation: int, folder: Path | None = None) -> xr.Dataset:
+def checked(truth: xr.Dataset) -> xr.Dataset:
     """Refuses a truth whose numbers have overflowed. Ratios, which are NaN where undefined, are not looked at."""
-    truth = prepared.truth(realisation, folder)
+    realisation = truth.attrs["realisation"]
     for name in ("numbers", "biomass", "catch", "effort"):
         if name in truth and not np.isfinite(truth[name].values).all():
             raise InputError(

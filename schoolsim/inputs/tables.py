@@ -79,7 +79,7 @@ class Table:
         """A column of finite numbers. Missing values, if allowed, are NaN."""
         codes, texts = pd.factorize(self.columns[name])
         try:
-            values = texts.astype(float)[codes] if self._decimal_mark == "." else None
+            values = texts.astype(float)[codes] if self._decimal_mark == "." and "_" not in "".join(texts) else None
         except ValueError:
             values = None
         if values is None:

@@ -14,7 +14,7 @@ from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import write_dataset
 from schoolsim.batch.sweeps import case_table, claimed_cases
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import Prepared, engine_of
+from schoolsim.engines.engine import Prepared, checked, engine_of
 from schoolsim.errors import InputError, suggest
 from schoolsim.evaluation.performance import summarise, trajectories
 from schoolsim.exports.steps import years_of
@@ -52,7 +52,7 @@ def _run_case(
     scenario: Scenario, folder: RunFolder, given: Sequence[str | UserProcedure], n: int, workers: Workers
 ) -> pd.DataFrame:
     prepared = engine_of(scenario).prepare(scenario)
-    procedures = _checked(scenario, open_world(scenario, prepared, 1), given)
+    procedures = _found_procedures(scenario, open_world(scenario, prepared, 1), given)
     sources = prepared.sources | prepared.observer.sources | {"procedures": "; ".join(one.source for one in procedures)}
     with folder.claimed(scenario, sources, prepared.notes):
         log.info(input_summary(prepared.sources, prepared.notes))
@@ -72,7 +72,7 @@ def _run_case(
     return summary
 
 
-def _checked(scenario: Scenario, world: World, given: Sequence[str | UserProcedure]) -> list[Procedure]:
+def _found_procedures(scenario: Scenario, world: World, given: Sequence[str | UserProcedure]) -> list[Procedure]:
     """Finds the procedures, and any fault in [mse], before a folder is made."""
     rule, years, stocks = scenario.mse, world.n_years, world.reported_stocks
     if rule.lag_years >= years:
@@ -104,7 +104,7 @@ def write_futures(
         for procedure in procedures:
             world.restore(present)
             done = project(scenario, world, procedure)
-            table = trajectories(world.truth(), world.history, scenario.mse.effort_years)
+            table = trajectories(checked(world.truth()), world.history, scenario.mse.effort_years)
             table = table.join(done.set_axis(done.index + years_of(world.history)[-1] + 1), on="year")
             flags = {name: table[name].eq(True) for name in ("advised", "failed", "capped")}
             tables.append(pd.DataFrame({"procedure": procedure.name, "realisation": number, **table.assign(**flags)}))

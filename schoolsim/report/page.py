@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
-from schoolsim.batch.workers import CAN_FORK, ONE_WORKER, Workers
+from schoolsim.batch.workers import ONE_WORKER, Workers, can_fork
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
 from schoolsim.report.exhibits import Exhibit, Table
@@ -60,7 +60,7 @@ def write_report(folder: RunFolder, workers: Workers = ONE_WORKER) -> Path:
 
 def write_page(folder: RunFolder, sections: dict[str, list[Exhibit]], workers: Workers, **heading: Any) -> Path:
     """``heading`` needs a title and a description. With a scenario, the page also tells of the run and its inputs."""
-    workers = workers if CAN_FORK else ONE_WORKER  # starting afresh would take longer than the drawing
+    workers = workers if can_fork() else ONE_WORKER  # starting afresh would take longer than the drawing
     catalogue = Catalogue(folder, sections, workers)
     made = dict(workers.map(partial(_made, catalogue), list(catalogue.entries), "Drawing"))
     filled: dict[str, list[dict[str, Any]]] = {}

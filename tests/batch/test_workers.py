@@ -64,7 +64,7 @@ def test_a_larger_n_extends_a_batch_and_keeps_what_is_there(tmp_path, unbroken):
 
 
 def test_workers_that_start_afresh_give_the_same_files(tmp_path, unbroken, monkeypatch):
-    monkeypatch.setattr(workers, "CAN_FORK", False)
+    monkeypatch.setattr(workers, "_fork_is_safe", False)
     monkeypatch.setattr(workers, "_SECONDS_TO_SPAWN", 0)
     assert run(tmp_path, n=4, workers=None).items() < unbroken.items()
 

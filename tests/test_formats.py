@@ -1,0 +1,49 @@
+"""Run folders of every released format must open, whole, in this version. Never edit or remake the fixtures."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+
+import schoolsim
+
+FIXTURES = Path(__file__).parent / "fixtures"
+each_folder = pytest.mark.parametrize(
+    "original", sorted(FIXTURES.glob("format-*/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
+)
+
+
+def holds(table, stored):
+    """A later version may add settings, but loses and changes none."""
+    return all(
+        holds(table[key], value) if isinstance(value, dict) else table[key] == value for key, value in stored.items()
+    )
+
+
+@each_folder
+def test_every_setting_and_variable_is_read(original):
+    stored = tomllib.loads((original / "scenario.toml").read_text(encoding="utf-8"))
+    assert holds(schoolsim.load_scenario(original / "scenario.toml").model_dump(), stored)
+    for name in ("truth", "observed"):
+        file = xr.load_dataset(original / f"r0001/{name}.nc").drop_dims(["caught_tag", "recapture"], errors="ignore")
+        opened = schoolsim.open_run(original, name).sel(realisation=1, drop=True)
+        xr.testing.assert_equal(opened[list(file.data_vars)], file[list(file.data_vars)])
+
+
+@each_folder
+def test_every_command_takes_it(original, tmp_path):
+    folder = shutil.copytree(original, tmp_path / "run")
+    schoolsim.observe_run(folder, tmp_path / "again", {"sampling.replicate": 1}, report=False)
+    xr.testing.assert_equal(schoolsim.open_run(tmp_path / "again").biomass, schoolsim.open_run(folder).biomass)
+    schoolsim.export(folder, "csv")
+    assert len(pd.read_csv(folder / "r0001/csv/catch.csv"))
+    earlier = set(pd.read_csv(folder / "scores.csv").model) if (folder / "scores.csv").exists() else set()
+    scores = schoolsim.assess(folder, lambda observed: xr.Dataset({"msy": 1.0}), label="later")
+    assert set(scores.model) == earlier | {"later"}
+    assert scores.query("model == 'later'").truth.notna().all()
+    assert "<img" in (folder / "report.html").read_text(encoding="utf-8")
+    schoolsim.run(folder / "scenario.toml", folder, n=2, report=False)
+    assert schoolsim.open_run(folder).sizes["realisation"] == 2
