@@ -1,12 +1,29 @@
 """What the scenarios of all operating models share."""
 
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from schoolsim.scenario.assessing import Assessment
 from schoolsim.scenario.managing import Management
-from schoolsim.scenario.section import Name, Section
+from schoolsim.scenario.section import Name, Section, Year
+
+
+class Years(Section):
+    """The years that are fished."""
+
+    first_year: Year
+    last_year: Year
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.last_year < self.first_year:
+            raise ValueError(f"last_year ({self.last_year}) is before first_year ({self.first_year})")
+        return self
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
 
 
 class Scenario(Section):
@@ -28,3 +45,13 @@ class Scenario(Section):
     assessment: Assessment = Assessment()
     mse: Management = Management()
     sweep: dict[str, list[Any]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reads_given_files(cls, table: Any) -> Any:
+        if isinstance(table, dict) and "inputs" in table and "inputs" not in cls.model_fields:
+            raise ValueError(
+                "--sst, --soi, --effort, --tags and [inputs] are for the school model. "
+                "Leave them out; schoolsim condition fits a cohort scenario to real catches"
+            )
+        return table

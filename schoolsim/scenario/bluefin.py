@@ -1,11 +1,11 @@
 """The scenario of mixing stocks whose parameters are drawn from ranges (Carruthers et al., Table 3)."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from schoolsim.errors import suggest
-from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.cohort_stocks import Weight
 from schoolsim.scenario.cohorts import Ages, Bins, Zones
 from schoolsim.scenario.section import Name, NonNegative, Positive, Section, Share, Year
@@ -23,7 +23,7 @@ Range = AfterValidator(_ordered)
 """Each realisation draws a value uniformly between two numbers."""
 
 
-class Time(Section):
+class Time(Years):
     """The years that are fished, and their seasons."""
 
     first_year: Year = 1976
@@ -177,13 +177,6 @@ class BluefinScenario(Scenario):
     fisheries: dict[Name, Fleet] = Field(min_length=1)
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _has_no_inputs(cls, table: Any) -> Any:
-        if isinstance(table, dict) and "inputs" in table:
-            raise ValueError("this model reads no --sst, --soi, --effort, --tags or [inputs]. Leave them out")
-        return table
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

@@ -1,13 +1,13 @@
 """The whole scenario of the cohort model."""
 
 from collections.abc import Collection, Iterable, Sized
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from schoolsim.errors import suggest
 from schoolsim.scenario import observing
-from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.cohort_fleets import Errors, Fishing, Fleet
 from schoolsim.scenario.cohort_stocks import Stock
 from schoolsim.scenario.section import Name, Positive, Section, Year
@@ -18,7 +18,7 @@ _FOR_SCHOOLS = {
 }
 
 
-class Time(Section):
+class Time(Years):
     """The years that are fished, and their seasons."""
 
     first_year: Year = 1950
@@ -31,18 +31,12 @@ class Time(Section):
     """The length of each season, from January."""
 
     @model_validator(mode="after")
-    def _runs_forward(self) -> Self:
-        if self.last_year < self.first_year:
-            raise ValueError(f"last_year ({self.last_year}) is before first_year ({self.first_year})")
+    def _fits(self) -> Self:
         if self.first_year < self.series_from:
             raise ValueError(f"first_year ({self.first_year}) is before the effort starts, in {self.series_from}")
         if sum(self.season_months) != 12:
             raise ValueError(f"season_months add up to {sum(self.season_months)}. Make them add up to 12")
         return self
-
-    @property
-    def years(self) -> range:
-        return range(self.first_year, self.last_year + 1)
 
 
 class Zones(Section):
@@ -96,16 +90,6 @@ class CohortScenario(Scenario):
     fisheries: dict[Name, Fleet] = Field(min_length=1)
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _takes_no_files(cls, table: Any) -> Any:
-        if isinstance(table, dict) and "inputs" in table:
-            raise ValueError(
-                "--sst, --soi, --effort, --tags and [inputs] are for the school model. "
-                "Leave them out; schoolsim condition fits a cohort scenario to real catches"
-            )
-        return table
 
     @model_validator(mode="after")
     def _every_setting_is_used(self) -> Self:

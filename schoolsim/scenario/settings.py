@@ -8,12 +8,12 @@ from pydantic import Field, model_validator
 from schoolsim.errors import suggest
 from schoolsim.scenario import life, observing
 from schoolsim.scenario.assessing import ReferencePoints
-from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.fleets import Fishery, Fishing
 from schoolsim.scenario.section import STAND_IN, Name, Section, Year
 
 
-class Time(Section):
+class Time(Years):
     """The years that are fished."""
 
     first_year: Year = 1962
@@ -22,16 +22,6 @@ class Time(Section):
     """The run ends in December of this year."""
     run_in_years: int = Field(30, ge=1, le=1000)
     """Unfished years in an average ocean that bring the stock to equilibrium first."""
-
-    @model_validator(mode="after")
-    def _runs_forward(self) -> Self:
-        if self.last_year < self.first_year:
-            raise ValueError(f"last_year ({self.last_year}) is before first_year ({self.first_year})")
-        return self
-
-    @property
-    def years(self) -> range:
-        return range(self.first_year, self.last_year + 1)
 
     @property
     def months(self) -> int:

@@ -22,7 +22,7 @@ def test_it_reads_back_as_written():
         ("time.spawning_season", 3, "include spawning_season"),
         ("fisheries.longline.fully_selected_age", [2, 4], "between first_selected_age"),
         ("assessment.tags", False, "cannot be changed"),
-        ("inputs.sst", "sst.nc", "reads no --sst"),
+        ("inputs.sst", "sst.nc", "are for the school model"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(key, value, words):

@@ -163,13 +163,17 @@ def _fitted(scenario: CohortScenario, stock: str, model: Model, trial: Trial, *,
 
 
 def _share_effort(fleet: dict[str, Any], effective: dict[str, Floats]) -> None:
-    """From each stock's effective effort. A shared fleet's effort is the mean of the stocks' relative series."""
+    """From each stock's effective effort. A shared fleet's effort is the mean of the stocks' relative series.
+
+    Each counts by its fishing mortality, so that a stock that the fleet hardly takes cannot set its effort.
+    """
     if len(effective) == 1:
         ((name, effort),) = effective.items()
         fleet["effort"], fleet["stocks"][name]["availability"] = _rounded(effort), [1.0]
         return
     relative = {name: np.nan_to_num(ratio(series, series.mean())) for name, series in effective.items()}
-    effort = np.mean(list(relative.values()), axis=0)
+    mortality = [effective[name].mean() * fleet["stocks"][name]["catchability"] + 1e-300 for name in relative]
+    effort = np.average(list(relative.values()), axis=0, weights=mortality)
     fleet["effort"] = _rounded(effort)
     for name, catching in fleet["stocks"].items():
         catching["availability"] = _rounded(np.nan_to_num(ratio(relative[name], effort), nan=1))
