@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +12,7 @@ import xarray as xr
 
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
+from schoolsim.processes import kill_with_children
 from schoolsim.scenario.assessing import Assessment
 
 CONSOLE = "console.log"
@@ -74,11 +74,8 @@ def _run(arguments: Sequence[str], folder: Path, environment: Mapping[str, str],
         except psutil.TimeoutExpired:
             raise subprocess.TimeoutExpired(arguments, seconds) from None
         finally:
-            with suppress(psutil.NoSuchProcess):
-                for member in [process, *process.children(recursive=True)]:
-                    with suppress(psutil.NoSuchProcess):
-                        member.kill()
-                process.wait()
+            kill_with_children(process)
+            process.wait()
 
 
 def _last_line(path: Path) -> str:

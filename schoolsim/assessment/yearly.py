@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from schoolsim.arrays import Floats, Ints, ratio
-from schoolsim.exports.prepare import catch_rates
+from schoolsim.arrays import Floats, Ints
 from schoolsim.exports.steps import sum_by_year
-from schoolsim.scenario.assessing import Assessment
 
 
 def new_years(years: Ints) -> np.ndarray:
@@ -27,9 +25,3 @@ def filled_catch(observed: xr.Dataset, name: str = "catch") -> Floats:
 def yearly_catch(observed: xr.Dataset) -> Floats:
     """Tonnes, all fisheries together."""
     return sum_by_year(observed, filled_catch(observed).sum(axis=1))
-
-
-def yearly_catch_rates(observed: xr.Dataset, rule: Assessment) -> Floats:
-    """The mean of each zone's longline index over the year, in fish, by (year, zone); NaN where there is none."""
-    rates = catch_rates(observed, rule)
-    return ratio(sum_by_year(observed, np.nan_to_num(rates)), sum_by_year(observed, np.isfinite(rates).astype(float)))

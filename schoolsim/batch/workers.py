@@ -20,6 +20,7 @@ from rich.console import Console
 from threadpoolctl import threadpool_limits
 
 from schoolsim.errors import InputError, require_count
+from schoolsim.processes import kill_with_children
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -130,16 +131,9 @@ def _in_processes(
     finally:
         if running:
             for worker in set(multiprocessing.active_children()) - others:
-                _kill_with_children(worker.pid)
+                with suppress(psutil.NoSuchProcess):
+                    kill_with_children(psutil.Process(worker.pid))
         pool.shutdown(cancel_futures=True)
-
-
-def _kill_with_children(pid: int | None) -> None:
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(pid)
-        for member in [*process.children(recursive=True), process]:
-            with suppress(psutil.NoSuchProcess):
-                member.kill()
 
 
 _task: Callable[[Any], Any]
@@ -155,7 +149,7 @@ def _start_worker(task: Callable[[Any], Any]) -> None:
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            _kill_with_children(os.getpid())
+            kill_with_children(psutil.Process())
 
     threading.Thread(target=end_with_parent, daemon=True).start()
 

@@ -10,9 +10,9 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.ages.aged import from_catch_at_age
 from schoolsim.assessment.ages.data import FEWEST_AGES, FEWEST_YEARS, Index, Stock
 from schoolsim.assessment.ages.settings import AdaptSettings, Tuned
-from schoolsim.assessment.ages.slicing import Growth, slice_lengths
 from schoolsim.assessment.yearly import filled_catch
 from schoolsim.biology.growth import mean_length_cm
+from schoolsim.biology.slicing import Growth, slice_lengths
 from schoolsim.errors import InputError
 from schoolsim.exports.prepare import catch_rates
 from schoolsim.exports.steps import QUARTER, years_of

@@ -23,6 +23,7 @@ from schoolsim.assessment.m3.objective import SERIES, Objective, Value
 from schoolsim.assessment.m3.search import Found, search, slopes
 from schoolsim.assessment.m3.settings import M3Settings
 from schoolsim.assessment.result import Fit
+from schoolsim.assessment.yearly import new_years
 from schoolsim.errors import InputError
 from schoolsim.variables import VARIABLES, make_dataset
 
@@ -61,7 +62,7 @@ def fit_m3(data: Data, settings: M3Settings, seen: Observations | None = None) -
 def _estimates(data: Data, objective: Objective, found: Found, best: Value) -> xr.Dataset:
     """Standard errors are by the delta method. A fit that has not converged has none."""
     series = np.exp(best.log_series)
-    dates = (data.years - 1970).astype("datetime64[Y]").astype("datetime64[s]")
+    dates = new_years(data.years)
     labels = {"time": dates, "stock": np.array(data.stocks, dtype=object)}
     estimates = make_dataset(dict(zip(SERIES[3:], series[3:], strict=True)), labels, {})
     estimates["time"].attrs["long_name"] = "first day of the year"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from schoolsim.assessment.ages.slicing import slice_lengths
+from schoolsim.biology.slicing import slice_lengths
 from schoolsim.errors import InputError
 
 EDGES = np.arange(0.0, 60, 10)
