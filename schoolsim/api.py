@@ -21,22 +21,17 @@ from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import checked, engine_of
+from schoolsim.datasets.variables import checked
 from schoolsim.errors import InputError, require_count, require_realisations
 from schoolsim.loop.advice import Advice as Advice
 from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
+from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
+from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
-from schoolsim.scenario.load import (
-    DEFAULT_SCENARIO,
-    ScenarioSource,
-    cases_of,
-    load_scenario,
-    load_settings,
-    scenario_from_toml,
-)
-from schoolsim.scenario.managing import Closure as Closure
+from schoolsim.scenario.load import cases_of, load_settings
+from schoolsim.scenario.management import Closure as Closure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -166,7 +161,7 @@ def assess(
 
 def fit(model: str, *files: str | Path, settings: Mapping[str, Any] | None = None) -> Fit:
     """Fits a built-in model to your own tables."""
-    method = find_method(model)
+    method = find_method(model, PROGRAMS)
     return method.fit_files([Path(file) for file in files], load_settings(method.settings, settings, model))
 
 
@@ -185,7 +180,8 @@ def condition(
     """
     from schoolsim.report.conditioning_page import condition_and_report
 
-    return condition_and_report(scenario, Path(output), Path(catch), Path(index) if index else None, settings or {})
+    files = {"catch": Path(catch)} | ({"index": Path(index)} if index else {})
+    return condition_and_report(scenario, Path(output), files, settings or {})
 
 
 def study(

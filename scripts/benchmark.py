@@ -20,8 +20,8 @@ from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim.batch.workers import usable_cores
-from schoolsim.inputs.grid_files import load_grid
-from schoolsim.scenario.settings import GridFiles
+from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.settings.scenario import GridFiles
 
 REPEATS = 3
 # A process inherits its parent's peak memory, so a small parent of its own measures each command.

@@ -12,9 +12,9 @@ from draws import cpu_seconds, draw_seconds
 
 from schoolsim.assessment.m3.methods import assess_m3
 from schoolsim.assessment.m3.settings import M3Settings
-from schoolsim.engines.bluefin import prepare
-from schoolsim.scenario.bluefin import BluefinScenario
-from schoolsim.scenario.load import load_scenario
+from schoolsim.models.bluefin.prepared import prepare
+from schoolsim.models.bluefin.settings import BluefinScenario
+from schoolsim.models.registry import load_scenario
 from schoolsim.studies.m3_recovery_checks import Check
 
 

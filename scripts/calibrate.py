@@ -16,14 +16,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pacific import SMALL_SCALE, published_catch, real_inputs, wcpfc_rows
+from pacific import SMALL_SCALE, load_school_scenario, published_catch, real_inputs, wcpfc_rows
 
 from schoolsim.arrays import Floats
-from schoolsim.inputs.load import load_inputs
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.models.schools.simulator import Simulator
 from schoolsim.scenario.layers import find_scenario
-from schoolsim.scenario.load import load_school_scenario
-from schoolsim.scenario.settings import SchoolScenario
-from schoolsim.truth.simulator import Simulator
 
 SEED, REALISATIONS = 2003, 6  # not the default seed, so that the runs in the docs are a fresh test
 HARVEST_RATE_OVER_M = 0.25

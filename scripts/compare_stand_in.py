@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from schoolsim.arrays import Bools, Floats, total_by
-from schoolsim.inputs.bundle import Inputs, TagReleases
-from schoolsim.inputs.load import load_inputs
-from schoolsim.inputs.stand_in.tags import TAGGING_YEARS
-from schoolsim.inputs.tag_regions import region_cells
-from schoolsim.scenario.life import Spawning
-from schoolsim.scenario.settings import SchoolScenario
+from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.ocean.stand_in.tags import TAGGING_YEARS
+from schoolsim.models.schools.ocean.tag_regions import region_cells
+from schoolsim.models.schools.settings.life import Spawning
+from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 FIRST_YEAR = 1962
 SET_TYPES = ("log", "fad", "free_school")

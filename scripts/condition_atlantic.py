@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schoolsim.cohorts import model as engine
-from schoolsim.cohorts.build import build_model
-from schoolsim.cohorts.conditioning.condition import condition
-from schoolsim.cohorts.conditioning.data import Catches, Index, read_indices
-from schoolsim.cohorts.equilibrium import steepness
-from schoolsim.scenario.cohort_conditioning import Conditioning, Targets
-from schoolsim.scenario.cohorts import CohortScenario
+from schoolsim.models.cohorts import model as engine
+from schoolsim.models.cohorts.build import build_model
+from schoolsim.models.cohorts.conditioning.condition import condition
+from schoolsim.models.cohorts.conditioning.data import Catches, Index, read_indices
+from schoolsim.models.cohorts.equilibrium import steepness
+from schoolsim.models.cohorts.settings.conditioning import Conditioning, Targets
+from schoolsim.models.cohorts.settings.scenario import CohortScenario
+from schoolsim.models.registry import load_scenario
 from schoolsim.scenario.layers import find_scenario
-from schoolsim.scenario.load import load_scenario
 
 ICCAT_STOCKS = {"bigeye": "bigeye", "yellowfin": "yellowfin", "skipjack": "skipjack_east"}
 SEASON_OF_QUARTER = {1: 0, 2: 1, 3: 1, 4: 2}

@@ -12,9 +12,9 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
 from schoolsim.arrays import Floats
-from schoolsim.biology.selectivity import selectivity_curve
+from schoolsim.models.schools.biology.selectivity import selectivity_curve
+from schoolsim.models.schools.settings.fisheries import DomeSelectivity
 from schoolsim.resources import DATA
-from schoolsim.scenario.fleets import DomeSelectivity
 
 FISHERIES = {
     "philippine_small_scale": 17,

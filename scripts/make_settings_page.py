@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from schoolsim.scenario.load import MODELS
+from schoolsim.models.registry import MODELS, find_engine
 from schoolsim.scenario.section import Section, is_named, sections_in
 from schoolsim.scenario.write import toml_value
 
@@ -45,8 +45,9 @@ def tables(section: type[Section], path: str, seen: dict[type, str], only: list[
 def page() -> str:
     seen: dict[type, str] = {}
     common = ["format_version", "name", "description", "seed", *SHARED]
-    parts = [HEAD, "## All models", *tables(MODELS["schools"], "", seen, common)]
-    for model, kind in MODELS.items():
+    parts = [HEAD, "## All models", *tables(find_engine("schools").settings, "", seen, common)]
+    for model in MODELS:
+        kind = find_engine(model).settings
         own = [name for name in kind.model_fields if name not in (*common, "model")]
         parts += [f'\n## `model = "{model}"`', *tables(kind, "", {}, own)]
     return "\n".join(parts) + "\n"

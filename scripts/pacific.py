@@ -1,13 +1,15 @@
 """The real Pacific files: as inputs, and as published catches by a scenario's fisheries."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from schoolsim.inputs.grid_files import load_grid
-from schoolsim.inputs.wcpfc import read_wcpfc
-from schoolsim.scenario.settings import SchoolScenario
+from schoolsim.models.registry import ScenarioSource, load_scenario
+from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.ocean.wcpfc import read_wcpfc
+from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 SMALL_SCALE = {"philippine_small_scale": 17, "philippine_handline": 18, "indonesian_small_scale": 23}
 """Their numbers in SPC's 2023 assessment, whose catches begin in 1970."""
@@ -43,3 +45,9 @@ def published_catch(folder: Path, rows: pd.DataFrame, scenario: SchoolScenario) 
             own = own[own.set_type.isin(fishery.set_types)] if fishery.set_types else own
             catch[name] = own.groupby("year").yellowfin_tonnes.sum().reindex(scenario.time.years, fill_value=0)
     return pd.DataFrame(catch).reindex(scenario.time.years)
+
+
+def load_school_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> SchoolScenario:
+    scenario = load_scenario(source, overrides)
+    assert isinstance(scenario, SchoolScenario)
+    return scenario

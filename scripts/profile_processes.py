@@ -14,11 +14,10 @@ from unittest.mock import patch
 from draws import cpu_seconds, draw_seconds
 
 from schoolsim.batch import run
-from schoolsim.engines.engine import engine_of
-from schoolsim.observation.observe import Observer
-from schoolsim.scenario.load import load_scenario
-from schoolsim.schools import exploitation, model, movement
-from schoolsim.truth import simulator
+from schoolsim.models.registry import engine_of, load_scenario
+from schoolsim.models.schools import simulator
+from schoolsim.models.schools.kernel import exploitation, model, movement
+from schoolsim.models.schools.observation.observer import Observer
 
 PROCESSES: dict[str, list[tuple[Any, str]]] = {
     "movement": [(movement, "set_conditions"), (movement, "move")],

@@ -11,16 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pacific import published_catch, real_inputs, wcpfc_rows
+from pacific import load_school_scenario, published_catch, real_inputs, wcpfc_rows
 from validation_figure import draw_against_real
 
-from schoolsim.inputs.load import load_inputs
-from schoolsim.observation.observe import Observer
-from schoolsim.scenario.load import load_school_scenario
-from schoolsim.schools.future import with_future
-from schoolsim.schools.model import start, step
-from schoolsim.truth.reference_points import recent_months
-from schoolsim.truth.simulator import Simulator
+from schoolsim.models.schools.kernel.future import with_future
+from schoolsim.models.schools.kernel.model import start, step
+from schoolsim.models.schools.observation.observer import Observer
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.simulator import Simulator
+from schoolsim.models.schools.truth.reference_points import recent_months
 
 REALISATIONS = range(1, 11)
 REPOSITORY = Path(__file__).parents[1]

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from schoolsim.inputs.bundle import Effort, Inputs, TagReleases
-from schoolsim.inputs.grid import Grid
-from schoolsim.scenario.load import load_scenario
-from schoolsim.schools.model import build_model
-from schoolsim.schools.ring import no_schools
-from schoolsim.truth.simulator import Simulator
+from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.kernel.model import build_model
+from schoolsim.models.schools.kernel.schools import no_schools
+from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.inputs import Effort, Inputs, TagReleases
+from schoolsim.models.schools.simulator import Simulator
 
 FLAT = {"kind": "table", "lengths_cm": [0], "values": [1]}
 ISLANDS = """

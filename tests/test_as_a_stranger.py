@@ -11,9 +11,9 @@ import pytest
 import schoolsim
 from schoolsim.batch import folder
 from schoolsim.errors import InputError
-from schoolsim.inputs.grid_files import read_cells
+from schoolsim.models.schools.ocean.grid_files import read_cells
 from schoolsim.scenario.write import scenario_toml
-from tests.inputs.builders import write
+from tests.builders import write
 
 ONE_YEAR = {"time.first_year": 1990, "time.last_year": 1990}
 PUBLISHED = {  # the flag that a file is for, a year, and words of the answer

@@ -16,16 +16,16 @@ from hypothesis import strategies as st
 from schoolsim.assessment.ages.files import read_files
 from schoolsim.assessment.ages.settings import CatchAtAge
 from schoolsim.assessment.biomass.tables import read_data
-from schoolsim.cohorts.conditioning.data import read_catches, read_indices
 from schoolsim.errors import InputError
-from schoolsim.inputs.effort_files import read_effort_file
-from schoolsim.inputs.grid_files import read_cells
-from schoolsim.inputs.sample_sizes import read_sample_sizes
-from schoolsim.inputs.soi import read_soi
-from schoolsim.inputs.tag_table import read_tag_table
-from schoolsim.inputs.zones import read_zones
-from schoolsim.scenario.load import load_scenario
-from tests.inputs.builders import LONGLINE_HEADER, PLAIN_HEADER, TAG_HEADER, box, every_month, fishery, scenario, write
+from schoolsim.models.cohorts.conditioning.data import read_catches, read_indices
+from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
+from schoolsim.models.schools.ocean.effort_files import read_effort_file
+from schoolsim.models.schools.ocean.grid_files import read_cells
+from schoolsim.models.schools.ocean.soi import read_soi
+from schoolsim.models.schools.ocean.tag_table import read_tag_table
+from schoolsim.models.schools.ocean.zones import read_zones
+from tests.builders import LONGLINE_HEADER, PLAIN_HEADER, TAG_HEADER, box, every_month, fishery, scenario, write
 
 GRID, YEARS, NAME = box(0, 170, 2.5, 2, 8), range(1990, 1996), "pêche côtière"
 SCHOOLS = scenario({NAME: fishery("other")})

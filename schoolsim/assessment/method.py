@@ -8,7 +8,7 @@ from typing import Any
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.section import Section
 
 

@@ -1,6 +1,6 @@
 """Finds an assessment model by its name. Each is imported only when it is wanted."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -9,7 +9,6 @@ from typing import Any
 import xarray as xr
 
 from schoolsim.assessment.method import Method
-from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError, suggest
 from schoolsim.scenario.section import Section
@@ -24,15 +23,18 @@ BUILT_IN = {
 }
 
 
-def find_method(model: str | UserModel) -> Method:
-    """A built-in by name, or the user's function, itself or as ``module:function``."""
+def find_method(model: str | UserModel, programs: Collection[str] = ()) -> Method:
+    """A built-in by name, or the user's function, itself or as ``module:function``.
+
+    ``programs`` are the names of the outside programs, for the message.
+    """
     if not isinstance(model, str) or ":" in model:
         own = _Own(UserFunction(model))
         return Method(own.function.name, Section, own.assess, own.fit_files)
-    if model in PROGRAMS:
+    if model in programs:
         raise InputError(f"{model} fits the realisations of a run folder. Use: schoolsim assess DIR --model {model}")
     if model not in BUILT_IN:
-        raise InputError(f"There is no model '{model}'. {suggest(model, [*BUILT_IN, *PROGRAMS, 'module:function'])}")
+        raise InputError(f"There is no model '{model}'. {suggest(model, [*BUILT_IN, *programs, 'module:function'])}")
     return next(method for method in import_module(BUILT_IN[model]).METHODS if method.name == model)
 
 

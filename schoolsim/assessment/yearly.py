@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.exports.steps import sum_by_year
+from schoolsim.datasets.steps import sum_by_year
 
 
 def new_years(years: Ints) -> np.ndarray:

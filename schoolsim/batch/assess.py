@@ -19,10 +19,10 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import Workers
+from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import COLUMNS, score
-from schoolsim.exports.stocks import each_stock, stock_name, subfolder
-from schoolsim.exports.tables import csv_text
+from schoolsim.tables.write import csv_text
 
 _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"

@@ -10,17 +10,17 @@ from typing import Any, Protocol
 
 import xarray as xr
 
-from schoolsim.assessment.external import Program
 from schoolsim.assessment.method import Method
-from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.export import exported_files, holds, own_control, write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
+from schoolsim.datasets.stocks import subfolder
 from schoolsim.errors import InputError
-from schoolsim.exports.stocks import subfolder
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.programs.program import Program
+from schoolsim.programs.registry import PROGRAMS
+from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 from schoolsim.version import __version__
@@ -153,7 +153,7 @@ class RunMethod:
 def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOptions, workers: Workers) -> Assessor:
     numbers, rule = folder.require_finished(), folder.scenario.assessment
     if not isinstance(model, str) or model not in PROGRAMS:
-        method = find_method(model)
+        method = find_method(model, PROGRAMS)
         options.refuse("exe control time_limit fits", f"on {method.name}")
         settings = load_settings(method.settings, options.settings, method.name)
         changes = [f"{key}={value}" for key, value in (options.settings or {}).items()]

@@ -9,15 +9,15 @@ import xarray as xr
 
 from schoolsim.assessment.m3.data import from_observed, is_for_m3
 from schoolsim.assessment.m3.layout import m3_files
-from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.batch.files import whole
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
+from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError, suggest
-from schoolsim.exports.stocks import each_stock, stock_name, subfolder
-from schoolsim.exports.tables import csv_files
-from schoolsim.inputs.files import decode, read_bytes
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.programs.csv import csv_files
+from schoolsim.programs.registry import PROGRAMS
+from schoolsim.scenario.assessment import Assessment
+from schoolsim.tables.files import decode, read_bytes
 
 log = logging.getLogger("schoolsim")
 

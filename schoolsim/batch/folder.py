@@ -15,9 +15,9 @@ from filelock import FileLock, Timeout
 from schoolsim.batch.files import UNFINISHED, discard, write_text
 from schoolsim.batch.netcdf import read_dataset
 from schoolsim.errors import InputError
+from schoolsim.models.registry import load_scenario
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import differences
-from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.sweep import case_settings
 from schoolsim.scenario.write import scenario_toml
 from schoolsim.version import FORMAT_VERSION

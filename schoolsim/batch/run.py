@@ -10,8 +10,10 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import ONE_WORKER, Workers
-from schoolsim.engines.engine import Observing, Prepared, checked, engine_of
-from schoolsim.inputs.summary import input_summary
+from schoolsim.datasets.variables import checked
+from schoolsim.models.engine import Observing, Prepared
+from schoolsim.models.registry import engine_of
+from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
 from schoolsim.scenario.write import scenario_toml

@@ -9,10 +9,10 @@ import pandas as pd
 from schoolsim.batch.assess import read_scores
 from schoolsim.batch.files import whole, write_text
 from schoolsim.batch.folder import RunFolder
-from schoolsim.exports.tables import csv_text
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.load import cases_of
 from schoolsim.scenario.sweep import case_settings
+from schoolsim.tables.write import csv_text
 
 
 def case_table(scenario: Scenario) -> pd.DataFrame:

@@ -1,1 +1,1 @@
-"""Pure curves. Equation numbers are those of Labelle (2003, Appendix B)."""
+"""Pure curves that models and assessments share."""

@@ -38,8 +38,8 @@ def top(
 @app.command()
 def scenarios(name: Annotated[str | None, typer.Argument(help="The scenario to print.")] = None) -> None:
     """List the built-in scenarios, or print one as commented TOML to edit."""
+    from schoolsim.models.registry import load_scenario
     from schoolsim.scenario.layers import built_in_names
-    from schoolsim.scenario.load import load_scenario
     from schoolsim.scenario.write import scenario_toml
 
     if name is not None:

@@ -45,7 +45,7 @@ def overrides(assignments: list[str] | None, flags: dict[str, Any]) -> dict[str,
 
 
 def chosen_scenario(name: str, assignments: list[str] | None, seed: int | None = None, **files: Any) -> "Scenario":
-    from schoolsim.scenario.load import load_scenario
+    from schoolsim.models.registry import load_scenario
 
     flags = {"seed": seed} | {f"inputs.{key}": value for key, value in files.items()}
     return load_scenario(name, overrides(assignments, flags))

@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
-from schoolsim.exports.steps import sum_by_year, years_of
+from schoolsim.datasets.steps import sum_by_year, years_of
 
 LIMIT_DEPLETION = 0.2
 

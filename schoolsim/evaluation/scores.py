@@ -8,10 +8,10 @@ import xarray as xr
 
 from schoolsim.arrays import ratio
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.steps import YEAR, in_age_steps, step_of, year_shares, years_of
+from schoolsim.datasets.stocks import stock_name
 from schoolsim.errors import InputError
 from schoolsim.evaluation.truths import all_stocks, by_year, whole_stock
-from schoolsim.exports.steps import YEAR, in_age_steps, step_of, year_shares, years_of
-from schoolsim.exports.stocks import stock_name
 
 COLUMNS = ["model", "realisation", "quantity", "time", "estimate", "truth", "ratio", "status", "age", "reason"]
 """A truth with several stocks adds ``stock``."""

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from schoolsim.exports.steps import YEAR, mean_by_year, step_of, sum_by_year, years_of
+from schoolsim.datasets.steps import YEAR, mean_by_year, step_of, sum_by_year, years_of
 
 _ADDITIVE = (
     *("biomass", "spawning_biomass", "unfished_biomass", "unfished_spawning_biomass", "numbers", "recruitment"),
@@ -25,10 +25,8 @@ def whole_stock(truth: xr.Dataset, name: str) -> xr.DataArray | None:
 def by_year(truth: xr.Dataset) -> xr.Dataset:
     """The truth as a yearly model sees it: stocks on 1 January, and rates and recruitment for the whole year."""
     first = truth.isel(time=np.unique(years_of(truth), return_index=True)[1])
-    sums = {
-        name: first[name].copy(data=sum_by_year(truth, truth[name].values))
-        for name in ("catch", "catch_numbers", "recruitment")
-    }
+    for name in filter(truth.__contains__, ("catch", "catch_numbers", "recruitment")):
+        first[name] = first[name].copy(data=sum_by_year(truth, truth[name].values))
     if step_of(truth) is YEAR and "fishing_mortality" in truth:
         yearly_f = mean_by_year(truth, truth["fishing_mortality"].values)
         first = first.assign(fishing_mortality=first["fishing_mortality"].copy(data=yearly_f))
@@ -36,13 +34,12 @@ def by_year(truth: xr.Dataset) -> xr.Dataset:
         biomass, twin = first["biomass"].sum("zone"), first["unfished_biomass"].sum("zone")
         last = biomass.isel(time=-1, drop=True)
         first = first.assign(q1=last / biomass.isel(time=0, drop=True), q2=last / twin.isel(time=-1, drop=True))
-    harvest = sums["catch"].sum("fishery") / first["biomass"].sum("zone")
-    return first.assign(
-        recruitment=sums["recruitment"],
-        harvest_rate=sums["catch_numbers"].sum("fishery") / first["numbers"].sum(["zone", "age"]),
-        harvest_rate_weight=harvest,
-        f_over_f_msy=harvest / first["f_msy"],
-    )
+    first["harvest_rate_weight"] = first["catch"].sum("fishery") / first["biomass"].sum("zone")
+    if "numbers" in first:
+        first["harvest_rate"] = first["catch_numbers"].sum("fishery") / first["numbers"].sum(["zone", "age"])
+    if "f_msy" in first:
+        first["f_over_f_msy"] = first["harvest_rate_weight"] / first["f_msy"]
+    return first
 
 
 def all_stocks(truth: xr.Dataset) -> xr.Dataset:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from schoolsim.errors import InputError
-from schoolsim.scenario.managing import Closure
+from schoolsim.scenario.management import Closure
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,18 +14,19 @@ from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import write_dataset
 from schoolsim.batch.sweeps import case_table, claimed_cases
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import Prepared, checked, engine_of
+from schoolsim.datasets.steps import years_of
+from schoolsim.datasets.variables import checked
 from schoolsim.errors import InputError, suggest
 from schoolsim.evaluation.performance import summarise, trajectories
-from schoolsim.exports.steps import years_of
-from schoolsim.exports.tables import csv_text
-from schoolsim.inputs.summary import input_summary
 from schoolsim.loop.controls import controlled_effort
 from schoolsim.loop.procedures import Procedure, UserProcedure, find_procedure
 from schoolsim.loop.projection import project
-from schoolsim.loop.world import World
-from schoolsim.loop.worlds import open_world
+from schoolsim.models.engine import Prepared
+from schoolsim.models.registry import engine_of
+from schoolsim.models.sources import input_summary
+from schoolsim.models.world import World
 from schoolsim.scenario.base import Scenario
+from schoolsim.tables.write import csv_text
 
 TRAJECTORIES = "trajectories.csv"
 _TYPES = {"procedure": "str", "stock": "str", "reason": "str"}
@@ -52,7 +53,7 @@ def _run_case(
     scenario: Scenario, folder: RunFolder, given: Sequence[str | UserProcedure], n: int, workers: Workers
 ) -> pd.DataFrame:
     prepared = engine_of(scenario).prepare(scenario)
-    procedures = _found_procedures(scenario, open_world(scenario, prepared, 1), given)
+    procedures = _found_procedures(scenario, prepared.world(1), given)
     sources = prepared.sources | prepared.observer.sources | {"procedures": "; ".join(one.source for one in procedures)}
     with folder.claimed(scenario, sources, prepared.notes):
         log.info(input_summary(prepared.sources, prepared.notes))
@@ -99,7 +100,7 @@ def write_futures(
 ) -> None:
     """The history is run once. Each procedure starts from its end, on the same random numbers."""
     with threadpool_limits(1):
-        world = open_world(scenario, prepared, number)
+        world = prepared.world(number)
         observed, present, tables = prepared.observer.observe(world.history), world.mark(), []
         for procedure in procedures:
             world.restore(present)

@@ -5,35 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schoolsim.arrays import Bools, Floats, Ints, ratio
-from schoolsim.errors import InputError, suggest
-from schoolsim.scenario.managing import Closure
+from schoolsim.arrays import Bools, Floats, ratio
+from schoolsim.errors import InputError
+from schoolsim.models.world import Plan
+from schoolsim.scenario.management import Closure
 
 CATCH_TOLERANCE = 0.008
 _MOST_TRIALS = 40
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A year's effort under the status quo, as entries."""
-
-    names: Sequence[tuple[str, str]]
-    """Of each fishery, and of its fleet."""
-    n_zones: int
-    fishery: Ints
-    month: Ints
-    """From 1 to 12."""
-    zone: Ints
-    """From 1."""
-    effort: Floats
-    position: tuple[Floats, Floats] | None = None
-    """Latitude and longitude, in a model that has cells."""
-
-    def named(self, name: str) -> Bools:
-        known = [one for pair in self.names for one in pair]
-        if name not in known:
-            raise InputError(f"There is no fishery '{name}'. {suggest(name, known)}")
-        return np.array([name in pair for pair in self.names])[self.fishery]
 
 
 def controlled_effort(

@@ -14,6 +14,7 @@ from schoolsim.assessment.registry import find_method
 from schoolsim.assessment.yearly import yearly_catch
 from schoolsim.errors import InputError, suggest
 from schoolsim.loop.advice import Advice
+from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
@@ -49,7 +50,7 @@ def find_procedure(given: str | UserProcedure, scenario: Scenario, history_years
     kind, _, model = given.partition("/")
     if kind == "hockey-stick":
         rule = scenario.mse.hockey_stick
-        method = find_method(model or rule.model)
+        method = find_method(model or rule.model, PROGRAMS)
         settings = load_settings(
             method.settings, rule.model_settings, f"mse.hockey_stick.model_settings for {method.name}"
         )

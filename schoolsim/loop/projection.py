@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import Floats
-from schoolsim.biology.recruitment import lognormal_noise
 from schoolsim.errors import InputError
 from schoolsim.loop.advice import Advice
 from schoolsim.loop.controls import CatchSolver, controlled_effort
 from schoolsim.loop.procedures import NoAdviceError, Procedure
-from schoolsim.loop.world import World
+from schoolsim.models.world import World
+from schoolsim.sampling.errors import lognormal_noise
 from schoolsim.scenario.base import Scenario
 from schoolsim.streams import stream
 

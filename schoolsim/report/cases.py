@@ -9,7 +9,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.sweeps import case_table
 from schoolsim.evaluation.scores import by_stock, ratio_quartiles
 from schoolsim.report.drawing import median
-from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import STOCKS, each, read
 from schoolsim.report.status import number_text
 

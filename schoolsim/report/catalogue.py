@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
-from schoolsim.report import cases, conditioning, fisheries, maps, procedures, scores, status, stock
+from schoolsim.report import cases, cohort_conditioning, fisheries, maps, procedures, scores, status, stock
 from schoolsim.report.drawing import house_style
-from schoolsim.report.exhibits import Exhibit, Table
+from schoolsim.report.figure_or_table import Exhibit, Table
 from schoolsim.report.reading import STOCKS, first, read
 from schoolsim.report.stocks import for_each_stock
 
@@ -25,7 +25,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
     "Reference points": [
         status.key_truths,
         status.key_truths_by_stock,
-        conditioning.published_status,
+        cohort_conditioning.published_status,
         status.kobe,
         status.yield_curve,
     ],

@@ -4,61 +4,48 @@ import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from schoolsim.batch.files import write_text
-from schoolsim.cohorts.conditioning.condition import Conditioned, chosen_stock, condition
-from schoolsim.cohorts.conditioning.data import read_catches, read_indices
 from schoolsim.errors import InputError
-from schoolsim.inputs.files import fingerprint
-from schoolsim.report import drawing
-from schoolsim.report.conditioning import catch_fit, index_fit, status_history, summary, summary_rows
+from schoolsim.models.registry import ScenarioSource, engine_of, load_scenario
+from schoolsim.report import cohort_conditioning, drawing
+from schoolsim.report.figure_or_table import Table
 from schoolsim.report.page import page_text, shown
-from schoolsim.scenario.cohort_conditioning import ConditionSettings
-from schoolsim.scenario.cohorts import CohortScenario
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.layers import file_layers, find_scenario, split_key
-from schoolsim.scenario.load import ScenarioSource, load_scenario, load_settings
 from schoolsim.scenario.write import scenario_toml
+from schoolsim.tables.files import fingerprint
 
+PAGES = {"cohorts": cohort_conditioning.contents}
+"""The figures of each model that can be conditioned."""
 log = logging.getLogger("schoolsim")
 
 
 def condition_and_report(
-    source: ScenarioSource, output: Path, catch: Path, index: Path | None, settings: Mapping[str, Any]
-) -> CohortScenario:
+    source: ScenarioSource, output: Path, files: Mapping[str, Path], settings: Mapping[str, Any]
+) -> Scenario:
     """Writes ``output``, and the page of the same name beside it."""
     own = {key: value for key, value in settings.items() if split_key(key)[0] == "conditioning"}
-    rule = load_settings(ConditionSettings, own, "override").conditioning
     scenario = load_scenario(source, {key: value for key, value in settings.items() if key not in own})
-    if not isinstance(scenario, CohortScenario):
-        raise InputError(f"{scenario.name} is not a scenario of the cohort model. Start from atlantic-bigeye.")
-    files = [catch, *([index] if index else [])]
-    _check_output(output, source, files)
-    catches = read_catches(catch, scenario, chosen_stock(scenario, rule))
-    indices, notes = read_indices(index, scenario) if index else ([], [])
-    targets = [f"{name} = {value:g}" for name, value in rule.target.given.items()]
-    basis = f"{scenario.name}, conditioned on {', '.join([*dict.fromkeys(file.name for file in files), *targets])}"
-    result = condition(scenario, rule, catches, indices)
-    fitted = result.scenario.model_copy(update={"name": output.stem, "description": basis})
-    notes = [*catches.notes, *notes, *result.warnings]
-    page = _page(result, notes, output, basis)
+    _check_output(output, source, list(files.values()))
+    result = engine_of(scenario).condition(scenario, files, own)
+    fitted = result.scenario.model_copy(update={"name": output.stem, "description": result.basis})
+    with drawing.house_style():
+        contents = PAGES[scenario.model](result.fit, [*result.notes, *result.warnings])
+    items = [{"exhibit": one, **shown(content)} for one, content in contents if content is not None]
+    page = page_text({"The fit": items}, output.name, title=output.stem, description=f"{result.basis}.")
     output.parent.mkdir(parents=True, exist_ok=True)
-    write_text(output, "".join(f"# Fitted to {fingerprint(file)}\n" for file in files) + scenario_toml(fitted))
+    write_text(output, "".join(f"# Fitted to {fingerprint(file)}\n" for file in files.values()) + scenario_toml(fitted))
     write_text(output.with_suffix(".html"), page)
-    for line in (*notes, *(f"{name}: {value}" for name, value in summary_rows(result))):
-        log.log(logging.WARNING if line in result.warnings else logging.INFO, line)
+    for note in result.notes:
+        log.info(note)
+    for warning in result.warnings:
+        log.warning(warning)
+    for name, *values in cast(Table, contents[0][1]).rows:
+        log.info(f"{name}: {'; '.join(values)}")
     log.info(f"Wrote {output}. The report is {output.with_suffix('.html')}.")
     return fitted
-
-
-def _page(result: Conditioned, notes: list[str], output: Path, basis: str) -> str:
-    with drawing.house_style():
-        contents = [
-            (summary, summary.maker(result, notes)),
-            *((one, one.maker(result)) for one in (index_fit, catch_fit, status_history)),
-        ]
-    items = [{"exhibit": one, **shown(content)} for one, content in contents if content is not None]
-    return page_text({"The fit": items}, output.name, title=output.stem, description=f"{basis}.")
 
 
 def _check_output(output: Path, source: ScenarioSource, files: list[Path]) -> None:

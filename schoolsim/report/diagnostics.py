@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.files import whole
+from schoolsim.datasets.steps import years_of
 from schoolsim.errors import InputError
-from schoolsim.exports.steps import years_of
 from schoolsim.report.drawing import BLUE, GREY, RED, from_zero, house_style, legend, name_panel, panels
 
 

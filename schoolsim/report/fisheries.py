@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREEN, ORANGE, PINK, RED, SKY, band, legend, name_panel, panels
-from schoolsim.report.exhibits import exhibit
+from schoolsim.report.figure_or_table import exhibit
 from schoolsim.report.reading import FISHERIES, YEARS, each, first, total
 
 _LENGTHS = first("length", "length")

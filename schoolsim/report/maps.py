@@ -11,11 +11,11 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import NullLocator
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.inputs.grid import KM_PER_DEGREE
+from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
 from schoolsim.report import drawing
 from schoolsim.report.basemap import Basemap
 from schoolsim.report.drawing import BLUE, RED, WIDTH_INCHES, legend, name_panel, panels
-from schoolsim.report.exhibits import exhibit
+from schoolsim.report.figure_or_table import exhibit
 from schoolsim.report.reading import first, total
 
 MOST_TAG_LINES = 300

@@ -17,7 +17,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers, can_fork
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
-from schoolsim.report.exhibits import Exhibit, Table
+from schoolsim.report.figure_or_table import Exhibit, Table
 from schoolsim.report.reading import realisations_read
 from schoolsim.scenario.section import STAND_IN
 from schoolsim.version import __version__

@@ -13,7 +13,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.evaluation.performance import LIMIT_DEPLETION
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, band, from_zero, legend, name_panel, panels
-from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.scores import MODEL_COLOURS
 from schoolsim.report.status import kobe_quadrants, number_text
 

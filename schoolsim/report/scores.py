@@ -14,7 +14,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.evaluation.scores import fit_counts
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
-from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 
 MODEL_COLOURS = (
     drawing.BLUE,

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from schoolsim.arrays import Floats, Ints
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, YELLOW, band, legend, median, panels
-from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import STOCKS, YEARS, Need, each, first
 
 _TRUTHS = {

@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 from schoolsim.arrays import Floats
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, band, legend, panels
-from schoolsim.report.exhibits import exhibit
+from schoolsim.report.figure_or_table import exhibit
 from schoolsim.report.reading import AGE_MONTHS, YEARS, each, first, total
 
 

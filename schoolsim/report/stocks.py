@@ -7,9 +7,9 @@ from functools import partial
 import pandas as pd
 
 from schoolsim.batch.folder import RunFolder
+from schoolsim.datasets.stocks import as_word
 from schoolsim.evaluation.scores import ALL_STOCKS
-from schoolsim.exports.stocks import as_word
-from schoolsim.report.exhibits import Exhibit
+from schoolsim.report.figure_or_table import Exhibit
 from schoolsim.report.reading import Need
 
 

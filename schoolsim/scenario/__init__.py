@@ -1,1 +1,1 @@
-"""Typed settings: their definitions, validation, overrides and TOML form."""
+"""Loading, layering, sweeping and writing scenarios, and the settings that all models share."""

@@ -4,8 +4,8 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from schoolsim.scenario.assessing import Assessment
-from schoolsim.scenario.managing import Management
+from schoolsim.scenario.assessment import Assessment
+from schoolsim.scenario.management import Management
 from schoolsim.scenario.section import Name, Section, Year
 
 
@@ -31,6 +31,10 @@ class Scenario(Section):
 
     OBSERVING_KEYS: ClassVar[tuple[str, ...]] = ("assessment.*",)
     """Patterns of the dotted keys that leave the truth as it is."""
+    FILE_KEYS: ClassVar[tuple[str, ...]] = ()
+    """The dotted keys that name files."""
+    BUILT_IN_FILE_KEYS: ClassVar[tuple[str, ...]] = ()
+    """Those of them that also take the name of a shipped file."""
 
     format_version: Literal[1] = 1
     """Version of this file's layout."""
@@ -45,6 +49,14 @@ class Scenario(Section):
     assessment: Assessment = Assessment()
     mse: Management = Management()
     sweep: dict[str, list[Any]] = {}
+
+    @classmethod
+    def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Expands any shorthand in a raw table, so that a later layer can change one number of it."""
+        return table
+
+    def require_within_limits(self) -> None:
+        """Refuses a model that its settings alone show to be too large."""
 
     @model_validator(mode="before")
     @classmethod

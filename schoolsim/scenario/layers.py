@@ -6,12 +6,13 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from schoolsim.errors import InputError, suggest
 from schoolsim.resources import DATA
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.section import STAND_IN, is_file_name
 
 Table = dict[str, Any]
@@ -20,11 +21,6 @@ _BUILT_INS = DATA / "scenarios"
 _LARGEST_FILE_BYTES = 10_000_000
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
 _WINDOWS_PATHS = "Put Windows paths in 'single quotes', or write them with /."
-FILE_SETTINGS = (
-    *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
-    *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
-)
-_MAY_BE_BUILT_IN = ("grid.cells", "grid.zones", "inputs.tag_regions")
 
 
 @dataclass(frozen=True)
@@ -75,7 +71,7 @@ def file_layers(path: Path, _extenders: tuple[Path, ...] = ()) -> list[Layer]:
         except InputError as error:
             raise InputError(f"{origin}: extends: {error}") from None
         below = file_layers(parent_path, (*_extenders, path.resolve()))
-    return [*below, Layer(origin, _with_absolute_paths(table, path.parent), path.parent)]
+    return [*below, Layer(origin, table, path.parent)]
 
 
 def override_layers(overrides: Mapping[str, Any], origin: str = "override") -> list[Layer]:
@@ -85,7 +81,7 @@ def override_layers(overrides: Mapping[str, Any], origin: str = "override") -> l
         table: Any = _plain(overrides[key])
         for part in reversed(split_key(key)):
             table = {part: table}
-        layers.append(Layer(origin, _with_absolute_paths(table, Path())))
+        layers.append(Layer(origin, table))
     return layers
 
 
@@ -171,22 +167,26 @@ def _from_folder(name: str | Path, folder: Path) -> Path:
     return as_given if os.path.exists(as_given) else with_slashes  # noqa: PTH110
 
 
-def file_paths(key: str, value: Any, folder: Path) -> Any:
+def file_paths(key: str, value: Any, folder: Path, kind: type[Scenario]) -> Any:
     """Makes absolute any file names in the value of a setting."""
     if isinstance(value, list):
-        return [file_paths(key, item, folder) for item in value]
-    if key not in FILE_SETTINGS or not isinstance(value, str) or value in ("", STAND_IN):
+        return [file_paths(key, item, folder, kind) for item in value]
+    if key not in kind.FILE_KEYS or not isinstance(value, str) or value in ("", STAND_IN):
         return value
     if re.search(r"[\x00-\x1f]", value):  # as in "data\new.csv"
         raise InputError(f"{key}: the path {value!r} holds a control character. {_WINDOWS_PATHS}")
-    return value if key in _MAY_BE_BUILT_IN and not is_file_name(value) else str(_from_folder(value, folder).resolve())
+    is_built_in = key in kind.BUILT_IN_FILE_KEYS and not is_file_name(value)
+    return value if is_built_in else str(_from_folder(value, folder).resolve())
 
 
-def _with_absolute_paths(table: Table, folder: Path) -> Table:
-    for key in FILE_SETTINGS:
+def with_absolute_paths(layer: Layer, kind: type[Scenario]) -> Layer:
+    """Where a setting takes a list of files, one file may stand for the list."""
+    table = dict(layer.table)
+    for key in kind.FILE_KEYS:
         section, name = key.split(".")
         if isinstance(files := table.get(section), dict) and name in files:
-            if key == "inputs.effort" and isinstance(files[name], str):
-                files[name] = [] if files[name] == STAND_IN else [files[name]]
-            files[name] = file_paths(key, files[name], folder)
-    return table
+            value = files[name]
+            if isinstance(value, str) and isinstance(getattr(kind.model_fields[section].default, name), list):
+                value = [] if value == STAND_IN else [value]
+            table[section] = files | {name: file_paths(key, value, layer.folder, kind)}
+    return replace(layer, table=table)

@@ -6,13 +6,14 @@ from math import prod
 from typing import Any, get_origin
 
 from schoolsim.errors import InputError
+from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.layers import Layer, Table, dotted, file_paths
 from schoolsim.scenario.section import Section, is_named, sections_in
 
 MOST_CASES = 10_000
 
 
-def take_sweeps(layers: list[Layer], kind: type[Section]) -> tuple[list[Layer], dict[str, list[Any]]]:
+def take_sweeps(layers: list[Layer], kind: type[Scenario]) -> tuple[list[Layer], dict[str, list[Any]]]:
     """Takes out of the layers what is swept: all under ``[sweep]``, and any list where one value belongs.
 
     A later layer that gives one value for a key ends its sweep.
@@ -32,7 +33,7 @@ def take_sweeps(layers: list[Layer], kind: type[Section]) -> tuple[list[Layer], 
                 sweep[dotted(keys)], table = value, _without(table, keys)
         for keys, value in _leaves(listed):
             key = keys[0] if len(keys) == 1 else dotted(keys)
-            sweep[key] = file_paths(key, value, layer.folder)
+            sweep[key] = file_paths(key, value, layer.folder, kind)
         for key, values in sweep.items():
             if not isinstance(values, list) or not values:
                 raise InputError(f"{layer.origin}: {key}: to sweep it, give a list of one value or more.")

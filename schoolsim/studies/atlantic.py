@@ -10,11 +10,10 @@ import xarray as xr
 from pydantic import Field
 
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.engine import engine_of
 from schoolsim.errors import InputError
+from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import differences
-from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.section import Section
 
 LAST_YEAR = 2001

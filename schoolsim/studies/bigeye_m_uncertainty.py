@@ -17,16 +17,16 @@ from schoolsim.assessment.ages.xsa import fit_xsa
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
-from schoolsim.cohorts.errors import lognormal_matrix
-from schoolsim.engines.engine import engine_of
+from schoolsim.datasets.steps import years_of
 from schoolsim.errors import InputError
 from schoolsim.evaluation.truths import by_year
-from schoolsim.exports.steps import years_of
-from schoolsim.exports.tables import csv_text
+from schoolsim.models.cohorts.errors import lognormal_matrix
+from schoolsim.models.registry import engine_of
 from schoolsim.streams import stream
-from schoolsim.studies import bigeye_m_exhibits as exhibits
+from schoolsim.studies import bigeye_m_page as exhibits
 from schoolsim.studies.atlantic import AtlanticSettings, all_runs, true_stock
 from schoolsim.studies.study import Study
+from schoolsim.tables.write import csv_text
 
 CVS = (0.1, 0.2)
 FIRST_YEAR = 1975

@@ -15,16 +15,16 @@ from schoolsim.assessment.biomass.settings import Fox
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
-from schoolsim.cohorts import errors
+from schoolsim.datasets.steps import sum_by_year, years_of
 from schoolsim.errors import InputError
 from schoolsim.evaluation.truths import by_year, whole_stock
-from schoolsim.exports.steps import sum_by_year, years_of
-from schoolsim.exports.tables import csv_text
+from schoolsim.models.cohorts import errors
 from schoolsim.streams import stream
-from schoolsim.studies import catch_bias_exhibits as exhibits
-from schoolsim.studies import soto
+from schoolsim.studies import catch_bias_page as exhibits
+from schoolsim.studies import catch_bias_paper as soto
 from schoolsim.studies.atlantic import AtlanticSettings, all_runs, true_stock
 from schoolsim.studies.study import Study
+from schoolsim.tables.write import csv_text
 
 FIRST_YEAR, FIRST_UNREPORTED_YEAR = 1961, 1992
 OLDEST_SMALL_AGE = 1

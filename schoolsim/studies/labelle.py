@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pydantic import Field
 
-from schoolsim.assessment.programs import PROGRAMS
 from schoolsim.assessment.registry import find_method
 from schoolsim.batch.assess import assess_batch, read_scores
 from schoolsim.batch.assessors import AssessOptions, choose_assessor
@@ -19,14 +18,15 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError
-from schoolsim.exports.tables import csv_text
+from schoolsim.models.registry import load_scenario
+from schoolsim.programs.registry import PROGRAMS
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
-from schoolsim.report.exhibits import Table, exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.page import write_reports
 from schoolsim.report.scores import MODEL_COLOURS
-from schoolsim.scenario.load import load_scenario
 from schoolsim.scenario.section import Section
 from schoolsim.studies.study import Study, read_summary
+from schoolsim.tables.write import csv_text
 
 SCENARIOS = [f"wcpo-{number}" for number in range(1, 6)]
 BUILT_IN_MODELS = ["schaefer", "fox", "pella-tomlinson", "delay-difference", "xsa", "adapt"]
@@ -63,7 +63,7 @@ def installed_programs() -> list[str]:
 
 def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.DataFrame:
     models, fits = settings.models or BUILT_IN_MODELS + installed_programs(), []
-    labels = [model if model in PROGRAMS else find_method(model).name for model in models]
+    labels = [model if model in PROGRAMS else find_method(model, PROGRAMS).name for model in models]
     with whole(folder.path / "scores.csv") as draft, draft.open("w", encoding="utf-8") as joined:
         for name in SCENARIOS:
             scenario, own = (

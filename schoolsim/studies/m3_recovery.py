@@ -13,16 +13,16 @@ from schoolsim.assessment.registry import find_method
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
-from schoolsim.engines.bluefin import PreparedBluefin, prepare
 from schoolsim.errors import InputError
 from schoolsim.evaluation.truths import whole_stock
-from schoolsim.exports.tables import csv_text
+from schoolsim.models.bluefin.prepared import PreparedBluefin, prepare
+from schoolsim.models.bluefin.settings import BluefinScenario
+from schoolsim.models.registry import load_scenario
 from schoolsim.report.drawing import BLUE, GREY, RED, name_panel, panels
-from schoolsim.report.exhibits import Table, exhibit
-from schoolsim.scenario.bluefin import BluefinScenario
-from schoolsim.scenario.load import load_scenario
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.scenario.section import Section
 from schoolsim.studies.study import Study, read_runs, read_summary
+from schoolsim.tables.write import csv_text
 
 QUANTITIES = {"depletion": "Depletion", "biomass": "Stock size", "spawning_area_share": "Spawners in the spawning area"}
 PAPER = {

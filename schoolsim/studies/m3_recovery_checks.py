@@ -15,11 +15,11 @@ from schoolsim.assessment.m3.objective import Objective
 from schoolsim.assessment.m3.settings import M3Settings
 from schoolsim.assessment.result import Fit
 from schoolsim.biology.growth import binned_normal
-from schoolsim.bluefin.build import Drawn, draw, unfished_spawners
-from schoolsim.bluefin.observe import Observer
-from schoolsim.bluefin.truth import pool_truth
-from schoolsim.cohorts.model import run
-from schoolsim.scenario.bluefin import BluefinScenario
+from schoolsim.models.bluefin.build import Drawn, draw, unfished_spawners
+from schoolsim.models.bluefin.observation import Observer
+from schoolsim.models.bluefin.settings import BluefinScenario
+from schoolsim.models.bluefin.truth import pool_truth
+from schoolsim.models.cohorts.model import run
 
 
 @dataclass(frozen=True, eq=False)

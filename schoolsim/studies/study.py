@@ -14,11 +14,11 @@ from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError, require_realisations, suggest
-from schoolsim.exports.tables import csv_text
-from schoolsim.report.exhibits import Exhibit
+from schoolsim.report.figure_or_table import Exhibit
 from schoolsim.report.page import write_page
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
+from schoolsim.tables.write import csv_text
 
 NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias", "m3-recovery")
 """Each is the module of that name here, with _ for -, which defines STUDY."""

@@ -9,8 +9,8 @@ import xarray as xr
 
 import schoolsim
 from schoolsim import Fit, InputError
-from schoolsim.assessment.external import Program
-from schoolsim.assessment.programs import PROGRAMS
+from schoolsim.programs.program import Program
+from schoolsim.programs.registry import PROGRAMS
 from tests.oceans import scenario_of
 
 

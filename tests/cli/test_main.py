@@ -81,7 +81,7 @@ def test_observe_gives_what_a_new_run_would_without_simulating(shell, tmp_path, 
     changes = ("--set", "sampling.size=500", "--set", "errors.catch_sd=0.2", "--set", "fisheries.*.reporting_rate=0.1")
     shell("run", "wcpo-3", "-o", tmp_path / "first", "-n", 2, *years)
     shell("run", "wcpo-3", "-o", tmp_path / "direct", "-n", 2, *years, *changes)
-    monkeypatch.setattr("schoolsim.truth.simulator.step", None)
+    monkeypatch.setattr("schoolsim.models.schools.simulator.step", None)
     assert shell("observe", tmp_path / "first", "-o", tmp_path / "again", *changes).code == 0
     for file in ("r0002/truth.nc", "r0002/observed.nc"):
         first, direct, again = (xr.load_dataset(tmp_path / name / file) for name in ("first", "direct", "again"))

@@ -3,7 +3,7 @@ import pytest
 
 import schoolsim
 from schoolsim import Advice, load_scenario
-from schoolsim.loop import school_world
+from schoolsim.models.schools import world as school_world
 from tests.oceans import scenario_of
 
 NOISY = ("--set", "stocks.*.recruitment.sd=0.4", "--set", "mse.years=6", "--set", "mse.implementation_sd=0.1")

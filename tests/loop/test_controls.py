@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from schoolsim import Advice, Closure, InputError
-from schoolsim.loop.controls import CatchSolver, Plan, controlled_effort
+from schoolsim.loop.controls import CatchSolver, controlled_effort
+from schoolsim.models.world import Plan
 
 # A seine fleet in two zones, and a longline in one, in January and February.
 PLAN = Plan(

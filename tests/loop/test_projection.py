@@ -6,17 +6,16 @@ from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim import Advice, Closure, load_scenario
-from schoolsim.cohorts import model as cohorts
-from schoolsim.cohorts.build import Simulator
-from schoolsim.engines.schools import prepare
 from schoolsim.evaluation.performance import trajectories
-from schoolsim.inputs.load import load_inputs
-from schoolsim.loop.school_world import SchoolWorld
-from schoolsim.loop.world import drawn_years
-from schoolsim.schools import model as schools
-from schoolsim.schools.future import with_future
-from schoolsim.schools.run_in import run_in
-from schoolsim.truth.pooling import pool_truth
+from schoolsim.models.cohorts import model as cohorts
+from schoolsim.models.cohorts.build import Simulator
+from schoolsim.models.schools.kernel import model as schools
+from schoolsim.models.schools.kernel.future import with_future
+from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.prepared import prepare
+from schoolsim.models.schools.truth.pooling import pool_truth
+from schoolsim.models.world import drawn_years
 from tests.oceans import scenario_of
 
 
@@ -60,7 +59,7 @@ def test_status_quo_year_by_year_is_one_unbroken_open_loop_run_of_cohorts(future
 def test_going_back_leaves_no_trace(future):
     scenario = pacific()
     plain, _ = future(scenario, Advice(effort=0.5))
-    world = SchoolWorld(prepare(scenario), 1)
+    world = prepare(scenario).world(1)
     assert world.history.sizes["time"] == 16
     for _ in range(6):
         new_year = world.mark()

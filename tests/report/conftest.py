@@ -4,10 +4,10 @@ import pytest
 
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
-from schoolsim.engines.schools import prepare
-from schoolsim.inputs.load import load_inputs
+from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.prepared import prepare
 from schoolsim.report.page import write_report
-from schoolsim.scenario.load import load_scenario
 from tests.report.folders import AWKWARD_NAMES
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
-from schoolsim.engines.schools import prepare
+from schoolsim.models.schools.prepared import prepare
 from schoolsim.report.catalogue import figures, make_exhibits
 from schoolsim.report.page import write_report
 from tests.oceans import ISLANDS, grid_of, inputs_of, scenario_of

@@ -7,7 +7,7 @@ import pytest
 import schoolsim
 from schoolsim.batch.folder import RunFolder
 from schoolsim.report.catalogue import Catalogue
-from schoolsim.report.conditioning import published_status
+from schoolsim.report.cohort_conditioning import published_status
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from schoolsim.errors import InputError
-from schoolsim.scenario.load import load_scenario
+from schoolsim.models.registry import load_scenario
 
 
 @pytest.mark.parametrize(("word", "encoding"), [("pêche à 5°", "cp1252"), ("まぐろ表", "cp932")])

@@ -1,7 +1,8 @@
 import pytest
 
 from schoolsim import InputError, load_scenario, simulate
-from schoolsim.scenario.load import cases_of, scenario_from_toml
+from schoolsim.models.registry import scenario_from_toml
+from schoolsim.scenario.load import cases_of
 from schoolsim.scenario.write import scenario_toml
 
 

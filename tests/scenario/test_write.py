@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schoolsim import load_scenario
+from schoolsim.models.registry import scenario_from_toml
 from schoolsim.scenario.layers import built_in_names
-from schoolsim.scenario.load import scenario_from_toml
 from schoolsim.scenario.write import scenario_toml
 
 

@@ -11,8 +11,8 @@ from scipy.optimize import OptimizeResult, approx_fprime, least_squares
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.ages.catch_equation import back_calculate, mean_alive, never_zero, plus_group
 from schoolsim.assessment.ages.data import Cohorts, Index, PooledIndex, Series, Stock
-from schoolsim.assessment.ages.information import nothing_learned, nothing_to_fit
-from schoolsim.assessment.ages.readings import Readings
+from schoolsim.assessment.ages.identifiability import nothing_learned, nothing_to_fit
+from schoolsim.assessment.ages.index_values import Readings
 from schoolsim.assessment.ages.settings import AdaptSettings
 
 LARGEST_LOG_SE = 1.0

@@ -11,7 +11,7 @@ from schoolsim.assessment.ages.data import Index, PooledIndex, Stock
 from schoolsim.assessment.ages.settings import CatchAtAge
 from schoolsim.assessment.ages.vpa import at_each_age
 from schoolsim.errors import InputError
-from schoolsim.inputs.records import read_records
+from schoolsim.tables.records import read_records
 
 
 def read_files(paths: Sequence[Path], settings: CatchAtAge) -> tuple[Stock, list[Index | PooledIndex]]:

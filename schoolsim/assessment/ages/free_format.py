@@ -7,7 +7,7 @@ import numpy as np
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError
-from schoolsim.inputs.files import decode, is_workbook, read_bytes
+from schoolsim.tables.files import decode, is_workbook, read_bytes
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|na", re.IGNORECASE)
 _LIKE_A_NUMBER = re.compile(r"[+\-.]?\d")

@@ -6,8 +6,8 @@ from pathlib import Path
 import xarray as xr
 
 from schoolsim.assessment.ages.adapt import fit_adapt
-from schoolsim.assessment.ages.answer import as_fit
 from schoolsim.assessment.ages.data import Index, PooledIndex, Stock
+from schoolsim.assessment.ages.estimates import as_fit
 from schoolsim.assessment.ages.files import holds_indices, read_files
 from schoolsim.assessment.ages.observed import from_observed
 from schoolsim.assessment.ages.settings import AdaptSettings, Tuned, VpaSettings, XsaSettings
@@ -15,9 +15,9 @@ from schoolsim.assessment.ages.vpa import fit_vpa
 from schoolsim.assessment.ages.xsa import fit_xsa
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.steps import step_of
 from schoolsim.errors import InputError
-from schoolsim.exports.steps import step_of
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 SIMULATED_MAXIT = 1000
 

@@ -7,17 +7,17 @@ import xarray as xr
 from scipy.interpolate import PchipInterpolator
 
 from schoolsim.arrays import Floats, ratio
-from schoolsim.assessment.ages.aged import from_catch_at_age
+from schoolsim.assessment.ages.catch_at_age import from_catch_at_age
 from schoolsim.assessment.ages.data import FEWEST_AGES, FEWEST_YEARS, Index, Stock
 from schoolsim.assessment.ages.settings import AdaptSettings, Tuned
+from schoolsim.assessment.observed import catch_rates
 from schoolsim.assessment.yearly import filled_catch
 from schoolsim.biology.growth import mean_length_cm
 from schoolsim.biology.slicing import Growth, slice_lengths
+from schoolsim.datasets.steps import QUARTER, years_of
+from schoolsim.datasets.stocks import as_one_stock
 from schoolsim.errors import InputError
-from schoolsim.exports.prepare import catch_rates
-from schoolsim.exports.steps import QUARTER, years_of
-from schoolsim.exports.stocks import as_one_stock
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 RAREST_TUNING_SHARE = 0.02
 """A class that is less than this share of an index is too thinly sampled to tune to."""

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from schoolsim.scenario.life import GrowthCurve
+from schoolsim.scenario.growth_curve import GrowthCurve
 from schoolsim.scenario.section import NonNegative, Positive, Section
 
 Mortality = Annotated[float, Field(ge=0, le=20)]

@@ -8,8 +8,8 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.assessment.ages.data import Index, Stock
 from schoolsim.errors import InputError
-from schoolsim.inputs.records import read_records
-from schoolsim.inputs.tables import Table, read_table
+from schoolsim.tables.read import Table, read_table
+from schoolsim.tables.records import read_records
 
 OLDEST_AGE = 200
 STOCK_COLUMNS = ("year", "age", "catch_n")

@@ -12,8 +12,8 @@ import numpy as np
 from schoolsim.arrays import Floats
 from schoolsim.assessment.ages.catch_equation import back_calculate, never_zero, numbers_given_f
 from schoolsim.assessment.ages.data import Cohorts, Index, Stock
-from schoolsim.assessment.ages.information import nothing_learned, nothing_to_fit
-from schoolsim.assessment.ages.readings import Readings
+from schoolsim.assessment.ages.identifiability import nothing_learned, nothing_to_fit
+from schoolsim.assessment.ages.index_values import Readings
 from schoolsim.assessment.ages.settings import XsaSettings
 from schoolsim.errors import InputError
 

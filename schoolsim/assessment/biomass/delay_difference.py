@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 
 from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.assessment.biomass.convergence import Evidence, verdict
 from schoolsim.assessment.biomass.data import checked, checked_logs, for_each_index
 from schoolsim.assessment.biomass.deriso import Stock, log_fished_biomass, project
 from schoolsim.assessment.biomass.likelihood import LEAST_VARIANCE, log_residuals, negative_log_likelihood, weights
 from schoolsim.assessment.biomass.result import BiomassFit
 from schoolsim.assessment.biomass.search import IMPOSSIBLE, WALL, Optimum, least_squares
 from schoolsim.assessment.biomass.settings import DelayDifference
-from schoolsim.assessment.biomass.verdict import Evidence, verdict
 from schoolsim.errors import InputError
 
 BIGEYE = {"growth_k_per_year": 0.11, "mortality_per_year": -math.log(0.6)}

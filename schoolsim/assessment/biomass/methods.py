@@ -13,8 +13,8 @@ from schoolsim.assessment.biomass.bootstrap import Replicate, intervals, perturb
 from schoolsim.assessment.biomass.data import Data
 from schoolsim.assessment.biomass.delay_difference import BIGEYE, fit_delay_difference
 from schoolsim.assessment.biomass.deriso import Stock
+from schoolsim.assessment.biomass.estimates import presented, withheld
 from schoolsim.assessment.biomass.observed import with_told_biology, yearly_data
-from schoolsim.assessment.biomass.presentation import presented, withheld
 from schoolsim.assessment.biomass.production import fit_production
 from schoolsim.assessment.biomass.result import BiomassFit
 from schoolsim.assessment.biomass.settings import (
@@ -30,7 +30,7 @@ from schoolsim.assessment.biomass.tables import read_data
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 CURVE_POINTS = 50
 

@@ -6,11 +6,11 @@ import xarray as xr
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.biomass.data import Data
 from schoolsim.assessment.biomass.settings import DelayDifference
+from schoolsim.assessment.observed import catch_rates, index_fisheries, is_estimated
 from schoolsim.assessment.yearly import new_years, yearly_catch
+from schoolsim.datasets.steps import mean_by_year, years_of
 from schoolsim.errors import InputError
-from schoolsim.exports.prepare import catch_rates, index_fisheries, is_estimated
-from schoolsim.exports.steps import mean_by_year, years_of
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 _CATCHES = ("catch", "catch_numbers")
 

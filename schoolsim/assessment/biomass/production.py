@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from schoolsim.arrays import Floats
+from schoolsim.assessment.biomass.convergence import Evidence, verdict
 from schoolsim.assessment.biomass.data import checked, for_each_index
 from schoolsim.assessment.biomass.likelihood import log_residuals, negative_log_likelihood
 from schoolsim.assessment.biomass.result import BiomassFit
@@ -22,7 +23,6 @@ from schoolsim.assessment.biomass.surplus import (
     project,
     reference_points,
 )
-from schoolsim.assessment.biomass.verdict import Evidence, verdict
 
 NAMES = ("r", "K", "initial_biomass", "shape")
 BOUNDS = np.log([(0.005, 2), (0.5, 1000), (0.01, 10), (0.1, 10)])

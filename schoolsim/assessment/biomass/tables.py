@@ -9,8 +9,8 @@ import pandas as pd
 
 from schoolsim.assessment.biomass.data import FEWEST_VALUES, Data
 from schoolsim.errors import InputError
-from schoolsim.inputs.records import read_records
-from schoolsim.inputs.tables import Table, read_table
+from schoolsim.tables.read import Table, read_table
+from schoolsim.tables.records import read_records
 
 LARGEST_SHARE_FILLED = 0.25
 """Of the years, whose catch may be interpolated."""

@@ -9,7 +9,7 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.assessment.m3.layout import COLUMNS, OPTIONAL
 from schoolsim.errors import InputError, suggest
-from schoolsim.inputs.tables import Table, read_table
+from schoolsim.tables.read import Table, read_table
 
 MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "unknown")
 

@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.datasets.steps import year_shares, years_of
 from schoolsim.errors import InputError
-from schoolsim.exports.steps import year_shares, years_of
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 LONGEST_GAP_YEARS = 3
 """Between two positions of one tag."""

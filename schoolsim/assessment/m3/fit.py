@@ -24,8 +24,8 @@ from schoolsim.assessment.m3.search import Found, search, slopes
 from schoolsim.assessment.m3.settings import M3Settings
 from schoolsim.assessment.result import Fit
 from schoolsim.assessment.yearly import new_years
+from schoolsim.datasets.variables import VARIABLES, make_dataset
 from schoolsim.errors import InputError
-from schoolsim.variables import VARIABLES, make_dataset
 
 
 def fit_m3(data: Data, settings: M3Settings, seen: Observations | None = None) -> Fit:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from schoolsim.arrays import Bools
 from schoolsim.assessment.m3.data import Data
-from schoolsim.exports.tables import csv_text
+from schoolsim.tables.write import csv_text
 
 STRATUM = ("year", "season", "zone", "fleet")
 AT_AGE = ("natural_mortality", "mean_length", "length_sd", "mean_weight", "maturity")

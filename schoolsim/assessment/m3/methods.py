@@ -14,7 +14,7 @@ from schoolsim.assessment.m3.tables import read_data
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 if find_spec("jax") is None:
     raise InputError('m3 needs JAX, which is not installed. In the schoolsim checkout, run: pip install ".[m3]"')

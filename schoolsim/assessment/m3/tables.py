@@ -13,7 +13,7 @@ from schoolsim.assessment.m3.data import LONGEST_GAP_YEARS, Data, Tracks
 from schoolsim.assessment.m3.inputs import possible_moves
 from schoolsim.assessment.m3.layout import AT_AGE, BY_FLEET, STRATUM
 from schoolsim.errors import InputError
-from schoolsim.inputs.tables import Table
+from schoolsim.tables.read import Table
 
 _NO_FISH = "is where the table moves lets no such fish be in that season. Correct one of the two"
 

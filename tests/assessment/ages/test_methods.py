@@ -6,7 +6,7 @@ import pytest
 
 from schoolsim.assessment.ages.methods import METHODS
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
 from tests.assessment.ages.made_up import simulate, write_tables, write_vpa2box
 

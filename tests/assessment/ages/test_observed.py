@@ -6,7 +6,7 @@ from schoolsim.assessment.ages.methods import assess_adapt, assess_xsa
 from schoolsim.assessment.ages.observed import age_shares, from_observed
 from schoolsim.assessment.ages.settings import AdaptSettings, XsaSettings
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
 from tests.assessment.ages.made_up import simulate
 

@@ -7,7 +7,7 @@ import pytest
 from schoolsim import observe, simulate
 from schoolsim.assessment.biomass.methods import METHODS
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
 from tests.assessment.biomass.stocks import YEARS, noise, production_stock
 from tests.oceans import scenario_of

@@ -5,7 +5,7 @@ import xarray as xr
 from schoolsim.assessment.biomass.observed import with_told_biology, yearly_data
 from schoolsim.assessment.biomass.settings import DelayDifference
 from schoolsim.errors import InputError
-from schoolsim.scenario.assessing import Assessment
+from schoolsim.scenario.assessment import Assessment
 
 TREND = np.linspace(2, 1, 6)
 

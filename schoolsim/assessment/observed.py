@@ -1,0 +1,59 @@
+"""Choices that the age-structured assessments make alike in reading observed.nc."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.arrays import Bools, Floats
+from schoolsim.datasets.steps import QUARTER, in_age_steps, step_of
+from schoolsim.datasets.stocks import as_one_stock
+from schoolsim.errors import InputError
+from schoolsim.scenario.assessment import Assessment
+
+
+def for_age_model(observed: xr.Dataset) -> xr.Dataset:
+    """The data of one stock, in steps of one age class."""
+    return in_age_steps(as_one_stock(observed))
+
+
+def is_estimated(observed: xr.Dataset, what: Literal["mortality", "growth", "steepness", "reporting_rate"]) -> bool:
+    """If so, its told value is only a starting value."""
+    return what in observed.attrs["estimated"].split()
+
+
+def size_kinds(rule: Assessment) -> list[str]:
+    """'length', 'weight' or both."""
+    return [kind for kind in ("length", "weight") if rule.sizes in (f"{kind}s", "both")]
+
+
+def require_size_kinds(observed: xr.Dataset, rule: Assessment) -> None:
+    if "weight" in size_kinds(rule) and "weight_frequency" not in observed:
+        raise InputError(f"assessment.sizes is '{rule.sizes}', but this model weighs no fish. Set it to 'lengths'.")
+
+
+def has_tags(observed: xr.Dataset) -> bool:
+    return "tag_releases" in observed and bool(observed["tag_releases"].values.any())
+
+
+def index_fisheries(observed: xr.Dataset) -> Bools:
+    """Those whose catch rate is their zone's index: the ones that the data name, or else the longlines."""
+    if "zone_index_fishery" in observed.variables:
+        return np.isin(np.arange(1, observed.sizes["fishery"] + 1), observed["zone_index_fishery"].values)
+    return observed["fishery_gear"].values == "longline"
+
+
+def logistic_fisheries(observed: xr.Dataset) -> Bools:
+    """The school model's longlines. The cohort model's are dome-shaped (Pallarés et al., Table 3)."""
+    return (observed["fishery_gear"].values == "longline") & (step_of(observed) is QUARTER)
+
+
+def sample_weights(observed: xr.Dataset, rule: Assessment, kind: str) -> Floats:
+    """How many fish each sample counts as, by (time, fishery); 0 where there is none."""
+    return np.minimum(observed[f"{kind}_effective_size"].values, rule.largest_sample_size)
+
+
+def catch_rates(observed: xr.Dataset, rule: Assessment) -> Floats:
+    """The chosen index, in fish per unit effort by (time, zone); NaN where there is none."""
+    index = observed["index" if rule.index == "area_weighted" else "nominal_index"].values
+    return np.where(index > 0, index, np.nan)

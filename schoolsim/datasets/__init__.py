@@ -1,0 +1,1 @@
+"""What truth.nc and observed.nc hold: their variables, time steps and stocks."""

@@ -1,0 +1,100 @@
+"""What an operating model offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
+
+from schoolsim.errors import InputError
+from schoolsim.models.sources import input_summary
+from schoolsim.scenario.base import Scenario
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from schoolsim.models.world import World
+
+Settings = TypeVar("Settings", bound=Scenario)
+
+
+class Observing(Protocol):
+    """A scenario's way of observing. It must survive pickling."""
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """Of the files that only observing reads."""
+
+    def observe(self, truth: xr.Dataset) -> xr.Dataset: ...
+
+    def check_can_replay(self, sources: dict[str, str]) -> None:
+        """Raises InputError if it needs the inputs that made the truth, and they have changed."""
+
+
+class Prepared(Protocol):
+    """A scenario with all that its realisations share. It must survive pickling."""
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """For each input, 'stand-in' or the file's name and SHA-256."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was dropped from the inputs, or assumed."""
+
+    @property
+    def observer(self) -> Observing: ...
+
+    def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:
+        """Any optional files go into ``folder``."""
+
+    def world(self, realisation: int) -> World:
+        """The same realisation, opened for the closed loop."""
+
+
+class TextTable(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+class Description(NamedTuple):
+    """What ``check`` prints of a scenario."""
+
+    lines: Sequence[str] = ()
+    tables: Sequence[TextTable] = ()
+
+
+class Conditioned(NamedTuple):
+    """A scenario fitted to data."""
+
+    scenario: Scenario
+    basis: str
+    """What it was fitted to, in words."""
+    notes: Sequence[str]
+    warnings: Sequence[str]
+    fit: Any
+    """What the model's own page draws."""
+
+
+class Engine(ABC, Generic[Settings]):
+    """An operating model. Its module is imported whenever a scenario is read, so its methods import the science."""
+
+    settings: type[Settings]
+
+    @abstractmethod
+    def prepare(self, scenario: Settings) -> Prepared:
+        """Finds any fault in the inputs, before a folder is made."""
+
+    def observer(self, scenario: Settings) -> Observing:
+        """For a stored truth."""
+        return self.prepare(scenario).observer
+
+    def describe(self, scenario: Settings) -> Description:
+        prepared = self.prepare(scenario)
+        return Description([input_summary(prepared.sources, prepared.notes)])
+
+    def condition(self, scenario: Settings, files: Mapping[str, Path], settings: Mapping[str, Any]) -> Conditioned:
+        """``files`` are by the argument that gave them, and ``settings`` are those under ``conditioning``."""
+        raise InputError(f"{scenario.name} is not a scenario of the cohort model. Start from atlantic-bigeye.")

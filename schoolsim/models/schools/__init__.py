@@ -1,0 +1,1 @@
+"""The school model of Labelle (2003, Appendix B)."""

@@ -1,0 +1,1 @@
+"""The curves that the settings describe. Equation numbers are those of Labelle (2003, Appendix B)."""

@@ -1,0 +1,1 @@
+"""Small Numba kernels, and the month that joins them."""

@@ -1,0 +1,186 @@
+"""The model, a realisation's state, and the month that leads from one state to the next."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.models.schools.biology.life_table import LifeTable, life_table
+from schoolsim.models.schools.biology.selectivity import expected_catchability
+from schoolsim.models.schools.kernel import movement, spawning, tagging
+from schoolsim.models.schools.kernel.exploitation import Harvest
+from schoolsim.models.schools.kernel.records import Records, blank_records, take_census
+from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.spawning import fit_for_spawning
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.sampling.errors import lognormal_noise
+from schoolsim.streams import stream
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Everything that the realisations of a scenario share."""
+
+    scenario: SchoolScenario
+    inputs: Inputs
+    life: LifeTable
+    walk: movement.Walk
+    fit_for_spawning: Bools
+    """By (month, cell)."""
+    chance_west: Floats
+    """By (month, cell)."""
+    first_entry: Ints
+    """Where each month begins in the inputs' effort, and where the last ends."""
+    first_tag: Ints
+    """Likewise in the tag releases."""
+    tag_ages: tuple[Floats, Floats]
+
+    @property
+    def months(self) -> int:
+        return len(self.inputs.sst)
+
+    @cached_property
+    def spawning_tonnes(self) -> tuple[Floats, Floats]:
+        """Per fish by (sex, age), and per unfished recruit by age."""
+        per_fish = self.life.mature_weight_kg / 1000
+        return per_fish, (per_fish * self.life.unfished_per_recruit).sum(axis=0)
+
+
+def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
+    life, grid = life_table(scenario), inputs.grid
+    return Model(
+        scenario=scenario,
+        inputs=inputs,
+        life=life,
+        walk=movement.plan_walk(scenario.movement, grid, life.mean_length_cm.mean(axis=0)),
+        fit_for_spawning=fit_for_spawning(scenario.spawning, grid.lat, inputs.sst),
+        chance_west=movement.chance_of_west(scenario.movement, grid, inputs.soi),
+        first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
+        first_tag=np.searchsorted(inputs.tags.month, np.arange(len(inputs.sst) + 1)),
+        tag_ages=tagging.age_likelihoods(life),
+    )
+
+
+@dataclass(eq=False)
+class State:
+    """One realisation, between two months. Its random draws are made at the start, each from its own stream."""
+
+    model: Model
+    realisation: int
+    schools: Schools
+    records: Records
+    tags: tagging.Tags
+    movement_keys: Ints
+    """By month."""
+    tag_keys: Ints
+    """By month: for release, for movement and for fate."""
+    recruitment_noise: Floats
+    """By (month, cell)."""
+    catchability: Floats
+    """By (month, fishery)."""
+    month: int = 0
+    """How many months have passed."""
+
+
+Watcher = Callable[[State, Harvest], None]
+"""Called each month when the catch is known, and the schools still have their numbers from before it."""
+
+
+def start(model: Model, schools: Schools, realisation: int) -> State:
+    """A realisation that begins with a copy of ``schools``."""
+    scenario, months = model.scenario, model.months
+
+    def normals(name: str, *shape: int) -> Floats:
+        return stream(scenario.seed, realisation, name).standard_normal(shape)
+
+    def keys(name: str, *shape: int) -> Ints:
+        return stream(scenario.seed, realisation, name).integers(2**64, size=shape, dtype=np.uint64)
+
+    catchability = [
+        expected_catchability(fishery, scenario.fishing.season_amplitude, np.arange(months))
+        * lognormal_noise(normals(f"catchability of {name}", months), fishery.catchability_sd)
+        for name, fishery in scenario.fisheries.items()
+    ]
+    return State(
+        model=model,
+        realisation=realisation,
+        schools=schools.copy(),
+        records=blank_records(model.life, model.inputs),
+        tags=tagging.untagged_fish(model.inputs.tags, model.life),
+        movement_keys=keys("movement", months),
+        tag_keys=keys("tags", months, 3),
+        recruitment_noise=lognormal_noise(normals("recruitment", *model.inputs.sst.shape), scenario.recruitment.sd),
+        catchability=np.column_stack(catchability),
+    )
+
+
+def step(
+    state: State,
+    months: int,
+    *,
+    effort_multiplier: float | Floats = 1.0,
+    entry_effort: Floats | None = None,
+    watchers: Sequence[Watcher] = (),
+) -> None:
+    """Advances a realisation. ``effort_multiplier``, one for all or by fishery, scales the effort of these months.
+
+    ``entry_effort`` replaces the amounts of the inputs' entries in these months.
+    """
+    model, records = state.model, state.records
+    if not 0 <= months <= model.months - state.month:
+        raise ValueError(f"cannot step {months} months: the inputs have {model.months - state.month} left")
+    grid, effort = model.inputs.grid, model.inputs.effort
+    ahead = slice(model.first_entry[state.month], model.first_entry[state.month + months])
+    multiplier = (
+        np.broadcast_to(effort_multiplier, state.catchability.shape[1]) * model.scenario.fishing.effort_multiplier
+    )
+    records.entry_effort[ahead] = (effort.amount[ahead] if entry_effort is None else entry_effort) * multiplier[
+        effort.fishery[ahead]
+    ]
+    mortality = np.empty(len(effort.amount))  # eq. 23
+    mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
+
+    conditions, harvest = movement.blank_conditions(model.walk), Harvest(model.life, grid.n_cells)
+    steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
+    for month in range(state.month, state.month + months):
+        state.schools.grow_older()
+        movement.set_conditions(conditions, model.walk, model.inputs.sst[month], model.chance_west[month])
+        movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
+        _spawn(state, spawners, recruits)
+        if month % 3 == 0:
+            take_census(state.schools, grid.zone, model.life.weight_kg, records, month // 3)
+        now = slice(model.first_entry[month], model.first_entry[month + 1])
+        harvest.work_out(
+            state.schools, effort.cell[now], effort.fishery[now], mortality[now],
+            records.entry_catch[now], records.catch_at_length[month // 3],
+        )  # fmt: skip
+        _follow_tags(state, conditions, harvest)
+        for watch in watchers:
+            watch(state, harvest)
+        harvest.apply(state.schools, records.numbers[month], records.survivors[month])
+        records.natural_deaths[month] = harvest.natural_deaths
+        state.month += 1
+
+
+def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
+    model, month, records, rule = state.model, state.month, state.records, state.model.scenario.recruitment
+    curve, totals = (
+        (rule.ceiling_fish, rule.half_saturation_tonnes),
+        (records.spawning_tonnes[month], records.expected_recruits[month]),
+    )
+    spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
+    spawning.recruit(spawners, model.fit_for_spawning[month], state.recruitment_noise[month], curve, recruits, *totals)
+    spawning.found_schools(state.schools, model.walk, recruits)
+
+
+def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest) -> None:
+    model, month, tags = state.model, state.month, state.tags
+    first, stop = model.first_tag[month], model.first_tag[month + 1]
+    if tags.n_at_large[0] or first < stop:
+        release_key, movement_key, fate_key = state.tag_keys[month]
+        tagging.move_loners(tags, model.walk, conditions, movement_key)
+        tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
+        tagging.meet_fates(tags, state.schools, harvest, model.life, month, fate_key)

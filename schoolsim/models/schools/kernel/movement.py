@@ -1,0 +1,193 @@
+"""The monthly random walk (eq. 17-20).
+
+A step has a north-south leg and then an east-west leg. Each is reflected at coasts and at the grid's edges,
+so no school touches land, and schools that are spread evenly stay so.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.compiled import inline, kernel
+from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid
+from schoolsim.models.schools.settings.life import Movement
+
+DAYS_PER_MONTH = 30
+STRIPS_PER_ROW = 64
+SOUTH, NORTH, WEST, EAST = range(4)
+_INSIDE = 1e-9  # of a cell: how far short of a coast a school turns, so that rounding cannot strand it
+
+
+class Walk(NamedTuple):
+    """What the walk needs that is the same in every month."""
+
+    normal_quantiles: Floats
+    step_sd: Floats
+    """By age, in cells' heights."""
+    longest_step: float
+    cell_index: Ints
+    row: Ints
+    column: Ints
+    coasts: Floats
+    """By cell: how far the open water runs to the SOUTH, NORTH, WEST and EAST, as a y or an x."""
+    stretch: Floats
+    """1 / cos(latitude), in thin strips."""
+    barrier_celsius: float
+    warm_celsius: float
+    reach: int
+    """The most rows that a step can cross."""
+
+
+class Conditions(NamedTuple):
+    """What steers the walk in one month, by cell."""
+
+    gradient: Floats
+    """Eq. 20, by (cell, reach + rows moved north)."""
+    drift: Floats
+    """The mean step east, in SDs of an unpushed step."""
+    spread: Floats
+    """The SD of the step east, likewise."""
+
+
+@cache
+def normal_quantiles() -> Floats:
+    """65,536 equally likely values: a 16-bit uniform deviate picks one, as in the paper's transformation."""
+    return ndtri((np.arange(2**16) + 0.5) / 2**16).astype(np.float32)
+
+
+def daily_travel_km(rule: Movement, length_cm: Floats) -> Floats:
+    """Eq. 17."""
+    return rule.top_speed_km_per_day * (1 - np.exp(-rule.speed_rate_per_cm * length_cm))
+
+
+def chance_of_west(rule: Movement, grid: Grid, soi: Floats) -> Floats:
+    """The daily chance of heading west, by (month, cell) (eq. 19). Each sign of the SOI is scaled to its extreme."""
+    extreme = np.where(soi < 0, -soi.min(), soi.max())
+    scaled = np.divide(soi, extreme, out=np.zeros(len(soi)), where=soi != 0)[:, None]
+    lies_west = (grid.lon - rule.soi_longitude) % 360 > 180
+    pushed = (np.abs(grid.lat) <= rule.soi_band_degrees) & (lies_west == (scaled < 0))
+    return 0.5 + rule.soi_push * scaled * pushed
+
+
+def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats) -> Walk:
+    """A school travels at the speed of its mean length at age. Half of that goes to each axis."""
+    cell_km = KM_PER_DEGREE * grid.size_degrees
+    step_sd = daily_travel_km(rule, mean_length_cm) / 2 * np.sqrt(DAYS_PER_MONTH) / cell_km
+    longest_step = rule.longest_step_km / cell_km
+    ocean = grid.cell_index >= 0
+    coasts = np.stack([*_open_water(ocean), *(edge.T for edge in _open_water(ocean.T))], axis=-1)
+    strip_y = (np.arange(len(ocean) * STRIPS_PER_ROW) + 0.5) / STRIPS_PER_ROW
+    return Walk(
+        normal_quantiles=normal_quantiles(),
+        step_sd=step_sd,
+        longest_step=longest_step,
+        cell_index=grid.cell_index.astype(np.uint32),
+        row=grid.row.astype(np.int64),
+        column=grid.column.astype(np.int64),
+        coasts=coasts[grid.row, grid.column] + [_INSIDE, -_INSIDE, _INSIDE, -_INSIDE],
+        stretch=1 / np.cos(np.radians(grid.lat_south + strip_y * grid.size_degrees)),
+        barrier_celsius=rule.barrier_celsius,
+        warm_celsius=rule.warm_celsius,
+        reach=min(int(min(longest_step, step_sd.max() * normal_quantiles()[-1])) + 1, len(ocean)),
+    )
+
+
+def blank_conditions(walk: Walk) -> Conditions:
+    n_cells = len(walk.row)
+    return Conditions(np.ones((n_cells, 2 * walk.reach + 1)), np.zeros(n_cells), np.ones(n_cells))
+
+
+def _open_water(ocean: Bools) -> tuple[Ints, Ints]:
+    """Where the unbroken run of ocean along the first axis begins and ends, for each place."""
+    place = np.arange(len(ocean))[:, None]
+    begins = np.maximum.accumulate(np.where(ocean, 0, place + 1))
+    ends = np.minimum.accumulate(np.where(ocean, len(ocean), place)[::-1])[::-1]
+    return begins, ends
+
+
+@kernel
+def set_conditions(conditions: Conditions, walk: Walk, sst: Floats, chance_west: Floats) -> None:
+    """Eq. 18 and 20. Where a step crosses several cells, the coldest sets the gradient."""
+    for cell, west in enumerate(chance_west):
+        conditions.drift[cell] = np.sqrt(DAYS_PER_MONTH) * (1 - 2 * west)
+        conditions.spread[cell] = 2 * np.sqrt(west * (1 - west))
+        conditions.gradient[cell, walk.reach] = 1.0
+        for direction in (-1, 1):
+            gradient = 1.0
+            for distance in range(1, walk.reach + 1):
+                row = walk.row[cell] + direction * distance
+                if not walk.coasts[cell, SOUTH] < row + 0.5 < walk.coasts[cell, NORTH]:
+                    break
+                there = sst[walk.cell_index[row, walk.column[cell]]]
+                if there <= walk.warm_celsius:
+                    gradient = min(gradient, max(0.0, 1 - (sst[cell] - there) / walk.barrier_celsius))
+                conditions.gradient[cell, walk.reach + direction * distance] = gradient
+
+
+@inline
+def random_bits(key: np.uint64, index: int) -> np.uint64:
+    """Draw number ``index`` of the SplitMix64 generator (Steele et al. 2014) that starts at ``key``.
+
+    Each school looks up a draw of its own, so its path does not depend on which other schools exist.
+    """
+    bits = key + np.uint64(index + 1) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inline
+def draw_step(walk: Walk, conditions: Conditions, bits: np.uint64, cell: int, step_sd: float) -> tuple[float, float]:
+    """Eq. 18: the step north and the step east that a swimmer would take in open, even water."""
+    north = step_sd * walk.normal_quantiles[bits >> np.uint64(48)]
+    east = step_sd * (conditions.drift[cell] + conditions.spread[cell] * walk.normal_quantiles[np.uint16(bits)])
+    longest = walk.longest_step
+    return min(max(north, -longest), longest), min(max(east, -longest), longest)
+
+
+@inline
+def _reflect(position: float, low: float, high: float) -> float:
+    """Folds a position back between two coasts, however often it would bounce."""
+    while True:
+        position = high - abs(high - low - abs(position - low))
+        if position >= low:
+            return position
+
+
+@inline
+def go_north(walk: Walk, conditions: Conditions, y: float, cell: int, north: float) -> tuple[float, float]:
+    """The new y, and the distance that colder water took off the step."""
+    target = _reflect(y + north, walk.coasts[cell, SOUTH], walk.coasts[cell, NORTH])
+    gradient = conditions.gradient[cell, np.uint32(walk.reach + int(target) - int(y))]
+    return y + gradient * (target - y), (1 - gradient) * abs(target - y)
+
+
+@inline
+def go_east(walk: Walk, y: float, x: float, east: float) -> tuple[float, int]:
+    """The new x and cell."""
+    row = np.uint32(int(y))
+    cell = walk.cell_index[row, np.uint32(int(x))]
+    x += east * walk.stretch[np.uint32(int(y * STRIPS_PER_ROW))]
+    x = _reflect(x, walk.coasts[cell, WEST], walk.coasts[cell, EAST])
+    return x, walk.cell_index[row, np.uint32(int(x))]
+
+
+@kernel
+def move(schools: Schools, walk: Walk, conditions: Conditions, key: np.uint64, steps: Floats) -> None:
+    """Moves every school, with ``steps`` as room to work in. Three short loops run much faster than one long one."""
+    n_cells = schools.cell.shape[1]
+    north, east = steps[0], steps[1]
+    for age, row in enumerate(schools.row_of_age):
+        y, x, cell, n = schools.y[row], schools.x[row], schools.cell[row], np.uint64(schools.filled[row])
+        for i in range(n):
+            bits = random_bits(key, age * n_cells + schools.birth_cell[row, i])
+            north[i], east[i] = draw_step(walk, conditions, bits, cell[i], walk.step_sd[age])
+        for i in range(n):
+            y[i], lost = go_north(walk, conditions, y[i], cell[i], north[i])
+            east[i] += np.copysign(lost, east[i])
+        for i in range(n):
+            x[i], cell[i] = go_east(walk, y[i], x[i], east[i])

@@ -1,0 +1,184 @@
+"""Tagged fish, one by one. They follow schools, and change nothing in the stock."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.compiled import inline, kernel
+from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.kernel.exploitation import Harvest
+from schoolsim.models.schools.kernel.movement import Conditions, Walk, draw_step, go_east, go_north, random_bits
+from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.ocean.inputs import TagReleases
+
+ALONE = -1
+_PLAUSIBLE = 1e-3  # a school takes a fish only if the length is this likely, relative to the likeliest age
+
+
+class Tags(NamedTuple):
+    """By tagged fish, in order of release."""
+
+    release_cell: Ints
+    release_bin: Ints
+    sex: Ints
+    age: Ints
+    place: Ints
+    """Of its school in the ring's row for its age, or ALONE."""
+    y: Floats
+    x: Floats
+    cell: Ints
+    caught_month: Ints
+    """-1 unless it has been caught."""
+    caught_by: Ints
+    at_large: Ints
+    """The fish that are alive, in the first ``n_at_large[0]`` places."""
+    n_at_large: Ints
+    n_released: Ints
+
+
+def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
+    def ints(value: int = 0) -> Ints:
+        return np.full(len(releases.cell), value, np.int64)
+
+    return Tags(
+        release_cell=releases.cell.astype(np.int64),
+        release_bin=np.searchsorted(life.length_edges_cm[1:-1], releases.length_cm, side="right"),
+        sex=ints(),
+        age=ints(),
+        place=ints(),
+        y=np.zeros(len(releases.cell)),
+        x=np.zeros(len(releases.cell)),
+        cell=ints(),
+        caught_month=ints(-1),
+        caught_by=ints(-1),
+        at_large=ints(),
+        n_at_large=np.zeros(1, np.int64),
+        n_released=np.zeros(1, np.int64),
+    )
+
+
+def age_likelihoods(life: LifeTable) -> tuple[Floats, Floats]:
+    """By (sex, length, age): P(length given age) where it is plausible, and P(age given length) with no school.
+
+    A length that no age reaches goes to the age with the nearest mean.
+    """
+    likelihood = life.length_given_age.transpose(0, 2, 1).copy()
+    nearest = np.abs(life.mean_length_cm[:, None, :] - life.length_cm[:, None]).argmin(axis=-1, keepdims=True)
+    likelihood += (likelihood.max(axis=-1, keepdims=True) == 0) * (np.arange(life.n_ages) == nearest)
+    likelihood[likelihood < _PLAUSIBLE * likelihood.max(axis=-1, keepdims=True)] = 0
+    return likelihood, np.cumsum(likelihood * life.unfished_per_recruit[:, None, :], axis=-1)
+
+
+@inline
+def _uniform(bits: np.uint64) -> float:
+    return float(bits >> np.uint64(11)) * 2.0**-53
+
+
+@inline
+def _choose(cumulative: Floats, uniform: float) -> int:
+    return int(np.searchsorted(cumulative, uniform * cumulative[-1], side="right"))
+
+
+@kernel
+def release(
+    tags: Tags, first: int, stop: int, schools: Schools, walk: Walk, likelihood: Floats, alone: Floats, key: np.uint64
+) -> None:
+    """Gives each fish a sex, then a school of its cell, by the school's numbers of that sex and length."""
+    ages, places = np.empty(schools.cell.size, np.int64), np.empty(schools.cell.size, np.int64)
+    cumulative, n = np.empty((2, schools.cell.size)), 0
+    for tag in range(first, stop):
+        cell, length = tags.release_cell[tag], tags.release_bin[tag]
+        new_cell = tag == first or cell != tags.release_cell[tag - 1]
+        if new_cell:
+            n = _schools_in(schools, cell, ages, places)
+        if new_cell or length != tags.release_bin[tag - 1]:
+            for sex in range(2):
+                total = 0.0
+                for i in range(n):
+                    total += (
+                        schools.numbers[schools.row_of_age[ages[i]], sex, places[i]] * likelihood[sex, length, ages[i]]
+                    )
+                    cumulative[sex, i] = total
+        bits = random_bits(key, tag)
+        sex = tags.sex[tag] = int(bits & np.uint64(1))
+        if n and cumulative[sex, n - 1] > 0:
+            i = _choose(cumulative[sex, :n], _uniform(bits))
+            tags.age[tag], tags.place[tag] = ages[i], places[i]
+        else:
+            tags.age[tag], tags.place[tag] = _choose(alone[sex, length], _uniform(bits)), ALONE
+            tags.y[tag], tags.x[tag], tags.cell[tag] = walk.row[cell] + 0.5, walk.column[cell] + 0.5, cell
+        tags.at_large[tags.n_at_large[0]] = tag
+        tags.n_at_large[0] += 1
+        tags.n_released[0] += 1
+
+
+@inline
+def _schools_in(schools: Schools, cell: int, ages: Ints, places: Ints) -> int:
+    n = 0
+    for age, row in enumerate(schools.row_of_age):
+        cells = schools.cell[row]
+        for place in range(schools.filled[row]):
+            if cells[place] == cell:
+                ages[n], places[n] = age, place
+                n += 1
+    return n
+
+
+@kernel
+def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64) -> None:
+    """A fish that found no school walks as one."""
+    for tag in tags.at_large[: tags.n_at_large[0]]:
+        if tags.place[tag] == ALONE:
+            cell = tags.cell[tag]
+            north, east = draw_step(walk, conditions, random_bits(key, tag), cell, walk.step_sd[tags.age[tag]])
+            tags.y[tag], lost = go_north(walk, conditions, tags.y[tag], cell, north)
+            tags.x[tag], tags.cell[tag] = go_east(walk, tags.y[tag], tags.x[tag], east + np.copysign(lost, east))
+
+
+def meet_fates(tags: Tags, schools: Schools, harvest: Harvest, life: LifeTable, month: int, key: np.uint64) -> None:
+    """Each fish lives, dies, or is caught by one of its cell's fisheries, with the chances of eq. 26-28."""
+    entries = harvest.entry_cell, harvest.entry_fishery, harvest.entry_mortality
+    rates = harvest.ground_of_cell, harvest.survival, harvest.exposure
+    _meet_fates(tags, schools, entries, rates, life.length_given_age, life.selectivity, month, key)
+
+
+@kernel
+def _meet_fates(
+    tags: Tags,
+    schools: Schools,
+    entries: tuple[Ints, Ints, Floats],
+    rates: tuple[Ints, Floats, Floats],
+    length_given_age: Floats,
+    selectivity: Floats,
+    month: int,
+    key: np.uint64,
+) -> None:
+    (entry_cell, entry_fishery, entry_mortality), (ground_of_cell, survival, exposure) = entries, rates
+    still_at_large = 0
+    for tag in tags.at_large[: tags.n_at_large[0]]:
+        sex, age, place = tags.sex[tag], tags.age[tag], tags.place[tag]
+        row = schools.row_of_age[age]
+        cell = tags.cell[tag] if place == ALONE else int(schools.cell[row, place])
+        ground, chance = ground_of_cell[cell], _uniform(random_bits(key, tag))
+        if chance >= 1 - survival[sex, age, ground]:
+            if age + 1 < len(schools.row_of_age):
+                tags.age[tag] += 1
+                tags.at_large[still_at_large] = tag
+                still_at_large += 1
+            continue
+        entry = np.searchsorted(entry_cell, cell)
+        while entry < len(entry_cell) and entry_cell[entry] == cell:
+            fishery, exposed = entry_fishery[entry], 0.0
+            for length in range(selectivity.shape[1]):
+                exposed += (
+                    length_given_age[sex, age, length] * selectivity[fishery, length] * exposure[sex, ground, length]
+                )
+            chance -= entry_mortality[entry] * exposed
+            if chance < 0:
+                tags.caught_month[tag], tags.caught_by[tag] = month, fishery
+                if place != ALONE:
+                    tags.y[tag], tags.x[tag] = schools.y[row, place], schools.x[row, place]
+                break
+            entry += 1
+    tags.n_at_large[0] = still_at_large

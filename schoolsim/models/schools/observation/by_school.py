@@ -1,0 +1,65 @@
+"""Size samples taken a school at a time. Fish of a school share an age, so such samples vary far more."""
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.kernel.exploitation import Harvest
+from schoolsim.models.schools.kernel.model import State
+
+
+def draw_schools(
+    random: np.random.Generator, catch: Floats, size: int, kept: int, per_school: int
+) -> tuple[Ints, float]:
+    """Counts by bin from a catch by (school, bin), and the sample's effective size.
+
+    Schools are drawn in proportion to their catch. Each gives ``per_school`` of the ``size`` fish, and ``kept``
+    of all these are counted. The effective size is that of a fish-by-fish sample with the same expected
+    squared error (McAllister and Ianelli 1997).
+    """
+    catch = catch[catch.sum(axis=1) > 0]
+    share, within = catch.sum(axis=1) / catch.sum(), catch / catch.sum(axis=1, keepdims=True)
+    whole, rest = divmod(size, per_school)
+    measured = per_school * random.multinomial(whole, share) + rest * random.multinomial(1, share)
+    counts = random.multinomial(random.multivariate_hypergeometric(measured, kept), within).sum(axis=0)
+
+    overall = share @ within
+    total_variance, between_schools = 1 - overall @ overall, share @ ((within - overall) ** 2).sum(axis=1)
+    same_school = (whole * per_school * (per_school - 1) + rest * (rest - 1)) / max(size * (size - 1), 1)
+    correlation = same_school * between_schools / total_variance if total_variance > 0 else 0
+    return counts, kept / (1 + (kept - 1) * correlation)
+
+
+class SchoolSampler:
+    """Watches a replayed realisation, and samples each quarter as it ends.
+
+    Schools of one age differ in their lengths only through local mortality, so they are pooled.
+    """
+
+    def __init__(
+        self, life: LifeTable, sizes: Ints, kept: Ints, per_school: int, randoms: list[np.random.Generator]
+    ) -> None:
+        """``randoms`` holds a generator for lengths and, if they are wanted, one for weights."""
+        self._life, self._sizes, self._kept, self._per_school, self._randoms = life, sizes, kept, per_school, randoms
+        self._catch = np.zeros((len(life.selectivity), life.n_ages, len(life.length_cm)))
+        bins = life.weight_given_length.shape[: len(randoms)]
+        self.counts = [np.zeros((*sizes.shape, n), np.int64) for n in bins]
+        self.effective_sizes = [np.zeros(sizes.shape) for _ in bins]
+
+    def __call__(self, state: State, harvest: Harvest) -> None:
+        life, quarter = self._life, state.month // 3
+        for fishery in np.flatnonzero(self._kept[quarter]):
+            own = harvest.entry_fishery == fishery
+            grounds = harvest.ground_of_cell[harvest.entry_cell[own]]
+            exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own]) @ harvest.exposure[:, grounds]
+            self._catch[fishery] += (exposed * life.length_given_age).sum(axis=0) * life.selectivity[fishery]
+            if state.month % 3 == 2:
+                self._sample(quarter, int(fishery))
+
+    def _sample(self, quarter: int, fishery: int) -> None:
+        stratum, at_length = (quarter, fishery), self._catch[fishery]
+        design = int(self._sizes[stratum]), int(self._kept[stratum]), self._per_school
+        for kind, random in enumerate(self._randoms):
+            catch = at_length @ self._life.weight_given_length if kind else at_length
+            self.counts[kind][stratum], self.effective_sizes[kind][stratum] = draw_schools(random, catch, *design)
+        at_length[:] = 0

@@ -1,0 +1,24 @@
+"""A table of given sample sizes."""
+
+import numpy as np
+
+from schoolsim.arrays import Ints
+from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean.effort_files import fishery_numbers
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.tables.read import read_table
+
+
+def read_sample_sizes(path: str, scenario: SchoolScenario) -> Ints:
+    """Fish to measure by (quarter, fishery). The table may run beyond the scenario's years."""
+    names, years = list(scenario.fisheries), scenario.time.years
+    table = read_table(path, ("year", "quarter", "fishery", "size"), words=names)
+    quarter = 4 * (table.years() - years[0]) + table.integers("quarter", 1, 4) - 1
+    fishery, size = fishery_numbers(table, names), table.integers("size", 0, 10**9)
+    table.refuse_repeats([quarter, fishery], "quarter and fishery")
+    in_run = (quarter >= 0) & (quarter < 4 * len(years))
+    if not in_run.any():
+        raise InputError(f"{path}: no row is in {years[0]}-{years[-1]}. Change the table or the run's years.")
+    sizes = np.zeros((4 * len(years), len(names)), np.int64)
+    sizes[quarter[in_run], fishery[in_run]] = size[in_run]
+    return sizes

@@ -1,0 +1,88 @@
+"""The grid of a scenario, from built-in or users' tables of cells and zones."""
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.errors import InputError, suggest
+from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.zones import read_zones
+from schoolsim.models.schools.settings.scenario import GridFiles
+from schoolsim.resources import GRIDS
+from schoolsim.scenario.section import is_file_name
+from schoolsim.tables.positions import latitudes, longitudes, unwrap
+from schoolsim.tables.read import Table, read_table
+
+BUILT_IN_CELLS = ("wcpo",)
+BUILT_IN_ZONES = ("wcpo-1", "wcpo-2", "wcpo-7")
+MAX_CELLS = 100_000
+MAX_LATTICE = 10_000_000
+"""Rows times columns of the box round the cells, land included."""
+
+_CORNERS = ("lat_south", "lon_west", "size_degrees")
+_CENTRES = ("lat_centre", "lon_centre", "size_degrees")
+_TOLERANCE_CELLS = 0.02
+
+
+def load_grid(files: GridFiles) -> Grid:
+    """The ocean cells with their zones, ordered west to east within south to north."""
+    cells = read_cells(_path("cells", files.cells, BUILT_IN_CELLS))
+    return replace(cells, zone=read_zones(_path("zones", files.zones, BUILT_IN_ZONES), cells))
+
+
+def read_cells(path: str | Path) -> Grid:
+    """The cells of a table, all in one zone."""
+    table = read_table(path, _CORNERS, _CENTRES)
+    if len(table.lines) > MAX_CELLS:
+        raise InputError(
+            f"{path}: it has {len(table.lines):,} cells, and the limit is {MAX_CELLS:,}. Use larger cells."
+        )
+    size = _size_degrees(table)
+    lat_name, lon_name, _ = _CORNERS if table.has(*_CORNERS) else _CENTRES
+    to_corner = 0 if table.has(*_CORNERS) else size / 2
+    south = latitudes(table, lat_name) - to_corner
+    west = unwrap(longitudes(table, lon_name) - to_corner)
+    table.refuse(np.abs(south + size / 2) > 90 - size / 2 + 1e-6, lat_name, "crosses a pole. Remove the cell")
+    row, column = _steps(table, lat_name, south, size), _steps(table, lon_name, west, size)
+    table.refuse_repeats([row, column], "cell")
+    overlaps = (column + 1 - _TOLERANCE_CELLS) * size > 360
+    table.refuse(overlaps, lon_name, "overlaps another cell. Use a size that divides 360")
+    if (lattice := (int(row.max()) + 1) * (int(column.max()) + 1)) > MAX_LATTICE:
+        raise InputError(
+            f"{path}: the box round the cells holds {lattice:,} squares, and the limit is {MAX_LATTICE:,}. "
+            "Use larger cells, or remove those far from the rest."
+        )
+    order = np.lexsort((column, row))
+    return Grid(float(south.min()), float(west.min()), size, row[order], column[order], np.zeros_like(row))
+
+
+def _path(key: str, value: str, built_in: tuple[str, ...]) -> Path:
+    if is_file_name(value):
+        return Path(value)
+    if value not in built_in:
+        raise InputError(f"grid.{key}: '{value}' is neither a file nor built in. {suggest(value, built_in)}")
+    return GRIDS / f"{value}.csv"
+
+
+def _size_degrees(table: Table) -> float:
+    sizes = table.numbers("size_degrees")
+    table.refuse((sizes < 1e-3) | (sizes > 180), "size_degrees", "is not from 0.001 to 180. Correct it")
+    table.refuse(sizes != sizes[0], "size_degrees", f"differs from {sizes[0]:g}. Give all cells one size")
+    fraction = float(Fraction(sizes[0]).limit_denominator(60))  # 0.0833 means a twelfth
+    return fraction if abs(fraction / sizes[0] - 1) < 1e-3 else float(sizes[0])
+
+
+def _steps(table: Table, name: str, degrees: Floats, size: float) -> Ints:
+    """The place of each cell along one axis of the lattice that most cells are on."""
+    steps = (degrees - degrees.min()) / size
+    typical = np.angle(np.exp(2j * np.pi * steps).sum()) / (2 * np.pi)
+    steps -= steps[np.argmin(np.abs((steps - typical + 0.5) % 1 - 0.5))]
+    table.refuse(
+        np.abs(steps - np.round(steps)) > _TOLERANCE_CELLS,
+        name,
+        f"is off the {size:g}-degree lattice of the other cells. Move the cell, or correct size_degrees",
+    )
+    return (np.round(steps) - np.round(steps).min()).astype(np.int64)

@@ -1,0 +1,50 @@
+"""A scenario's inputs, ready for the operating model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.models.schools.ocean.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    """Normalised effort: one entry per month, cell and fishery that has any, sorted in that order."""
+
+    month: Ints
+    """Counted from 0 at the start of the run."""
+    cell: Ints
+    fishery: Ints
+    """Counted from 0, in the scenario's order."""
+    amount: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TagReleases:
+    """One entry per tagged fish, sorted by month, cell and length."""
+
+    month: Ints
+    """Counted from 0 at the start of the run."""
+    cell: Ints
+    length_cm: Floats
+
+
+NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The ocean, the effort and the tag releases of a run, on its cells and months."""
+
+    grid: Grid
+    sst: Floats
+    """Degrees Celsius by (month, cell)."""
+    soi: Floats
+    """By month, as published: not yet scaled."""
+    effort: Effort
+    sources: dict[str, str]
+    """For each input, 'stand-in' or the file's name and SHA-256."""
+    notes: tuple[str, ...] = ()
+    """What was dropped, filled or left unused, a sentence each."""
+    tags: TagReleases = NO_TAGS

@@ -1,0 +1,82 @@
+"""The Southern Oscillation Index, from NOAA's file or a plain table."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_months, month_number, months_of
+from schoolsim.tables.files import decode, is_workbook, read_bytes
+from schoolsim.tables.read import MONTH_NAMES, Table, read_table
+
+_MONTHS = tuple(name[:3] for name in MONTH_NAMES)
+_LONG, _WIDE = ("year", "month", "soi"), ("year", *_MONTHS)
+_NOAA_HEADER = re.compile(r"\s*" + r"\s+".join(_WIDE) + r"\s*", re.IGNORECASE)
+_MISSING_FROM = 99
+"""Publishers mark missing months with -999.9, -99.99 and the like. No edition of the index nears this."""
+
+
+def read_soi(path: str | Path, years: range, which: str = "anomaly") -> Floats:
+    """The index as published, for each month of ``years``. ``which`` chooses between NOAA's two tables."""
+    path = Path(path)
+    table = _noaa_table(path, which)
+    if table is None:
+        if which != "anomaly":
+            raise InputError(
+                f"{path}: inputs.soi_table chooses a table of NOAA's file, and this is a plain table. "
+                "Remove the setting."
+            )
+        table = read_table(path, _LONG, _WIDE)
+    months, values = _series(table)
+    given = np.abs(values) < _MISSING_FROM
+    months, values = months[given], values[given]
+    if (lacking := np.setdiff1d(months_of(years), months)).size:
+        covered = describe_months(months) if months.size else "no month"
+        raise InputError(
+            f"{path}: there is no SOI for {describe_months(lacking)}; the file covers {covered}. "
+            f"Give a file that covers the run, {CHANGE_YEARS}."
+        )
+    order = np.argsort(months)
+    return values[order[np.isin(months[order], months_of(years))]]
+
+
+def _series(table: Table) -> tuple[Ints, Floats]:
+    if table.has(*_LONG):
+        months = month_number(table.years(), table.months())
+        table.refuse_repeats([months], "month")
+        return months, table.numbers("soi", allow_missing=True)
+    table.refuse_repeats([table.years()], "year")
+    values = np.column_stack([table.numbers(name, allow_missing=True) for name in _MONTHS])
+    return month_number(table.years()[:, None], np.arange(1, 13)).ravel(), values.ravel()
+
+
+def _noaa_table(path: Path, which: str) -> Table | None:
+    """One table of a file in NOAA's layout, or None for any other file."""
+    data = read_bytes(path)
+    lines = [] if is_workbook(data) else decode(path, data).split("\n")
+    rows_by_title: dict[str, dict[int, list[str]]] = {}
+    title, rows = "", None
+    for number, line in enumerate(lines, start=1):
+        if named := re.search("anomaly|standardi[sz]ed", line.lower()):
+            title, rows = named[0].replace("ised", "ized"), None
+        elif title and _NOAA_HEADER.fullmatch(line):
+            rows = rows_by_title.setdefault(title, {})
+        elif rows is not None and re.match(r"\s*\d", line):
+            # The columns have fixed widths, so -999.9 touches the value before it.
+            rows[number] = re.sub(r"(?<=\d)-", " -", line).split()
+            if len(rows[number]) > len(_WIDE):
+                raise InputError(f"{path}, line {number}: there are more than 12 months. Correct the row.")
+    if not any(rows_by_title.values()):
+        return None
+    if not (rows := rows_by_title.get(which)):
+        raise InputError(
+            f"{path}: it has no {which} table. Set inputs.soi_table to '{next(iter(rows_by_title))}', "
+            "or give NOAA's whole file."
+        )
+    for number, fields in list(rows.items())[:-1]:  # the last year may be unfinished
+        if len(fields) < len(_WIDE):
+            raise InputError(f"{path}, line {number}: a month is left out. Mark it with -999.9.")
+    cells = np.array([fields + [""] * (len(_WIDE) - len(fields)) for fields in rows.values()], dtype=object)
+    return Table(path, dict(zip(_WIDE, cells.T, strict=True)), np.array(list(rows)), " ")

@@ -1,0 +1,50 @@
+"""A plain table of tag releases."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.months import month_number
+from schoolsim.models.schools.ocean.releases import MAX_FISH, Releases
+from schoolsim.tables.positions import POSITION_COLUMNS, latitudes, longitudes
+from schoolsim.tables.read import Table, read_table
+
+_LENGTHS = ("length_cm", "length", "len", "fork_length_cm", "fork_length", "fl", "release_length")
+_COUNTS = ("count", "number", "n", "releases", "released", "n_fish")
+_PLAIN = [("year", "month", *position, length) for position, length in product(POSITION_COLUMNS, _LENGTHS)]
+_SPC_BY_REGION = ("area", "year", "season", "length", "lendist")
+
+
+def read_tag_table(path: str | Path, grid: Grid) -> tuple[Releases, list[str]]:
+    """A row goes to the cell that holds its position."""
+    table = read_table(path, *_PLAIN, _SPC_BY_REGION, optional=_COUNTS)
+    if not any(table.has(*layout) for layout in _PLAIN):
+        raise InputError(
+            f"{path}: this is SPC's table of releases by area and season, which has no positions or months. "
+            f"Give the .tag file of the same assessment, or a table of {', '.join(_PLAIN[0])}, count."
+        )
+    lat_name, lon_name = next(position for position in POSITION_COLUMNS if table.has(*position))
+    length_name, count_name = _only_one(table, _LENGTHS), _only_one(table, _COUNTS)
+    length_cm = table.numbers(length_name)
+    count = table.numbers(count_name) if count_name else np.ones(len(length_cm))
+    table.refuse(count < 0, count_name, "is negative. Correct it")
+    table.refuse(count > MAX_FISH, count_name, f"is above the limit of {MAX_FISH:,} fish. Release fewer")
+    table.refuse((length_cm <= 0) & (count > 0), length_name, "is not above 0. Give the length, or remove the row")
+    cell = grid.locate(latitudes(table, lat_name), longitudes(table, lon_name))
+    releases = Releases(month_number(table.years(), table.months()), cell, length_cm, count, table.lines)
+    notes = [] if count_name else [f"{table.path.name}: there is no count column, so each row is one fish."]
+    return releases.only(count > 0), notes
+
+
+def _only_one(table: Table, synonyms: Sequence[str]) -> str:
+    """The name that the table uses, or an empty one."""
+    found = [name for name in synonyms if table.has(name)]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.path}: the columns {found[0]} and {found[1]} both mean '{synonyms[0]}'. Remove or rename one."
+        )
+    return found[0] if found else ""

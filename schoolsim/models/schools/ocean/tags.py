@@ -1,0 +1,97 @@
+"""The tag releases of a scenario, from its file or from the stand-in."""
+
+from pathlib import Path
+
+from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.inputs import NO_TAGS, Effort, TagReleases
+from schoolsim.models.schools.ocean.mfcl_tags import is_mfcl_tag_file, read_release_groups
+from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_months
+from schoolsim.models.schools.ocean.releases import MAX_FISH, Releases, whole_fish
+from schoolsim.models.schools.ocean.stand_in.tags import stand_in_releases
+from schoolsim.models.schools.ocean.tag_regions import AUTO, place_in_regions
+from schoolsim.models.schools.ocean.tag_table import read_tag_table
+from schoolsim.models.schools.settings.scenario import InputFiles, SchoolScenario
+from schoolsim.scenario.section import STAND_IN, is_file_name
+from schoolsim.tables.files import fingerprint
+
+
+def tag_sources(files: InputFiles) -> dict[str, str]:
+    sources = {"tags": STAND_IN if files.tags == STAND_IN else fingerprint(files.tags)}
+    return sources | ({"tag_regions": fingerprint(files.tag_regions)} if is_file_name(files.tag_regions) else {})
+
+
+def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[TagReleases, list[str]]:
+    """The fish, and notes on what was assumed or dropped. They do not depend on the seed."""
+    path, wanted, years = scenario.inputs.tags, scenario.tagging.releases, scenario.time.years
+    is_file = path != STAND_IN
+    if scenario.inputs.tag_regions != AUTO and not is_mfcl_tag_file(path):
+        raise InputError(
+            "inputs.tag_regions places the regions of a .tag file, but the releases are from "
+            f"{f'the table {path}' if is_file else 'the stand-in'}. Give a .tag file as inputs.tags, "
+            "or remove the setting."
+        )
+    if wanted == 0:
+        unused = f"{Path(path).name}: no fish is tagged, because tagging.releases is 0."
+        return NO_TAGS, [unused] if is_file else []
+    given, notes = _read(scenario, grid, effort)
+    in_run = (given.month >= 12 * years.start) & (given.month < 12 * years.stop)
+    used = given.only(in_run & (given.cell >= 0))
+    total = round(float(used.count.sum())) if wanted == "as-given" else wanted
+    if not (used.count.size and total) and (is_file or wanted != "as-given"):
+        raise _nothing_to_release(scenario, given, in_run=bool(in_run.any()), on_grid=bool(used.count.size))
+    if is_file:
+        _check_lengths(used, scenario)
+    if total > MAX_FISH:
+        raise InputError(
+            f"{path}: it releases {total:,} fish in this run, and the limit is {MAX_FISH:,}. "
+            "Set tagging.releases to scale them down."
+        )
+    dropped = {"outside the run's years": ~in_run, "off the grid": in_run & (given.cell < 0)}
+    if reasons := [f"{_fish(given.count[rows].sum())} {why}" for why, rows in dropped.items() if rows.any()]:
+        source = Path(path).name if is_file else f"The stand-in's tag releases ({_years_of(given)})"
+        notes.append(f"{source}: dropped {'; '.join(reasons)}. The run tags {_fish(total)}.")
+    return (whole_fish(used, total, years.start) if total else NO_TAGS), notes
+
+
+def _read(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Releases, list[str]]:
+    path = scenario.inputs.tags
+    if path == STAND_IN:
+        return stand_in_releases(grid), []
+    if is_mfcl_tag_file(path):
+        return place_in_regions(read_release_groups(path), scenario, grid, effort)
+    return read_tag_table(path, grid)
+
+
+def _check_lengths(used: Releases, scenario: SchoolScenario) -> None:
+    top_cm = scenario.bins.length_width_cm * scenario.bins.length_count
+    if (beyond := used.length_cm > top_cm).any():
+        row = beyond.argmax()
+        raise InputError(
+            f"{scenario.inputs.tags}, line {used.line[row]}: a length of {used.length_cm[row]:g} cm is beyond the "
+            f"scenario's bins, which end at {top_cm:g} cm. Give lengths in cm, or raise bins.length_count."
+        )
+
+
+def _nothing_to_release(scenario: SchoolScenario, given: Releases, *, in_run: bool, on_grid: bool) -> InputError:
+    path, time = scenario.inputs.tags, scenario.time
+    source = f"tagging.releases is {scenario.tagging.releases}, but in the stand-in" if path == STAND_IN else f"{path}:"
+    if on_grid or not given.count.size:
+        return InputError(f"{source} the counts that can be used add up to no whole fish. Give numbers of fish.")
+    if in_run:
+        return InputError(
+            f"{source} every release in the run's years is off the grid. "
+            "Give inputs.tags a file with releases in the grid's cells."
+        )
+    return InputError(
+        f"{source} no release is in {time.first_year}-{time.last_year}; they are in {_years_of(given)}. "
+        f"Give inputs.tags a file for the run's years, {CHANGE_YEARS}."
+    )
+
+
+def _years_of(releases: Releases) -> str:
+    return describe_months(range(releases.month.min() // 12 * 12, (releases.month.max() // 12 + 1) * 12))
+
+
+def _fish(count: float) -> str:
+    return "under 1 fish" if 0 < count < 1 else f"{count:,.0f} fish"

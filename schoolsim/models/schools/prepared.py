@@ -1,0 +1,43 @@
+"""A school scenario with all that its realisations share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from schoolsim.models.schools.observation.observer import Observer
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.models.schools.simulator import Simulator
+from schoolsim.models.schools.size import load_inputs_within_limits
+from schoolsim.models.schools.truth.tracks import track_writer
+from schoolsim.models.schools.world import SchoolWorld
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedSchools:
+    simulator: Simulator
+    observer: Observer
+
+    @property
+    def sources(self) -> dict[str, str]:
+        return self.simulator.model.inputs.sources
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.simulator.model.inputs.notes
+
+    def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:
+        model = self.simulator.model
+        if folder is None or not model.scenario.output.schools:
+            return self.simulator.truth(realisation)
+        with track_writer(folder / "schools.h5", model) as watcher:
+            return self.simulator.truth(realisation, [watcher])
+
+    def world(self, realisation: int) -> SchoolWorld:
+        return SchoolWorld(self.simulator, self.observer, realisation)
+
+
+def prepare(scenario: SchoolScenario, inputs: Inputs | None = None) -> PreparedSchools:
+    simulator = Simulator.prepare(scenario, inputs or load_inputs_within_limits(scenario))
+    return PreparedSchools(simulator, Observer.prepare(scenario, simulator))

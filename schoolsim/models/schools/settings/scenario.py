@@ -1,0 +1,146 @@
+"""The whole scenario of the school model."""
+
+from itertools import combinations
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from schoolsim.errors import suggest
+from schoolsim.models.schools.settings import life
+from schoolsim.models.schools.settings.fisheries import Fishery, Fishing, named_selectivities
+from schoolsim.sampling.settings import Errors, Sampling
+from schoolsim.scenario.base import Scenario, Years
+from schoolsim.scenario.section import STAND_IN, Name, NonNegative, Section, Share, Year
+
+
+class Time(Years):
+    """The years that are fished."""
+
+    first_year: Year = 1962
+    """The run starts in January of this year."""
+    last_year: Year = 1998
+    """The run ends in December of this year."""
+    run_in_years: int = Field(30, ge=1, le=1000)
+    """Unfished years in an average ocean that bring the stock to equilibrium first."""
+
+    @property
+    def months(self) -> int:
+        return 12 * len(self.years)
+
+
+class GridFiles(Section):
+    """The ocean cells and their zones. Paths are relative to the scenario file."""
+
+    cells: Name = "wcpo"
+    """'wcpo', or a table of lat_south, lon_west, size_degrees with a row for each ocean cell."""
+    zones: Name = "wcpo-1"
+    """'wcpo-1', 'wcpo-2', 'wcpo-7', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
+
+
+class InputFiles(Section):
+    """Real data to use in place of the stand-in. Paths are relative to the scenario file."""
+
+    sst: Name = STAND_IN
+    """Monthly sea surface temperature in netCDF, on any regular grid."""
+    soi: Name = STAND_IN
+    """NOAA's Southern Oscillation Index table, or a table of year, month, soi."""
+    soi_table: Literal["anomaly", "standardized"] = "anomaly"
+    """Which of the two tables in NOAA's file to read."""
+    effort: list[Name] = []
+    """WCPFC monthly files, or tables of year, month, lat, lon, fishery, effort."""
+    tags: Name = STAND_IN
+    """Tag releases: a table of year, month, lat, lon, length_cm, count, or a MULTIFAN-CL .tag file."""
+    tag_regions: Name = "auto"
+    """Where a .tag file's regions lie: 'zones' (the scenario's), 'spc-5', 'spc-9', a zone table, or 'auto'."""
+
+
+class Tagging(Section):
+    """Tag releases and losses. Reporting rates are set by fishery."""
+
+    releases: Annotated[int, Field(ge=0, le=10_000_000)] | Literal["as-given"] = "as-given"
+    """Fish to tag in all, in the pattern of the input; 0 for none. The stand-in gives 40,000 in 1989-92."""
+    mortality: Share = 0.0
+    """Share of the fish that die of being tagged."""
+    shedding_per_year: NonNegative = 0.0
+    """Instantaneous rate at which tags are lost."""
+
+
+class ReferencePoints(Section):
+    """The equilibrium model behind the true MSY."""
+
+    recruitment: Literal["expected", "realised"] = "expected"
+    """Fit the whole-stock curve to recruits before their noise, in the stock and its twin, or to the actual ones."""
+
+
+class Output(Section):
+    """Optional files."""
+
+    schools: bool = False
+    """Write schools.h5: every school's track, and monthly fields by cell."""
+
+
+class SchoolScenario(Scenario):
+    """A scenario of the school model."""
+
+    OBSERVING_KEYS = (
+        *("sampling.*", "errors.*", "assessment.*"),
+        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate"),
+    )
+    FILE_KEYS = (
+        *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
+        *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
+    )
+    BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "inputs.tag_regions")
+
+    model: Literal["schools"] = "schools"
+    """The operating model."""
+    time: Time = Time()
+    grid: GridFiles = GridFiles()
+    inputs: InputFiles = InputFiles()
+    ages: life.Ages = life.Ages()
+    bins: life.Bins = life.Bins()
+    growth: life.Growth = life.Growth()
+    weight: life.Weight = life.Weight()
+    mortality: life.Mortality = life.DecliningMortality()
+    maturity: life.Maturity = life.MaturityByAge()
+    spawning: life.Spawning = life.Spawning()
+    recruitment: life.Recruitment = life.Recruitment()
+    movement: life.Movement = life.Movement()
+    fishing: Fishing = Fishing()
+    fisheries: dict[Name, Fishery] = Field(min_length=1)
+    tagging: Tagging = Tagging()
+    sampling: Sampling = Sampling()
+    errors: Errors = Errors()
+    reference_points: ReferencePoints = ReferencePoints()
+    output: Output = Output()
+
+    @classmethod
+    def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """With each shipped selectivity curve in place of its name."""
+        fisheries = table.get("fisheries")
+        for fishery in fisheries.values() if isinstance(fisheries, dict) else ():
+            if isinstance(fishery, dict) and isinstance(name := fishery.get("selectivity"), str):
+                fishery["selectivity"] = named_selectivities().get(name, name)
+        return table
+
+    @model_validator(mode="after")
+    def _effort_is_counted_once(self) -> Self:
+        for (first, one), (second, other) in combinations(self.fisheries.items(), 2):
+            if one.shares_effort_with(other):
+                raise ValueError(
+                    f"fisheries '{first}' and '{second}' would both take {one.gear} effort in zone {one.zone}. "
+                    f"Change the zone, set_types or gear of one, or remove one with fisheries.{first} = false"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _under_reporting_can_happen(self) -> Self:
+        rule = self.errors.under_reporting
+        for name in rule.fisheries:
+            if name not in self.fisheries:
+                raise ValueError(
+                    f"errors.under_reporting.fisheries: there is no '{name}'. {suggest(name, self.fisheries)}"
+                )
+        if not any(map(rule.covers, self.time.years)):
+            raise ValueError("errors.under_reporting: its years are outside the run. Change them")
+        return self

@@ -1,0 +1,40 @@
+"""A scenario made ready to give any of its realisations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import xarray as xr
+from threadpoolctl import ThreadpoolController
+
+from schoolsim.models.schools.kernel.model import Model, State, Watcher, build_model, start, step
+from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.models.schools.truth.pooling import pool_truth
+
+_THREADS = ThreadpoolController()  # the products are small: more threads would slow them and change their rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Simulator:
+    """The model and its run-in, which are worked out once per batch."""
+
+    model: Model
+    equilibrium: Schools
+
+    @classmethod
+    def prepare(cls, scenario: SchoolScenario, inputs: Inputs) -> "Simulator":
+        with _THREADS.limit(limits=1):
+            model = build_model(scenario, inputs)
+            return cls(model, run_in(model))
+
+    def run(self, realisation: int, watchers: Sequence[Watcher] = ()) -> State:
+        state = start(self.model, self.equilibrium, realisation)
+        with _THREADS.limit(limits=1):
+            step(state, self.model.months, watchers=watchers)
+        return state
+
+    def truth(self, realisation: int, watchers: Sequence[Watcher] = ()) -> xr.Dataset:
+        with _THREADS.limit(limits=1):
+            return pool_truth(self.run(realisation, watchers))

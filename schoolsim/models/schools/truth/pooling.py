@@ -1,0 +1,105 @@
+"""From a finished realisation to the dataset of truth.nc."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.arrays import Floats, ratio
+from schoolsim.biology.msy import YIELD_CURVE_POINTS
+from schoolsim.datasets.variables import make_dataset
+from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.truth import at_age
+from schoolsim.models.schools.truth.fisheries import fishery_tables
+from schoolsim.models.schools.truth.reference_points import equilibrium_model, reference_points
+from schoolsim.models.schools.truth.tags import tag_tables
+from schoolsim.scenario.write import scenario_toml
+
+
+def pool_truth(state: State) -> xr.Dataset:
+    """Pools months to quarters, cells to zones, and monthly ages to quarterly classes."""
+    model, records = state.model, state.records
+    life, grid = model.life, model.inputs.grid
+    numbers = life.by_class(records.zone_numbers)
+
+    def tonnes(kg_per_fish: Floats) -> Floats:
+        return np.tensordot(records.zone_numbers, kg_per_fish / 1000)
+
+    def unfished_tonnes(kg_per_fish: Floats) -> Floats:
+        return records.zone_unfished_recruits @ (life.unfished_per_recruit * kg_per_fish / 1000).sum(axis=0)
+
+    data = {
+        "biomass": tonnes(life.weight_kg),
+        "spawning_biomass": tonnes(life.mature_weight_kg),
+        "unfished_biomass": unfished_tonnes(life.weight_kg),
+        "unfished_spawning_biomass": unfished_tonnes(life.mature_weight_kg),
+        "recruitment": numbers[..., 0],
+        "numbers": numbers,
+        "fishing_mortality": at_age.fishing_mortality(life, records),
+        **at_age.schedules(life),
+        "cell_biomass": records.cell_tonnes.mean(axis=0),
+        "movement": _movement(records.transfers),
+        **fishery_tables(state),
+    }
+    data |= reference_points(equilibrium_model(state), data)
+    coordinates = _coordinates(model)
+    tags, tag_labels = tag_tables(state, coordinates["time"])
+    attributes = {
+        "title": "The true stock",
+        **provenance(state),
+        "cell_size_degrees": grid.size_degrees,
+        "scenario": scenario_toml(model.scenario),
+    }
+    return make_dataset(data | tags, coordinates | tag_labels, attributes)
+
+
+def pool_fishing(state: State, earlier: xr.Dataset) -> xr.Dataset:
+    """Only what observing needs, which is far quicker. The biology is that of an earlier truth."""
+    coordinates = _coordinates(state.model)
+    tags, tag_labels = tag_tables(state, coordinates["time"])
+    biology = {
+        name: earlier[name].values
+        for name in ("natural_mortality", "mean_length", "length_sd", "maturity", "steepness")
+    }
+    return make_dataset(fishery_tables(state) | tags | biology, coordinates | tag_labels, provenance(state))
+
+
+def _movement(transfers: Floats) -> Floats:
+    """Of the fish in a zone that live to the next quarter, the share in each zone then. Unknown for the last."""
+    ahead = np.concatenate([transfers[1:], np.zeros_like(transfers[:1])])
+    return ratio(ahead, ahead.sum(axis=-1, keepdims=True))
+
+
+def provenance(state: State) -> dict[str, Any]:
+    """What every output says of its origin."""
+    scenario = state.model.scenario
+    sources = {f"input_{name}": source for name, source in state.model.inputs.sources.items()}
+    return {
+        "scenario_name": scenario.name,
+        "seed": scenario.seed,
+        "realisation": state.realisation,
+        **sources,
+    }
+
+
+def _coordinates(model: Model) -> dict[str, Any]:
+    scenario, life, grid = model.scenario, model.life, model.inputs.grid
+    classes = np.arange(scenario.ages.quarterly_classes, dtype=np.int32)
+    fisheries = scenario.fisheries.values()
+    first_month = np.datetime64(f"{scenario.time.first_year}-01")
+    return {
+        "time": (first_month + np.arange(0, model.months, 3)).astype("datetime64[s]"),
+        "zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
+        "zone_area": np.bincount(grid.zone, grid.area_km2),
+        "to_zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
+        "yield_point": YIELD_CURVE_POINTS,
+        "age": classes + 1,
+        "age_months": scenario.ages.recruit_months + 3 * classes,
+        "length": life.length_cm,
+        "fishery": np.array(list(scenario.fisheries), dtype=object),
+        "fishery_zone": np.array([fishery.zone for fishery in fisheries], dtype=np.int32),
+        "fishery_gear": np.array([fishery.gear for fishery in fisheries], dtype=object),
+        "cell_lat": grid.lat,
+        "cell_lon": grid.lon,
+        "cell_zone": (grid.zone + 1).astype(np.int32),
+    }

@@ -1,0 +1,76 @@
+"""From MFCL's plot report to whole-stock estimates in the truth's names, units and dates."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.arrays import Floats
+from schoolsim.datasets.steps import step_of
+from schoolsim.datasets.variables import make_dataset
+from schoolsim.programs.mfcl.growth import months_later
+from schoolsim.programs.mfcl.report import BrokenFit, Labelled
+
+_NUMBERS = "Population Number by age (across), year (down) and region"
+_FISHING = "Fishing mortality by age class (across) and year (down)"
+_UNFISHED = " in absence of fishing"
+
+
+def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | None = None) -> xr.Dataset:
+    """MFCL weighs its stock as if the fish were ``delay_months`` older than they are; that growth is taken off."""
+    step = step_of(observed)
+    delay_months = step.catch_delay_months if delay_months is None else delay_months
+    steps, ages = observed.sizes["time"], observed.sizes["age"]
+    regions = int(report.number("Number of regions"))
+    numbers = report.table(_NUMBERS, regions, steps, ages).sum(axis=0)
+    mortality = report.table("Natural mortality at age", ages)
+    length_in_catch, weight = (report.table(f"Mean {size} at age", ages) for size in ("lengths", "weights"))
+    length = months_later(length_in_catch, -delay_months, step)
+    if min(length.min(), length_in_catch.min(), weight.min(), numbers.sum(axis=1).min()) <= 0:
+        raise BrokenFit(f"{report.name} has a {step.name} without fish, or fish without size")
+    lighter = (length / length_in_catch) ** float(observed["told_weight_exponent"])
+    mature_weight = weight * np.maximum(observed["told_maturity"].values, 1e-6)
+
+    def at_start(tonnes: Floats | float, fish: Floats, weight_kg: Floats) -> Floats:
+        return tonnes * (fish @ (weight_kg * lighter)) / (fish @ weight_kg)
+
+    def series(label: str) -> Floats:
+        return report.table(label, steps, regions).sum(axis=1)
+
+    data: dict[str, Any] = {
+        "biomass": at_start(series("Total biomass"), numbers, weight),
+        "spawning_biomass": at_start(series("Adult biomass"), numbers, mature_weight),
+        "recruitment": numbers[:, 0],
+        "total_numbers": numbers.sum(axis=1),
+    }
+    if f"Total biomass{_UNFISHED}" in report:
+        unfished = _without_fishing(numbers, mortality)
+        data["unfished_biomass"] = at_start(series(f"Total biomass{_UNFISHED}"), unfished, weight)
+        data["unfished_spawning_biomass"] = at_start(series(f"Adult biomass{_UNFISHED}"), unfished, mature_weight)
+
+    single: dict[str, Any] = {"natural_mortality": mortality, "mean_length": length}
+    if "MSY" in report and report.number("Total biomass at MSY") > 0:
+        recent = report.table(_FISHING, steps, ages)[-4 * step.per_year : -step.per_year].mean(axis=0)
+        at_msy = _per_recruit(mortality + report.number("F multiplier at MSY") * recent)
+        msy = step.per_year * report.number("MSY")
+        b_msy = at_start(report.number("Total biomass at MSY"), at_msy, weight)
+        sb_msy = at_start(report.number("Adult biomass at MSY"), at_msy, mature_weight)
+        single |= {"msy": msy, "b_msy": b_msy, "sb_msy": sb_msy, "f_msy": msy / b_msy}
+    estimates = make_dataset(single, {name: observed[name].values for name in ("time", "age")}, {})
+    return estimates.assign({name: ("time", values) for name, values in data.items()})
+
+
+def _without_fishing(numbers: Floats, mortality: Floats) -> Floats:
+    """The ages of the unfished stock, which the report leaves out. Only their proportions are used."""
+    unfished = numbers.copy()
+    for step in range(1, len(numbers)):
+        survivors = unfished[step - 1] * np.exp(-mortality)
+        unfished[step, 1:] = survivors[:-1]
+        unfished[step, -1] += survivors[-1]
+    return unfished
+
+
+def _per_recruit(total_mortality: Floats) -> Floats:
+    alive = np.exp(total_mortality - np.cumsum(total_mortality))
+    alive[-1] /= -np.expm1(-max(total_mortality[-1], 1e-4))
+    return alive

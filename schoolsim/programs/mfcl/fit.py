@@ -1,0 +1,153 @@
+"""MULTIFAN-CL: how it is started, and how its fit is found and judged."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.assessment.observed import for_age_model
+from schoolsim.assessment.result import Fit
+from schoolsim.datasets.steps import step_of
+from schoolsim.errors import InputError
+from schoolsim.programs.mfcl.estimates import estimates_of
+from schoolsim.programs.mfcl.export import input_files
+from schoolsim.programs.mfcl.fisheries import fisheries_of
+from schoolsim.programs.mfcl.frq import first_year
+from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
+from schoolsim.programs.mfcl.report import BrokenFit, Labelled
+from schoolsim.programs.program import Program
+from schoolsim.scenario.assessment import Assessment
+
+LARGEST_GRADIENT = 0.1
+SCALE_MARGIN = 0.5
+"""A population scale this near to a bound has not been estimated."""
+_COPYING_SECONDS = 10
+"""Files that differ in age by less than this may just have been copied in another order."""
+
+# The link lets anyone's doitall call $MFCL, mfclo64 or ./mfclo64, whatever the executable's name.
+_LAUNCH = """
+test -e mfclo64 || { ln -s "$MFCL" mfclo64 && trap 'rm -f mfclo64' EXIT; }
+chmod u+x doitall && PATH="$PWD:$PATH" ./doitall
+"""
+
+
+def command(executable: Path) -> tuple[Sequence[str], Mapping[str, str]]:
+    return ["sh", "-c", _LAUNCH], {"MFCL": str(executable)}
+
+
+def read(folder: Path, observed: xr.Dataset) -> Fit:
+    observed = for_age_model(observed)
+    try:
+        path = _last_report(folder)
+        report = Labelled.read(path)
+        _check_is_whole(report)
+        _check_dimensions(report, observed)
+        _check_catches(report, observed)
+        _check_is_current(path, report)
+        estimates = estimates_of(report, observed)
+        par = folder / _par_of(path)
+        if not par.is_file():
+            return Fit(estimates, "not converged", f"{par.name} is missing, so convergence cannot be judged")
+        parameters = Labelled.read(par)
+        if _runs_without_fishing(parameters) and "unfished_biomass" not in estimates:
+            raise BrokenFit(f"{report.name} is cut short: it lacks the run without fishing")
+        return _judged(estimates, parameters)
+    except BrokenFit as fault:
+        return Fit(status="failed", reason=str(fault))
+    except OSError as error:
+        return Fit(status="failed", reason=f"{error.filename} cannot be read: {error.strerror}")
+
+
+def _judged(estimates: xr.Dataset, par: Labelled) -> Fit:
+    objective, gradient = par.number("Objective function value"), par.number("Maximum magnitude gradient value")
+    scale = par.number("total populations scaling parameter")
+    estimates = estimates.assign_attrs(objective=objective, gradient=gradient)
+    if not SCALE_BOUNDS[0] + SCALE_MARGIN < scale < SCALE_BOUNDS[1] - SCALE_MARGIN:
+        return Fit(estimates, "not converged", f"the population scale is stuck at {scale:.3g}, by one of its bounds")
+    if objective == 0:
+        return Fit(estimates, "not converged", f"{par.name} records no fit: its objective is 0")
+    if abs(gradient) > LARGEST_GRADIENT:
+        return Fit(estimates, "not converged", f"the largest gradient is {gradient:.3g}, above {LARGEST_GRADIENT}")
+    return Fit(estimates)
+
+
+def _par_of(report: Path) -> str:
+    return report.name.removeprefix("plot-").removesuffix(".rep")
+
+
+def _last_report(folder: Path) -> Path:
+    """That of the doitall's last phase, or of a run that went on from there."""
+    reports = {_par_of(path): path for path in folder.glob("plot-*.rep")}
+    planned = _planned_pars(folder / "doitall")
+    if planned and planned[-1] not in reports:
+        done = [name for name in planned if (folder / name).is_file()]
+        if planned[-1] not in done:
+            raise BrokenFit(f"the fit stopped {f'after {done[-1]}' if done else 'at once'}, short of {planned[-1]}")
+        raise BrokenFit(f"the last phase wrote no plot-{planned[-1]}.rep; it needs the setting 1 190 1")
+    if not reports:
+        raise BrokenFit("there is no plot report")
+    inputs = {name: Labelled.read(path).file_named("Input par file") for name, path in reports.items()}
+    earlier = {source for name, source in inputs.items() if source != name} | set(planned[:-1])
+    last = [name for name in reports if name not in earlier] or list(reports)
+    return reports[max(last, key=lambda name: (reports[name].stat().st_mtime, name))]
+
+
+def _planned_pars(doitall: Path) -> list[str]:
+    """The .par files that a doitall writes, in order; none if it builds their names as it runs."""
+    if not doitall.is_file():
+        return []
+    script = re.sub(r"#.*", "", doitall.read_text(encoding="latin-1"))
+    steps = re.findall(r"(?:\.frq[\"']?|^step)[ \t]+\S+[ \t]+(\S+)", script, re.MULTILINE)
+    names = [name.strip("\"'") for name in steps]
+    return names if all(re.fullmatch(r"\w[\w.-]*", name) for name in names) else []
+
+
+def _runs_without_fishing(par: Labelled) -> bool:
+    """Whether fish flag 55 is set for any fishery. Each has 100 flags."""
+    return "fish flags" in par and bool(par.numbers("fish flags")[54::100].any())
+
+
+def _check_is_whole(report: Labelled) -> None:
+    has_curve = "Beverton-Holt stock-recruitment relationship report" in report
+    if report.ends_mid_line or (has_curve and "Total biomass at MSY" not in report):
+        raise BrokenFit(f"{report.name} is cut short")
+
+
+def _check_dimensions(report: Labelled, observed: xr.Dataset) -> None:
+    """Regions and fisheries may differ from the export's: an analyst is free to merge them."""
+    expected = {
+        "Number of time periods": observed.sizes["time"],
+        "Year 1": first_year(observed),
+        "Number of age classes": observed.sizes["age"],
+        "Number of recruitments per year": step_of(observed).per_year,
+    }
+    for label, wanted in expected.items():
+        if (found := report.number(label)) != wanted:
+            raise BrokenFit(f"{report.name} is of other data: '{label}' is {found:g}, not {wanted}")
+    if report.number("Number of regions") < 1:
+        raise BrokenFit(f"{report.name} is damaged: it has no regions")
+
+
+def _check_catches(report: Labelled, observed: xr.Dataset) -> None:
+    """Tells one realisation's fit from another's, where the report has the records that the export wrote."""
+    try:
+        fisheries, _ = fisheries_of(observed, Assessment())
+    except InputError:
+        raise BrokenFit(f"{report.name} is of other data: these have no catch") from None
+    ours = np.concatenate([fishery.catch[fishery.recorded] for fishery in fisheries])
+    theirs = report.numbers("Observed catch by fishery (down) and time (across)")
+    telling = ours > 1
+    if len(theirs) == len(ours) and (~np.isclose(theirs, ours, rtol=0.002))[telling].sum() > 0.9 * telling.sum():
+        raise BrokenFit(f"{report.name} is of other data: its catches are not the observed ones")
+
+
+def _check_is_current(path: Path, report: Labelled) -> None:
+    for name in (report.file_named("Frq file"), report.file_named("Input par file")):
+        source = path.parent / name
+        if source.is_file() and source.stat().st_mtime > path.stat().st_mtime + _COPYING_SECONDS:
+            raise BrokenFit(f"{path.name} is stale: {name} has changed since it was written")
+
+
+MFCL = Program("mfcl", ("mfclo64",), "doitall", input_files, command, read)

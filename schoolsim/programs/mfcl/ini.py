@@ -1,0 +1,115 @@
+"""The .ini file: what the assessment is told of the biology, and where its estimates start."""
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.arrays import Floats
+from schoolsim.assessment.observed import is_estimated
+from schoolsim.datasets.steps import QUARTER, step_of
+from schoolsim.programs.mfcl.fisheries import Fishery
+from schoolsim.programs.mfcl.growth import growth_in_catch
+from schoolsim.programs.mfcl.text import block, comment, file_of
+from schoolsim.scenario.assessment import Assessment
+
+VERSION = 1007
+SCALE_BOUNDS = (8.0, 25.0)
+"""MFCL's bounds on the population scale."""
+START_HARVEST_PER_YEAR = 0.12
+"""The stock starts so large that its best year's catch is this share of the unfished biomass."""
+START_MOVEMENT_RATE = 0.1
+"""Out of a region each step, to all the others together."""
+LEAST_MATURITY = 1e-6
+LEAST_REPORTING_RATE = 0.001
+
+
+def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], tag_groups: int) -> str:
+    ages, regions, area = observed.sizes["age"], observed.sizes["zone"], observed["zone_area"].values
+    log_mortality = np.log(observed["told_natural_mortality"].values)
+    maturity = np.clip(observed["told_maturity"].values, LEAST_MATURITY, 1)
+    step = step_of(observed)
+    growth = growth_in_catch(observed["told_mean_length"].values, observed["told_length_sd"].values, step)
+    when = "a month after the start of the quarter" if step is QUARTER else "which hold all year"
+    by_age = np.zeros((10, ages))
+    by_age[1] = log_mortality - log_mortality.mean()
+    by_age[2, :-1] = 0 if is_estimated(observed, "growth") else growth.offsets_cm[1:]
+    return file_of(
+        [
+            comment(f"Biology and starting values for MULTIFAN-CL, written by schoolsim. Rates are per {step.name}."),
+            comment(f"Only starting values: {observed.attrs['estimated'] or 'none'}. The doitall frees them."),
+            block("file version", VERSION),
+            block(f"{step.name}ly age classes; the last is a plus group", ages),
+            *(_tag_blocks(observed, rule, fisheries, tag_groups) if tag_groups else []),
+            block("region flags", np.zeros((10, regions))),
+            block("maturity at age, of both sexes; MFCL refuses 0", maturity),
+            block(f"population scale: log of recruits a {step.name}, guessed from the catch", starting_scale(observed)),
+            block("natural mortality: the geometric mean over ages", np.exp(log_mortality.mean())),
+            *_movement_blocks(regions, step.per_year),
+            block("by age. Row 2: log offsets of mortality. Row 3: cm added to the growth curve, from class 2", by_age),
+            block("share of recruits by region, starting from its area", area / area.sum()),
+            block(
+                "maturity at length, which is used only under age flag 188",
+                np.interp(observed["length"].values, observed["told_mean_length"].values, maturity),
+            ),
+            comment(f"Lengths are those of fish in the catch, {when}."),
+            block("mean length of the first class, cm: value, lower, upper", _within(growth.first_cm, 3)),
+            block("mean length of the last class, cm", _within(growth.last_cm, 2)),
+            block("von Bertalanffy K", _within(growth.k_per_step, 5)),
+            block("Richards shape: none", 0),
+            block(
+                "a and b of weight in kg = a x length^b",
+                [float(observed["told_weight_coefficient"]), float(observed["told_weight_exponent"])],
+            ),
+            block("steepness", float(observed["told_steepness"])),
+            block("SD of length at age, cm: value, lower, upper", _within(growth.sd_cm, 4)),
+            block("its trend with length", growth.sd_trend + np.array([0, -1.5, 1.5])),
+            block("no constraints on mean lengths", 0),
+        ]
+    )
+
+
+def starting_scale(observed: xr.Dataset) -> float:
+    """The log of the recruits that could well have given the observed catch. From MFCL's default a fit can stick."""
+    mortality = observed["told_natural_mortality"].values
+    alive = np.exp(mortality - np.cumsum(mortality))
+    weight_kg = observed["told_weight_coefficient"] * observed["told_mean_length"] ** observed["told_weight_exponent"]
+    best_year = np.nansum(observed["catch"].values, axis=1).reshape(-1, step_of(observed).per_year).sum(axis=1).max()
+    recruits = best_year / START_HARVEST_PER_YEAR / (alive @ weight_kg.values / 1000)
+    return float(np.clip(np.log1p(recruits), SCALE_BOUNDS[0] + 1, SCALE_BOUNDS[1] - 2))
+
+
+def _within(value: float, factor: float) -> Floats:
+    return value * np.array([1, 1 / factor, factor])
+
+
+def _movement_blocks(regions: int, seasons: int) -> list[str]:
+    if regions == 1:
+        return [block("movement map: one region has no movement", 1), block("movement rate", 0)]
+    rates = np.full((seasons, regions * (regions - 1)), START_MOVEMENT_RATE / (regions - 1))
+    return [
+        block("movement map: each season has its own rates", np.arange(1, seasons + 1)),
+        block("movement rates by season (down), and by origin and then destination (across)", rates),
+    ]
+
+
+def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], groups: int) -> list[str]:
+    told = np.maximum(observed["told_reporting_rate"].values, LEAST_REPORTING_RATE)
+    rate = np.array([LEAST_REPORTING_RATE if one.source is None else told[one.source] for one in fisheries])
+    free = np.array([is_estimated(observed, "reporting_rate") and one.source is not None for one in fisheries], int)
+    # Raising the returns of the mixing period by a low rate can take more fish than were released. But left
+    # as they are, they drive an estimated rate towards 1.
+    at_face_value = int(not free.any())
+    by_fishery = {
+        "tag reporting rate by group (down; the last row is for pooled tags) and fishery (across)": rate,
+        "rates with the same number are one parameter": np.arange(1, len(fisheries) + 1),
+        "1 if the rate is estimated": free,
+        "mean of its prior, in percent": 100 * rate,
+        "weight of its prior, 1 / (2 SD^2)": free,
+    }
+    return [
+        block(
+            "by tag group: quarters of mixing; 0 to raise returns in them by the reporting rate; eight unused",
+            np.tile([rule.mixing_quarters, at_face_value] + [0] * 8, (groups, 1)),
+        ),
+        block("tag loss by group: none", np.zeros(groups)),
+        *(block(label, np.tile(values, (groups + 1, 1))) for label, values in by_fishery.items()),
+    ]

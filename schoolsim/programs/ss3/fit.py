@@ -1,0 +1,95 @@
+"""Stock Synthesis as an assessment: how it is run, and whether to believe a run."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from schoolsim.assessment.observed import for_age_model
+from schoolsim.assessment.result import Fit
+from schoolsim.programs.program import CONSOLE, Program
+from schoolsim.programs.ss3.estimates import derived_quantities, estimates
+from schoolsim.programs.ss3.export import input_files
+from schoolsim.programs.ss3.report import BrokenReportError, Report
+
+LARGEST_GRADIENT = 1e-3
+"""SS3 aims at 1e-4, and good fits often stop a little short of that."""
+LARGEST_CATCH_MISFIT = 1.0
+"""In log-likelihood, where F is solved from the catch."""
+
+
+def read(folder: Path, observed: xr.Dataset) -> Fit:
+    """Reads and judges the fit in a folder. SS3 exits 0 from many a bad fit, so its outputs decide."""
+    warned = _text(folder / "warning.sso") or ""
+    if fault := _stopped(warned, _text(folder / CONSOLE)):
+        return Fit(status="failed", reason=fault)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # arithmetic on a bad fit's NaN, which is judged below
+            return _judged(Report.open(folder), warned, for_age_model(observed))
+    except BrokenReportError as error:
+        return Fit(status="failed", reason=f"Report.sso: {error}")
+    except (ValueError, IndexError) as error:
+        return Fit(status="failed", reason=f"Report.sso is not laid out as SS3 3.30 writes it ({str(error)[:100]})")
+
+
+def _text(path: Path) -> str | None:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return None
+
+
+def _stopped(warned: str, console: str | None) -> str:
+    """Why the latest run did not reach its end, in which case any report is partial or is an earlier run's."""
+    for line in warned.splitlines():
+        if "Fatal Error!" in line:
+            return f"SS3 stopped: {line.partition('Fatal Error!')[2].strip()[:200]}"
+    if console is not None and "Run has completed" not in console:
+        last_line = console.strip().rpartition("\n")[2].strip()[:200]
+        return f"SS3 stopped before the end of its run: {last_line or 'see the end of echoinput.sso'}"
+    return ""
+
+
+def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
+    objective, gradient = report.value("total_LogL:"), report.value("Convergence_Level:")
+    if not np.isfinite(objective):
+        return Fit(status="failed", reason=f"the objective is {objective}")
+    if not report.value("Active_count:") > 0:
+        return Fit(status="failed", reason="no parameter was estimated")
+    if derived_quantities(report).get("Dead_Catch_MSY") == 0 and gradient <= LARGEST_GRADIENT:
+        return Fit(status="failed", reason="MSY is 0: the run stopped before its final report, or found no yield")
+    dataset = estimates(report, observed).assign_attrs(objective=objective, gradient=gradient)
+    if not np.isfinite(dataset["biomass"]).all():
+        return Fit(status="failed", reason="the biomass is not finite")
+    doubts = "; ".join(_doubts(report, warned, gradient))
+    return Fit(dataset, "not converged" if doubts else "converged", doubts)
+
+
+def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
+    if not abs(gradient) <= LARGEST_GRADIENT:
+        yield f"the gradient is {gradient:.3g}, above {LARGEST_GRADIENT:g}"
+    parameters = report.table("PARAMETERS", "Num")
+    for label, status in zip(parameters.words("Label"), parameters.words("Status"), strict=True):
+        if label == "SR_LN(R0)" and status in ("HI", "LO"):
+            yield f"log R0 is at its {'upper' if status == 'HI' else 'lower'} bound"
+    misfit = report.table("LIKELIHOOD", "Component").lookup("Component", "logL*Lambda").get("Catch", 0)
+    f_is_estimated = any(label.startswith("F_fleet_") for label in parameters.words("Label"))
+    if not f_is_estimated and not misfit <= LARGEST_CATCH_MISFIT:
+        yield f"the model could not take the catch (its likelihood term is {misfit:.3g})"
+    if "not positive definite" in report.line("Hessian:"):
+        yield "the Hessian is not positive definite"
+    if "poor convergence in Fmsy" in warned:
+        yield "the search for MSY found no top to the yield curve"
+
+
+SS3 = Program(
+    name="ss3",
+    executables=("ss3", "ss3_opt", "ss3_linux", "ss3_opt_linux"),
+    control_file="control.ss",
+    input_files=input_files,
+    command=lambda executable: ([str(executable), "-nohess"], {}),
+    read=read,
+)

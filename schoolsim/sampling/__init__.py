@@ -1,0 +1,1 @@
+"""The draws and errors that the operating models share."""

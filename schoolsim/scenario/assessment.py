@@ -1,0 +1,44 @@
+"""Settings of what an assessment is told."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from schoolsim.scenario.growth_curve import GrowthCurve
+from schoolsim.scenario.section import Positive, Section
+
+Told = Literal["truth", "estimated"]
+
+
+class Assessment(Section):
+    """What an assessment is told, which need not be true."""
+
+    catch_sd: float = Field(0.01, gt=0, le=5)
+    """Log-scale SD of error in catch."""
+    effort_sd: float = Field(0.2, gt=0, le=5)
+    """Log-scale SD of error in effort, and so in an abundance index."""
+    mortality_per_year: Told | Positive = "truth"
+    """Natural mortality at age: 'truth', 'estimated', or one fixed rate."""
+    growth: Literal["truth", "estimated", "given"] = "truth"
+    """Length at age: 'truth', 'estimated', or 'given' in given_growth."""
+    steepness: Told | Annotated[float, Field(gt=0.2, le=1)] = "truth"
+    """Of the whole-stock recruitment curve: 'truth', 'estimated', or a fixed value."""
+    reporting_rate: Told | Annotated[float, Field(gt=0, le=1)] = "truth"
+    """Of tags: 'truth', 'estimated', or one fixed rate for all fisheries."""
+    sizes: Literal["lengths", "weights", "both"] = "lengths"
+    """The size samples that MFCL and SS3 are given."""
+    largest_sample_size: Positive = 100.0
+    """A size sample counts as its effective size, or as this many fish if that is less."""
+    index: Literal["area_weighted", "nominal"] = "area_weighted"
+    """The abundance index that models use."""
+    tags: bool = True
+    """Whether MFCL and SS3 are given the tags."""
+    mixing_quarters: int = Field(2, ge=1, le=40)
+    """Tags are taken to be mixed through their zone after this many quarters, counting that of release."""
+    given_growth: GrowthCurve = GrowthCurve()
+
+    @model_validator(mode="after")
+    def _given_growth_is_used(self) -> Self:
+        if self.growth != "given" and not self.is_default("given_growth"):
+            raise ValueError("given_growth has no effect unless growth = 'given'. Set that, or remove it")
+        return self

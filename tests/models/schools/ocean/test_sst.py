@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean import sst
+from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.ocean.sst import read_sst
+from schoolsim.models.schools.settings.scenario import GridFiles
+from tests.builders import box, sst_dataset, write
+
+EXPECTED = sst_dataset()["sst"].to_numpy().reshape(12, 8)
+RUN = range(1962, 1999)
+REYNOLDS = "sst/reynolds_sst_5deg_pacific_1950-2001.nc"
+
+
+def read(tmp_path, dataset, **encoding):
+    dataset.to_netcdf(tmp_path / "t.nc", encoding=encoding)
+    return read_sst(tmp_path / "t.nc", box(0, 170, 5, 2, 4), range(1990, 1991))
+
+
+def with_values(dataset, change, **attributes):
+    return dataset.assign(sst=(dataset["sst"].dims, change(dataset["sst"].to_numpy()), attributes))
+
+
+FORMS = {
+    "kelvin": lambda each: with_values(each, lambda values: values + 273.15, units="K"),
+    "kelvin without units": lambda each: with_values(each, lambda values: values + 273.15),
+    "north to south": lambda each: each.sortby("lat", ascending=False),
+    "time backwards": lambda each: each.sortby("time", ascending=False),
+    "signed longitudes": lambda each: each.assign_coords(lon=(each["lon"] + 180) % 360 - 180).sortby("lon"),
+    "other names": lambda each: each.rename(sst="tos", lat="Latitude", lon="X", time="valid_time"),
+    "depth axis": lambda each: each.expand_dims(zlev=[0.0]).transpose("lon", "zlev", "time", "lat"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_forms_read_alike(tmp_path, form):
+    values, notes = read(tmp_path, FORMS[form](sst_dataset()))
+    np.testing.assert_allclose(values, EXPECTED)
+    assert notes == []
+
+
+def test_packed_values(tmp_path):
+    packing = {"dtype": "int16", "scale_factor": 0.01, "add_offset": 20.0, "_FillValue": -32768}
+    np.testing.assert_allclose(read(tmp_path, sst_dataset(), sst=packing)[0], EXPECTED)
+
+
+def test_steps_within_a_month_are_averaged_across_chunks(tmp_path, monkeypatch):
+    monkeypatch.setattr(sst, "_VALUES_AT_ONCE", 40)
+    later = with_values(sst_dataset(), lambda values: values + 2, units="degC")
+    later["time"] = later["time"].copy(data=later["time"] + 1)
+    values, notes = read(tmp_path, xr.concat([sst_dataset(), later], "time").sortby("time"))
+    np.testing.assert_allclose(values, EXPECTED + 1)
+    assert notes == ["t.nc: 24 time steps were averaged to 12 months."]
+
+
+def test_a_cell_on_land_takes_its_neighbours(tmp_path):
+    dataset = sst_dataset().assign(land=(("lat", "lon"), [[1, 0, 0, 0], [0, 0, 0, 0]]))
+    values, notes = read(tmp_path, dataset)
+    np.testing.assert_allclose(values[:, 0], EXPECTED[:, [1, 4, 5]] @ [0.4, 0.4, 0.2])
+    np.testing.assert_allclose(values[:, 1:], EXPECTED[:, 1:])
+    assert "2.5N 172.5E" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda each: each.isel(time=slice(2, None)), "no SST for 1990-01 to 1990-02"),
+        (lambda each: each.isel(lon=[0, 1, 2]), r"in 2 of the 8 cells \(centred at 2.5N 172.5W"),
+        (lambda each: each.where(each["time"] != 45), "missing in and around 8 of the 8 cells .* in 1990-02"),
+        (lambda each: each.where(each["time"] != 45, -999), "is -999 in 1990-02.*_FillValue"),
+        (lambda each: with_values(each, abs, units="degF"), "units 'degF'"),
+        (lambda each: each.isel(lon=[0, 1, 3]), "longitudes are not evenly spaced"),
+    ],
+)
+def test_refusals(tmp_path, change, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, change(sst_dataset()))
+
+
+def test_size_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(sst, "MAX_VALUES", 50)
+    with pytest.raises(InputError, match="96 values"):
+        read(tmp_path, sst_dataset())
+
+
+def test_a_file_that_is_not_netcdf(tmp_path):
+    with pytest.raises(InputError, match="cannot be read as netCDF"):
+        read_sst(write(tmp_path / "t.nc", "year,sst"), box(0, 170, 5, 2, 4), RUN)
+
+
+def test_published_check_values(pacific):
+    grid = box(-5, 155, 5, 2, 17)
+    values = read_sst(pacific / REYNOLDS, grid, RUN)[0].reshape(len(RUN), 12, -1)
+    assert values[1990 - 1962, 0, grid.locate(2.5, 157.5)] == pytest.approx(29.28, abs=0.005)
+    decembers = values[np.array([1982, 1988, 1997]) - 1962, 11][:, grid.lon > 190]
+    np.testing.assert_allclose(decembers.mean(axis=1), [29.17, 24.29, 29.22], atol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "years", "rms"),
+    [
+        (REYNOLDS, "sst/reynolds_sst_native_1950-2001.nc", RUN, 0.05),
+        (REYNOLDS, "sst/era5_sst_5deg_30S-30N_1940-2023.nc", RUN, 0.5),
+        ("sst/ersst_v5_2deg_pacific_2010-2020.nc", "samples/sst.mnmean.nc", range(2010, 2011), 0.01),
+    ],
+)
+def test_products_agree_in_the_open_ocean(pacific, first, second, years, rms):
+    one, other = (read_sst(pacific / name, box(-25, 160, 5, 11, 10), years)[0] for name in (first, second))
+    assert np.sqrt(np.mean((one - other) ** 2)) < rms
+
+
+@pytest.mark.parametrize(
+    ("name", "years"),
+    [("sst/reynolds_sst_native_1950-2001.nc", RUN), ("sst/ersst_v5_2deg_pacific_2010-2020.nc", range(2010, 2020))],
+)
+def test_files_that_cover_the_built_in_cells(pacific, name, years):
+    values, _ = read_sst(pacific / name, load_grid(GridFiles()), years)
+    assert values.shape == (12 * len(years), 250)
+    assert 24.5 < values.mean() < 26.5
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("sst/era5_sst_5deg_30S-30N_1940-2023.nc", r"no SST in \d+ of the 250 cells \(centred at 37.5S"),
+        ("sst/ersst_v5_2deg_pacific_2010-2020.nc", r"no SST for 1962 to 1998 \(it covers 2010-01 to 2020-08\)"),
+    ],
+)
+def test_files_that_do_not_cover_the_run_say_what_they_lack(pacific, name, message):
+    with pytest.raises(InputError, match=message):
+        read_sst(pacific / name, load_grid(GridFiles()), RUN)

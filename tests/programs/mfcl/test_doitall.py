@@ -1,0 +1,59 @@
+import os
+import subprocess
+
+import pytest
+
+from tests.programs.mfcl.made_up import awkward, exported, observed_of
+
+FREES = {"mortality": (2, 33), "growth": (1, 14), "steepness": (2, 162)}
+
+
+def run_with_stand_in(folder, script, body):
+    (folder / "doitall").write_text(script)
+    program = folder / "my mfcl"
+    program.write_text(f'#!/bin/sh\necho "$3" >> calls\n{body}\n')
+    program.chmod(0o755)
+    environment = os.environ | {"MFCL": str(program)}
+    done = subprocess.run(["sh", "doitall"], cwd=folder, env=environment, capture_output=True, text=True)
+    return done, (folder / "calls").read_text().split()
+
+
+@pytest.mark.parametrize("estimated", ["", *FREES])
+def test_only_what_is_to_be_estimated_is_freed(estimated):
+    flags = exported(observed_of(estimated=estimated)).flags
+    assert [name for name, flag in FREES.items() if flags.get(flag)] == estimated.split()
+
+
+def test_growth_is_freed_late_and_its_spread_later():
+    phases = exported(observed_of(estimated="growth")).phases
+    mean, spread = (next(n for n, phase in enumerate(phases) if flag in phase) for flag in [(1, 14), (1, 15)])
+    assert 2 <= mean < spread
+
+
+def test_weights_of_the_data_and_flags_that_crash():
+    out = exported(awkward(), sizes="both", mixing_quarters=2)
+    assert out.flags[2, 144] == round(100 / (2 * 0.05**2))
+    assert out.flags[-999, 49] == out.flags[-999, 50] == out.flags[-999, 66] == 1
+    assert out.flags[1, 111] == 4 and (2, 57) not in out.flags
+    assert [phase.get((1, 190), 0) for phase in out.phases] == [0, 0, 0, 1]
+
+
+def test_a_spline_has_fewer_nodes_than_there_are_ages_to_select():
+    assert [exported(observed_of(ages=ages)).flags[-2, 61] for ages in (6, 7, 20)] == [4, 5, 5]
+
+
+def test_names_stay_text(tmp_path):
+    names = ["a\ntouch broken", "$(touch broken) `touch broken`", "it's \"\\", "\nFLAGS\n\r\x00" + "long " * 90]
+    files = exported(observed_of([(name, 1, "other") for name in names])).files
+    done, calls = run_with_stand_in(tmp_path, files["doitall"], 'echo 1 > "$3"')
+    assert (done.returncode, done.stderr, calls) == (0, "", [f"0{n}.par" for n in range(5)])
+    assert not (tmp_path / "broken").exists()
+    assert all(text.isascii() and "\r" not in text for text in files.values())
+
+
+@pytest.mark.parametrize("failure", ["exit 0", 'echo 1 > "$3"; exit 3'])
+def test_a_failed_phase_stops_the_fit_whatever_its_exit_code(tmp_path, failure):
+    (tmp_path / "02.par").write_text("left from an earlier run")
+    body = f'if [ "$3" = 02.par ]; then {failure}; fi; echo 1 > "$3"'
+    done, calls = run_with_stand_in(tmp_path, exported(observed_of()).files["doitall"], body)
+    assert done.returncode and calls[-1] == "02.par"

@@ -1,0 +1,67 @@
+"""The real MULTIFAN-CL on the exported files. These take a few minutes."""
+
+import os
+import re
+
+import numpy as np
+import pytest
+
+import schoolsim
+from schoolsim.programs.mfcl.fit import MFCL
+from schoolsim.scenario.assessment import Assessment
+from tests.oceans import model_of, open_grid, scenario_of, simulator_of
+from tests.programs.mfcl.made_up import awkward, observed_of
+
+pytestmark = pytest.mark.skipif(not os.environ.get("MFCL_EXE"), reason="MFCL_EXE is not set")
+
+COMPLAINTS = re.compile(r"no realization|do not match|Ignoring tag|mixing period =|sanity error|Incompatible")
+
+
+def fit_in(folder, observed, rule, edit=str):
+    for name, text in MFCL.input_files(observed, rule).items():
+        (folder / name).write_text(edit(text) if name == "doitall" else text)
+    fit = MFCL.fit(folder, observed, MFCL.find(), 900)
+    assert not COMPLAINTS.search((folder / "console.log").read_text(errors="replace"))
+    return fit
+
+
+def briefly(doitall):
+    """Every phase, without the opening stages and with two evaluations."""
+    return re.sub(r"^1 1 \d+", "1 1 2", doitall.replace("\n1 32 7", "\n1 30 0  1 1 2"), flags=re.MULTILINE)
+
+
+@pytest.mark.parametrize("number", range(1, 6))
+def test_each_scenario_is_evaluated_in_every_phase(tmp_path, number):
+    scenario = schoolsim.load_scenario(f"wcpo-{number}")
+    observed = schoolsim.observe(schoolsim.simulate(scenario))
+    fit = fit_in(tmp_path, observed, scenario.assessment, briefly)
+    assert fit.status == "not converged", fit.reason
+    for name, within in (("natural_mortality", 1e-4), ("mean_length", 0.3)):
+        assert fit.estimates[name].values == pytest.approx(observed[f"told_{name}"].values, abs=within)
+
+
+@pytest.mark.parametrize(
+    ("observed", "settings"),
+    [
+        (awkward(), {"sizes": "both"}),
+        (awkward(), {"sizes": "weights", "tags": False}),
+        (observed_of(years=3, ages=6, width=2.5), {"mixing_quarters": 5}),
+        (observed_of(years=6, estimated="growth mortality steepness reporting_rate"), {"mixing_quarters": 14}),
+    ],
+)
+def test_awkward_data_pass_the_opening_stages_and_every_phase(tmp_path, observed, settings):
+    fit = fit_in(tmp_path, observed, Assessment(**settings), lambda text: text.replace("1 1 10000", "1 1 20"))
+    assert fit.status in ("converged", "not converged"), fit.reason
+
+
+def test_a_well_mixed_stock_is_recovered(tmp_path):
+    easy = {"recruitment__sd": 0.3, "fisheries__*__catchability": 0.04, "sampling__fraction": 0.2}
+    scenario = scenario_of("wcpo-2", 12, time__run_in_years=30, **easy)
+    effort = np.linspace(0.05, 1.3, scenario.time.months)[:, None, None] * [1, 0.5]
+    truth = simulator_of(model_of(scenario, open_grid(1, 1, lat_south=0.0), effort=effort)).truth(1)
+    fit = fit_in(tmp_path, schoolsim.observe(truth), scenario.assessment)
+    assert fit.converged, fit.reason
+    whole = truth.sum("zone")
+    for name in ("biomass", "spawning_biomass", "unfished_biomass", "recruitment", "msy", "b_msy", "sb_msy", "f_msy"):
+        assert np.median(fit.estimates[name] / whole[name]) == pytest.approx(1, abs=0.25), name
+    assert np.corrcoef(fit.estimates["biomass"], whole["biomass"])[0, 1] > 0.9

@@ -1,0 +1,29 @@
+import subprocess
+import sys
+
+KERNEL = """
+import far
+from near import middle
+from schoolsim.compiled import kernel
+
+@kernel
+def outer(x):
+    return middle(x) + far.OFFSET
+"""
+NEAR = "from far import inner\nfrom schoolsim.compiled import inline\n\n@inline\ndef middle(x):\n    return inner(x)"
+FAR = "from schoolsim.compiled import inline\nOFFSET = {}\n\n@inline\ndef inner(x):\n    return x {} 3"
+
+
+def test_a_kernel_is_compiled_again_only_when_something_in_it_has_changed(tmp_path):
+    (tmp_path / "top.py").write_text(KERNEL)
+    (tmp_path / "near.py").write_text(NEAR)
+
+    def answer_and_cache_hits(offset, operator):
+        (tmp_path / "far.py").write_text(FAR.format(offset, operator))
+        code = "from top import outer; print(outer(5), len(outer.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
+
+    assert answer_and_cache_hits(0, "+") == ["8", "0"]
+    assert answer_and_cache_hits(0, "+") == ["8", "1"]
+    assert answer_and_cache_hits(0, "*") == ["15", "0"]
+    assert answer_and_cache_hits(100, "*") == ["115", "0"]
