@@ -3,6 +3,7 @@
 Every fishery's catchability is first set so that its mean catch is the published one. That is all for wcpo-5.
 In wcpo-1 to wcpo-4 those of longline are then scaled together, until the harvest rate in weight is a quarter of
 mean natural mortality. The small-scale gears fish too few recruits to take their published catch, and are capped.
+wcpo-5-paper has the catchabilities of wcpo-5, and an effort multiplier that leaves it at Bmsy in its last year.
 
 Usage: python scripts/calibrate.py PACIFIC_DATA_FOLDER [SCENARIO...]
 """
@@ -16,7 +17,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pacific import SMALL_SCALE, load_school_scenario, published_catch, real_inputs, wcpfc_rows
+from pacific import SCENARIOS, SMALL_SCALE, load_school_scenario, published_catch, real_inputs, wcpfc_rows
+from scipy.optimize import brentq
 
 from schoolsim.arrays import Floats
 from schoolsim.models.schools.ocean.load import load_inputs
@@ -69,12 +71,26 @@ def calibrate(scenario: SchoolScenario, published: pd.DataFrame) -> Floats:
     return catchability if scenario.name == "wcpo-5" else solve(simulator, catchability, harvest_over_target)
 
 
+def effort_to_b_msy(scenario: SchoolScenario) -> float:
+    simulator = Simulator.prepare(scenario, load_inputs(scenario))
+
+    def above_b_msy(multiplier: float) -> float:
+        changed = load_school_scenario(scenario, {"fishing.effort_multiplier": multiplier})
+        trial = replace(simulator, model=replace(simulator.model, scenario=changed))
+        return float(np.mean([trial.truth(number + 1).b_over_b_msy[-4:] for number in range(3 * REALISATIONS)])) - 1
+
+    return float(brentq(above_b_msy, 0.5, 4, rtol=TOLERANCE))
+
+
 def main(folder: Path, names: list[str]) -> None:
     rows = wcpfc_rows(folder)
     for name in names:
         scenario = load_school_scenario(name, real_inputs(folder) | {"seed": SEED, "tagging.releases": 0})
         path = find_scenario(name)
         text = path.read_text()
+        if name == "wcpo-5-paper":
+            path.write_text(re.sub(r"(effort_multiplier = ).*", rf"\g<1>{effort_to_b_msy(scenario):.2g}", text))
+            continue
         for fishery, value in zip(
             scenario.fisheries, calibrate(scenario, published_catch(folder, rows, scenario)), strict=True
         ):
@@ -84,4 +100,4 @@ def main(folder: Path, names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:] or [f"wcpo-{number}" for number in range(1, 6)])
+    main(Path(sys.argv[1]), sys.argv[2:] or SCENARIOS)

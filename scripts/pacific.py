@@ -11,6 +11,7 @@ from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.ocean.wcpfc import read_wcpfc
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
+SCENARIOS = [*(f"wcpo-{number}" for number in range(1, 6)), "wcpo-5-paper"]
 SMALL_SCALE = {"philippine_small_scale": 17, "philippine_handline": 18, "indonesian_small_scale": 23}
 """Their numbers in SPC's 2023 assessment, whose catches begin in 1970."""
 

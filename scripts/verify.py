@@ -1,6 +1,6 @@
 """The slow checks behind docs/validation.md, on the real inputs. Prints its tables, and exits 1 if a check fails.
 
-Usage: python scripts/verify.py PACIFIC_DATA_FOLDER [scenarios | stand_in | catches | yield | schools | reference]...
+Usage: python scripts/verify.py PACIFIC_DATA_FOLDER [CHECK...], with the checks named at the end of this file
 """
 
 import sys
@@ -11,17 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pacific import load_school_scenario, published_catch, real_inputs, wcpfc_rows
+from pacific import SCENARIOS, load_school_scenario, published_catch, real_inputs, wcpfc_rows
 from validation_figure import draw_against_real
 
-from schoolsim.models.schools.kernel.future import with_future
-from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.observation.observer import Observer
 from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.simulator import Simulator
-from schoolsim.models.schools.truth.reference_points import recent_months
 
-REALISATIONS = range(1, 11)
 REPOSITORY = Path(__file__).parents[1]
 
 
@@ -30,18 +26,17 @@ def simulator(name: str, overrides: Mapping[str, Any]) -> Simulator:
     return Simulator.prepare(scenario, load_inputs(scenario))
 
 
-def truths(name: str, overrides: Mapping[str, Any]) -> xr.Dataset:
-    each = map(simulator(name, overrides).truth, REALISATIONS)
+def truths(name: str, overrides: Mapping[str, Any], count: int = 10) -> xr.Dataset:
+    each = map(simulator(name, overrides).truth, range(1, count + 1))
     return xr.concat([truth.drop_dims("caught_tag") for truth in each], "realisation", data_vars="all")
 
 
 def scenarios(folder: Path) -> bool:
-    """Recruitment, harvest rate and final state of each scenario."""
+    """Against the paper, in what was not calibrated: scenario 1's recruits, and 1-4 ending within 35% of Bmsy."""
     rows = {}
-    for name in (f"wcpo-{number}" for number in range(1, 6)):
+    for name in SCENARIOS:
         truth = truths(name, real_inputs(folder))
         recruits, mortality = truth.recruitment.sum("zone") / 1e6, truth.natural_mortality.mean()
-        twin = truth.unfished_biomass.sum("zone")
         rows[name] = {
             **{f"recruits {share:.0%}": recruits.quantile(share) for share in (0.05, 0.5, 0.95)},
             "harvest/M weight": truth.harvest_rate_weight.mean() / mortality,
@@ -50,11 +45,23 @@ def scenarios(folder: Path) -> bool:
             "F/Fmsy": truth.f_over_f_msy[:, -4:].mean(),
             "MSY kt": truth.msy.mean() / 1000,
             "steepness": truth.steepness.mean(),
-            "twin late/start": twin[:, 40:].mean() / twin[:, 0].mean(),
         }
     table = pd.DataFrame(rows).map(float).T
     print(table.round(2).to_string())
-    return bool(table["harvest/M weight"][:4].between(0.2, 0.3).all())
+    recruits = table.loc["wcpo-1", ["recruits 5%", "recruits 50%", "recruits 95%"]]
+    in_range = 70 < recruits.iloc[1] < 220 and np.allclose(recruits.iloc[[0, 2]], [70, 220], rtol=0.35)
+    return bool(in_range and table["B/Bmsy"].drop("wcpo-5").between(0.65, 1.35).all())
+
+
+def steady_start(folder: Path) -> bool:
+    """Over 30 realisations, the twin's mean after year 15 is within 3% of its start, on the stand-in."""
+    drifts = []
+    for name in SCENARIOS:
+        twin = truths(name, {"tagging.releases": 0}, 30).unfished_biomass.sum("zone").values
+        changes = (twin[:, 60:].mean(axis=1) - twin[:, 0]) / twin[:, 0].mean()
+        drifts.append(changes.mean())
+        print(f"{name}: {changes.mean():+.1%}, with a Monte Carlo error of {changes.std(ddof=1) / 30**0.5:.1%}")
+    return bool(np.abs(drifts).max() < 0.03)
 
 
 def stand_in(folder: Path) -> bool:
@@ -90,33 +97,26 @@ def catches(folder: Path) -> bool:
 
 
 def long_run_yield(folder: Path) -> bool:
-    """MSY against the most that the spatial model yields when its recent years repeat at scaled effort."""
+    """MSY of one pool is within 10% of the spatial model's own, where longline is spread over the whole ocean."""
+    over_projected = {}
     for name in ("wcpo-1", "wcpo-5"):
-        history = simulator(name, real_inputs(folder) | {"tagging.releases": 0})
-        msy = np.mean([history.truth(number).msy for number in REALISATIONS])
-        model, recent = history.model, recent_months(history.model.months)
-        years = np.tile(np.arange(recent.start // 12, recent.stop // 12), 50)
-        future = with_future(model, years, years)
-        yields = {}
-        for multiplier in np.geomspace(0.5, 16, 11):
-            state = start(future, history.equilibrium, 1)
-            past = state.catchability[: model.months]
-            state.catchability[model.months :] = past.reshape(-1, 12, past.shape[1])[years].reshape(-1, past.shape[1])
-            step(state, model.months)
-            step(state, 12 * len(years), effort_multiplier=multiplier)
-            last_century = state.records.catch_at_length[-400:].sum(axis=(0, 1))
-            yields[round(float(multiplier), 2)] = round(last_century @ model.life.weight_at_length_kg / 1e8)
-        print(f"{name}: MSY {msy / 1000:.0f} kt; spatial yield in kt by multiple of effort: {yields}")
-    return True
+        overrides = real_inputs(folder) | {"tagging.releases": 0}
+        pool = truths(name, overrides)[["msy", "b_msy", "msy_multiplier"]].mean()
+        spatial = simulator(name, overrides | {"reference_points.method": "projection"}).truth(1)
+        over_projected[name] = float(pool.msy / spatial.msy)
+        print(name, {key: f"{float(pool[key]):.3g} against {float(spatial[key]):.3g}" for key in pool})
+    print("wcpo-5 is a measurement, with no limit: its unfished cells are a refuge that one pool cannot have.")
+    return abs(over_projected["wcpo-1"] - 1) < 0.1
 
 
 def schools(folder: Path) -> bool:
-    """The effective size of 1,000 fish taken as 20 schools of 50."""
+    """The effective size of 1,000 fish taken as 20 schools of 50 lies between the schools and the fish."""
     design = {"sampling": {"size": 1000, "fish_per_school": 50, "second_stage": 1}}
     prepared = simulator("wcpo-5", real_inputs(folder) | design)
     size = Observer.prepare(prepared.model.scenario, prepared).observe(prepared.truth(1)).length_effective_size
-    print(size.where(size > 0).median("time").round().to_series().to_dict())
-    return True
+    medians = size.where(size > 0).median("time").round().to_series()
+    print(medians.to_dict())
+    return bool(medians.between(20, 1000, inclusive="neither").all())
 
 
 def reference(folder: Path) -> bool:
@@ -125,7 +125,7 @@ def reference(folder: Path) -> bool:
     from tests.reference import Reference, largest_differences
 
     prepared = simulator("wcpo-5", real_inputs(folder))
-    plain = Reference(prepared.model, prepared.equilibrium, 1)
+    plain = Reference(prepared.model, prepared.first_schools(1), 1)
     differences = largest_differences(prepared.run(1), plain, prepared.model.months)
     print({name: f"{value:.0e}" for name, value in differences.items()})
     return bool(max(differences.values()) < 1e-9)
@@ -133,6 +133,7 @@ def reference(folder: Path) -> bool:
 
 CHECKS: dict[str, Callable[[Path], bool]] = {
     "scenarios": scenarios,
+    "start": steady_start,
     "stand_in": stand_in,
     "catches": catches,
     "yield": long_run_yield,

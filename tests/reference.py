@@ -34,6 +34,7 @@ class Month:
     numbers: np.ndarray  # by sex and age, after recruitment
     unfished: np.ndarray
     catch_at_length: np.ndarray
+    catch_at_age: np.ndarray  # by fishery, sex and age
     natural_deaths: float
     aged_out: float
     survivors: float
@@ -61,7 +62,7 @@ class Reference:
         self.realisation, self.month = realisation, 0
         self.size = self.grid.size_degrees
         self.cells = {place: cell for cell, place in enumerate(zip(self.grid.row, self.grid.column, strict=True))}
-        self.streams = {}
+        self.streams, self.deviations = {}, {}
         self.schools = [
             School(
                 birth_cell=int(schools.birth_cell[row, place]),
@@ -96,7 +97,7 @@ class Reference:
         for school in self.schools:
             numbers[:, school.age] += school.numbers
             unfished[:, school.age] += school.unfished
-        catch, natural_deaths = self.exploit()
+        catch, at_age, natural_deaths = self.exploit()
 
         for school in self.schools:
             school.age += 1
@@ -104,7 +105,7 @@ class Reference:
         self.schools = [school for school in self.schools if school.age < self.life.n_ages]
         self.month += 1
         survivors = sum(school.numbers.sum() for school in self.schools)
-        return Month(start, recruits, numbers, unfished, catch, natural_deaths, aged_out, survivors)
+        return Month(start, recruits, numbers, unfished, catch, at_age, natural_deaths, aged_out, survivors)
 
     def move(self, school, bits):
         rule, sst = self.scenario.movement, self.inputs.sst[self.month]
@@ -169,8 +170,10 @@ class Reference:
 
         rule, where, total = self.scenario.recruitment, self.scenario.spawning, 0.0
         sst, last_sst = self.inputs.sst[self.month], self.inputs.sst[self.month - 1 if self.month else 11]
+        ocean, zones = self.shared("ocean", rule.ocean_sd, 1), self.shared("zone", rule.zone_sd, self.grid.n_zones)
         for cell, (lat, lon) in enumerate(zip(self.grid.lat, self.grid.lon, strict=True)):
             noise = math.exp(self.random("recruitment").normal(0, rule.sd) - rule.sd**2 / 2)
+            noise *= ocean[0] * zones[self.grid.zone[cell]]
             is_fit = abs(lat) <= where.band_degrees or sst[cell] > max(where.sst_celsius, last_sst[cell])
             if is_fit and spawners[cell, 1] > 0:
                 fished, unfished = (
@@ -179,6 +182,14 @@ class Reference:
                 self.schools.append(School(cell, 0, lat, lon, np.full(2, fished / 2), np.full(2, unfished / 2)))
                 total += fished
         return total
+
+    def shared(self, name, sd, count):
+        rule = self.scenario.recruitment
+        if self.month % rule.deviation_months == 0:
+            fresh, memory = self.random(f"{name} recruitment").standard_normal(count), rule.autocorrelation
+            last = self.deviations.get(name)
+            self.deviations[name] = fresh if last is None else memory * last + math.sqrt(1 - memory**2) * fresh
+        return np.exp(sd * self.deviations[name] - sd**2 / 2)
 
     def catchability(self, name, fishery):  # eq. 22
         swing, sd = self.scenario.fishing.season_amplitude, fishery.catchability_sd
@@ -196,6 +207,7 @@ class Reference:
             fully_selected[effort.cell[entry], effort.fishery[entry]] = catchability[effort.fishery[entry]] * amount
 
         catch, natural_deaths = np.zeros(life.selectivity.shape), 0.0
+        at_age = np.zeros((len(catchability), 2, life.n_ages))
         for school in self.schools:
             by_fishery = fully_selected[self.cell(school.lat, school.lon), :, None] * life.selectivity
             for sex in (0, 1):
@@ -204,10 +216,11 @@ class Reference:
                 at_length = school.numbers[sex] * life.length_given_age[sex, school.age]
                 deaths = at_length * (1 - np.exp(-total))
                 catch += by_fishery / total * deaths
+                at_age[:, sex, school.age] += (by_fishery / total * deaths).sum(axis=1)
                 natural_deaths += (natural / total * deaths).sum()
                 school.numbers[sex] = (at_length * np.exp(-total)).sum()
                 school.unfished[sex] *= (life.length_given_age[sex, school.age] * np.exp(-natural)).sum()
-        return catch, natural_deaths
+        return catch, at_age, natural_deaths
 
 
 def largest_differences(state, reference, months):
@@ -215,6 +228,7 @@ def largest_differences(state, reference, months):
     records, life = state.records, state.model.life
     accounts = [reference.step() for _ in range(months)]
     catch = np.array([month.catch_at_length for month in accounts])
+    at_age = np.array([month.catch_at_age for month in accounts])
     twin = records.zone_unfished_recruits.sum(axis=1)[:, None, :] * life.unfished_per_recruit
     pairs = {
         "numbers": (records.numbers[:months], [month.numbers for month in accounts]),
@@ -223,6 +237,7 @@ def largest_differences(state, reference, months):
             records.catch_at_length[: months // 3],
             catch.reshape(-1, 3, *catch.shape[1:]).sum(1),
         ),
+        "catch at age": (records.catch_at_age[: months // 3], at_age.reshape(-1, 3, *at_age.shape[1:]).sum(1)),
         "natural deaths": (records.natural_deaths[:months], [month.natural_deaths for month in accounts]),
     }
     return {name: np.max(abs(fast - plain) / np.maximum(plain, 1e-12)) for name, (fast, plain) in pairs.items()}

@@ -4,6 +4,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -11,6 +12,7 @@ import xarray as xr
 import schoolsim
 
 FIXTURES = Path(__file__).parent / "fixtures"
+OLD_SCHOOLS = FIXTURES / "format-1/schools"
 each_folder = pytest.mark.parametrize(
     "original", sorted(FIXTURES.glob("format-*/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
 )
@@ -45,5 +47,29 @@ def test_every_command_takes_it(original, tmp_path):
     assert set(scores.model) == earlier | {"later"}
     assert scores.query("model == 'later'").truth.notna().all()
     assert "<img" in (folder / "report.html").read_text(encoding="utf-8")
-    schoolsim.run(folder / "scenario.toml", folder, n=2, report=False)
-    assert schoolsim.open_run(folder).sizes["realisation"] == 2
+    if original != OLD_SCHOOLS:
+        schoolsim.run(folder / "scenario.toml", folder, n=2, report=False)
+        assert schoolsim.open_run(folder).load().sizes["realisation"] == 2
+
+
+@each_folder
+def test_its_scenario_gives_the_stock_that_it_gave(original):
+    then, now = xr.load_dataset(original / "r0001/truth.nc"), schoolsim.simulate(original / "scenario.toml")
+    for name in ("numbers", "catch", "unfished_biomass"):
+        xr.testing.assert_allclose(now[name], then[name], rtol=1e-9)
+
+
+def test_old_reference_points_are_named_and_never_mixed_with_corrected_ones(tmp_path, shell):
+    folder = shutil.copytree(OLD_SCHOOLS, tmp_path / "old")
+    schoolsim.observe_run(folder, tmp_path / "again", {"sampling.replicate": 1})
+    assert "the old reference points" in (tmp_path / "again/report.html").read_text(encoding="utf-8")
+    assert "the old reference points" in shell("assess", folder, "--model", "fox", "--no-report").err
+    for one in (folder, tmp_path / "again"):
+        refusal = shell("run", one / "scenario.toml", "-o", one, "-n", 2)
+        assert refusal.code == 2
+        assert not (one / "r0002").exists()
+    remedy = refusal.err.partition("use: schoolsim ")[2].replace("NEW_FOLDER", str(tmp_path / "new")).split()
+    assert shell(*remedy, "--no-report").code == 0
+    old, new = (schoolsim.open_run(tmp_path / name) for name in ("old", "new"))
+    xr.testing.assert_allclose(old.biomass, new.biomass)
+    assert not np.allclose(old.msy, new.msy, rtol=0.005)

@@ -3,8 +3,8 @@
 import errno
 import hashlib
 import json
+import logging
 import re
-import shutil
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ import xarray as xr
 
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.assessors import Assessor
-from schoolsim.batch.files import discard, whole
+from schoolsim.batch.files import discard, join_tables
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
@@ -22,6 +22,7 @@ from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import COLUMNS, score
+from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.tables.write import csv_text
 
 _DATA = ("truth.nc", "observed.nc")
@@ -35,6 +36,8 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers) -> Non
     if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
         raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
     numbers = folder.require_finished()
+    if warning := folder.outdated():
+        logging.getLogger("schoolsim").warning(warning)
     with folder.locked():
         jobs = []
         for number in numbers:
@@ -43,7 +46,13 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers) -> Non
                 _set_aside(target)
                 jobs.append(Job(number, target, reads | folder.files(number, *_DATA)))
         try:
-            do_jobs(partial(_assess, assessor), jobs, workers, f"Fitting {label}", fork=assessor.can_fork)
+            do_jobs(
+                partial(_assess, assessor, folder.scenario.reference_points),
+                jobs,
+                workers,
+                f"Fitting {label}",
+                fork=assessor.can_fork,
+            )
         finally:
             _gather_scores(folder)
 
@@ -79,14 +88,14 @@ def _set_aside(target: Path) -> None:
         target.rename(previous)
 
 
-def _assess(assessor: Assessor, number: int, reads: Mapping[str, Path], draft: Path) -> None:
+def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping[str, Path], draft: Path) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
     tables, faults = [], []
     for stock in each_stock(observed):
         prefix = subfolder(stock)
         inputs = {name.removeprefix(prefix): path for name, path in own_reads.items() if name.startswith(prefix)}
-        fit, scores = _fit_and_score(assessor, truth, stock, inputs, draft / prefix)
+        fit, scores = _fit_and_score(assessor, recent, truth, stock, inputs, draft / prefix)
         tables.append(scores)
         if not fit.converged:
             faults.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
@@ -97,12 +106,17 @@ def _assess(assessor: Assessor, number: int, reads: Mapping[str, Path], draft: P
 
 
 def _fit_and_score(
-    assessor: Assessor, truth: xr.Dataset, observed: xr.Dataset, reads: Mapping[str, Path], folder: Path
+    assessor: Assessor,
+    recent: RecentYears,
+    truth: xr.Dataset,
+    observed: xr.Dataset,
+    reads: Mapping[str, Path],
+    folder: Path,
 ) -> tuple[Fit, pd.DataFrame]:
     folder.mkdir(exist_ok=True)
     try:
         fit = assessor.fit(observed, reads, folder)
-        scores = score(fit, truth, observed, assessor.label)
+        scores = score(fit, truth, observed, assessor.label, recent)
     except Exception as error:  # one failed fit must not stop the rest
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
@@ -114,16 +128,6 @@ def _fit_and_score(
 
 
 def _gather_scores(folder: RunFolder) -> None:
-    """Joins the tables of the single fits as text, so that memory does not grow with their number."""
-    parts = sorted(
-        folder.path.glob("r*/fits/[!.]*/scores.csv"), key=lambda path: (path.parent.name, int(path.parents[2].name[1:]))
-    )
-    with whole(folder.path / "scores.csv") as draft, draft.open("wb") as joined:
-        for path in parts:
-            if not path.parent.name.endswith(_PREVIOUS):
-                with path.open("rb") as part:
-                    if joined.tell():
-                        part.readline()
-                    shutil.copyfileobj(part, joined)
-        if not joined.tell():
-            joined.write(f"{','.join(COLUMNS)}\n".encode())
+    parts = [path for path in folder.path.glob("r*/fits/[!.]*/scores.csv") if not path.parent.name.endswith(_PREVIOUS)]
+    parts.sort(key=lambda path: (path.parent.name, int(path.parents[2].name[1:])))
+    join_tables([(path, {}) for path in parts], folder.path / "scores.csv", COLUMNS)

@@ -13,9 +13,9 @@ import xarray as xr
 from filelock import FileLock, Timeout
 
 from schoolsim.batch.files import UNFINISHED, discard, write_text
-from schoolsim.batch.netcdf import read_dataset
+from schoolsim.batch.netcdf import opened, read_dataset
 from schoolsim.errors import InputError
-from schoolsim.models.registry import load_scenario
+from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import differences
 from schoolsim.scenario.sweep import case_settings
@@ -96,6 +96,26 @@ class RunFolder:
 
     def observed(self, number: int) -> xr.Dataset:
         return read_dataset(self.realisation(number) / "observed.nc")
+
+    def outdated(self) -> str:
+        """What has been corrected since its truths were made, with the remedy; empty if nothing has."""
+        if not (numbers := self.finished()) or not (self.path / _SCENARIO).exists():
+            return ""
+        with opened(self.realisation(numbers[0]) / "truth.nc") as file:
+            made_in = file.format_version
+        faults = [fault for version, fault in engine_of(self.scenario).corrections.items() if version > made_in]
+        if not faults:
+            return ""
+        return (
+            f"{self.path} holds truths of format {made_in}, with {' and '.join(faults)}. For the same stocks and data "
+            f"with correct ones, use: schoolsim run {self.path / _SCENARIO} -o NEW_FOLDER -n {numbers[-1]}"
+        )
+
+    def require_same_kind_of_truth(self, numbers: Iterable[int], outdated: bool = False) -> None:
+        """Refuses to add truths to a folder whose own are of another age."""
+        if self.missing(numbers) and self.finished() and bool(self.outdated()) != outdated:
+            reason = self.outdated() or f"{self.path} holds corrected ones. Choose another folder."
+            raise InputError(f"One folder cannot mix old and corrected truths. {reason}")
 
     def check_fits(self, scenario: Scenario | None, sources: dict[str, str]) -> None:
         """Refuses, without touching it, a folder that holds anything but this scenario on these inputs."""

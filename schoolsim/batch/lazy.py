@@ -13,6 +13,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.netcdf import read_dataset, read_part
 from schoolsim.batch.sweeps import case_table
 from schoolsim.errors import InputError, suggest
+from schoolsim.version import FORMAT_VERSION
 
 _RAGGED = ("caught_tag", "recapture")  # tables whose length differs from one realisation to the next
 
@@ -40,7 +41,8 @@ def open_batch(folder: RunFolder, which: str) -> xr.Dataset:
     cases = folder.cases()
     numbers = sorted(set.intersection(*(set(case.require_finished()) for case in cases)))
     paths = np.array([[case.realisation(number).absolute() / f"{which}.nc" for number in numbers] for case in cases])
-    first = _common_layout(list(paths[:, 0]))
+    mixed = folder.manifest["format_version"] < FORMAT_VERSION  # later realisations may have more variables
+    first = _common_layout(list(paths.flat if mixed else paths[:, 0]))
     labels: dict[str, Any] = {"realisation": numbers}
     if folder.scenario.sweep:
         labels = {name: ("case", column.to_numpy()) for name, column in case_table(folder.scenario).items()} | labels
@@ -58,11 +60,11 @@ def open_batch(folder: RunFolder, which: str) -> xr.Dataset:
 
 
 def _common_layout(paths: Sequence[Path]) -> xr.Dataset:
-    """The first case's file, less what lies along a dimension that is not the same in all cases."""
+    """The first case's file, less what another lacks, or has along a dimension that differs."""
     first = read_dataset(paths[0]).drop_dims(_RAGGED, errors="ignore")
     for path in paths[1:]:
         other = read_dataset(path)
-        first = first.drop_dims(
+        first = first.drop_vars([name for name in first.data_vars if name not in other]).drop_dims(
             [one for one in first.dims if one not in other.dims or not first[one].equals(other[one])]
         )
     return first

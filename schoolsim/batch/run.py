@@ -25,6 +25,7 @@ def run_batch(
     scenario: Scenario, folder: RunFolder, n: int, workers: Workers = ONE_WORKER, prepared: Prepared | None = None
 ) -> None:
     """Makes those of the realisations 1 to ``n`` that the folder lacks."""
+    folder.require_same_kind_of_truth(range(1, n + 1))
     prepared = prepared or engine_of(scenario).prepare(scenario)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources, prepared.notes):
         log.info(input_summary(prepared.sources, prepared.notes))
@@ -42,6 +43,7 @@ def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, work
     }
     observer = engine_of(scenario).observer(scenario)
     observer.check_can_replay(sources)
+    folder.require_same_kind_of_truth(numbers, outdated=bool(source.outdated()))
     with folder.claimed(scenario, sources | observer.sources, tuple(source.manifest["notes"])):
         jobs = [
             Job(number, folder.realisation(number), source.files(number, "truth.nc", "schools.h5"))

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-from schoolsim.batch.assess import read_scores
-from schoolsim.batch.files import whole, write_text
+from schoolsim.batch.files import join_tables, write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.load import cases_of
@@ -38,7 +37,9 @@ def claimed_cases(scenario: Scenario, folder: RunFolder) -> Iterator[list[tuple[
 
 def gather_case_scores(folder: RunFolder) -> None:
     """One scores.csv for the whole sweep, with each row's case and swept settings."""
-    with folder.locked(), whole(folder.path / "scores.csv") as draft, draft.open("w", encoding="utf-8") as joined:
-        for case, labels in zip(folder.cases(), case_table(folder.scenario).to_dict("records"), strict=True):
-            if (scores := read_scores(case)) is not None:
-                joined.write(csv_text(scores.assign(**labels), header=joined.tell() == 0))
+    paths, labels = (
+        [case.path / "scores.csv" for case in folder.cases()],
+        case_table(folder.scenario).to_dict("records"),
+    )
+    with folder.locked():
+        join_tables([pair for pair in zip(paths, labels, strict=True) if pair[0].is_file()], folder.path / "scores.csv")

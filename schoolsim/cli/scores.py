@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from schoolsim.evaluation.scores import by_stock, fit_counts, ratio_quartiles
+from schoolsim.evaluation.scores import by_stock, fit_counts
+from schoolsim.evaluation.summary import accuracy, reliability, with_error
 
 
 def print_scores(scores: pd.DataFrame, folder: Path) -> None:
@@ -13,17 +14,39 @@ def print_scores(scores: pd.DataFrame, folder: Path) -> None:
             heading = ", ".join(filter(None, [case and f"Case {case}", stock and f"Stock: {stock}"]))
             print(f"\n{heading}" if heading else "")
             _print_fits(rows)
-    print(f"\nAll scores are in {folder / 'scores.csv'}.")
+    print("\nEach figure is of estimate / truth in the converged fits, ± its Monte Carlo error.")
+    print(f"A series counts by its last year. All scores are in {folder / 'scores.csv'}.")
 
 
 def _print_fits(rows: pd.DataFrame) -> None:
-    quartiles = ratio_quartiles(rows).dropna()
-    for model, counts in fit_counts(rows).iterrows():
-        print(f"{model}: " + ", ".join(f"{count} {status}" for status, count in counts.items() if count))
+    figures, shares = accuracy(rows), reliability(rows)
+    for place, (model, counts) in enumerate(fit_counts(rows).iterrows()):
+        print(
+            "\n" * (place > 0)
+            + f"{model}: "
+            + ", ".join(f"{count} {status}" for status, count in counts.items() if count)
+        )
         faults = rows[(rows["model"] == model) & (rows["status"] != "converged")].drop_duplicates("realisation")
         for fault in faults.head(3).itertuples():
             print(f"  realisation {fault.realisation} {fault.status}: {fault.reason}")
-    if len(quartiles):
-        cells = quartiles.apply(lambda row: "{median:.2f} ({lower:.2f}-{upper:.2f})".format(**row), axis=1)
-        print("\nEstimate / truth in the converged fits: median (inter-quartile range)")
-        print(cells.unstack("model", sort=False).rename_axis(index=None, columns=None).to_string(na_rep=""))
+        own = shares.loc[model]
+        if own.failed:
+            print(f"  No usable answer: {with_error(own.failed, own.failed_error)}")
+        if wrong := with_error(own.wrong_quadrant, own.wrong_quadrant_error):
+            print(f"  Wrong Kobe quadrant: {wrong}")
+        if model in figures.index:
+            print(_table(figures.loc[model]))
+
+
+def _table(figures: pd.DataFrame) -> str:
+    cells = {
+        row.Index: {
+            "median": f"{row.median:.2f}",
+            "bias": with_error(row.bias, row.bias_error, signed=True),
+            "spread (SD)": with_error(row.spread, row.spread_error),
+            "in 90% interval": with_error(row.coverage, row.coverage_error),
+        }
+        for row in figures.itertuples()
+    }
+    table = pd.DataFrame(cells).T
+    return table.loc[:, table.ne("").any()].to_string(col_space=12)

@@ -1,20 +1,26 @@
 """Sets a fit's estimates beside the truth."""
 
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from schoolsim.arrays import ratio
+from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.recent import with_recent_ratios
 from schoolsim.datasets.steps import YEAR, in_age_steps, step_of, year_shares, years_of
 from schoolsim.datasets.stocks import stock_name
 from schoolsim.errors import InputError
 from schoolsim.evaluation.truths import all_stocks, by_year, whole_stock
+from schoolsim.scenario.reference_points import RecentYears
 
 COLUMNS = ["model", "realisation", "quantity", "time", "estimate", "truth", "ratio", "status", "age", "reason"]
 """A truth with several stocks adds ``stock``."""
+INTERVAL = ("lower", "upper")
+"""These are added where a model gives intervals."""
+WCPFC = RecentYears()
 ALL_STOCKS = "all"
 """In that column, for a fit that takes stocks which are reported mixed for one."""
 
@@ -50,17 +56,17 @@ def with_ratios(estimates: xr.Dataset, observed: xr.Dataset) -> xr.Dataset:
     return estimates.assign(added)
 
 
-def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.DataFrame:
+def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent: RecentYears = WCPFC) -> pd.DataFrame:
     """A row for each estimate that the truth also has. A fit with no estimates still gets one row, for its status.
 
     If the truth has several stocks, the fit is of the one that ``observed`` was cut down to, of each, or of their sum.
     """
     if "stock" not in truth.dims:
-        return _score(fit, truth, observed, model)
+        return _score(fit, truth, observed, model, recent)
     if name := stock_name(observed):
-        return _score(fit, truth.sel(stock=observed["stock"].item()), observed, model).assign(stock=name)
+        return _score(fit, truth.sel(stock=observed["stock"].item()), observed, model, recent).assign(stock=name)
     if "stock" not in fit.estimates.dims:
-        return _score(fit, all_stocks(truth), observed, model).assign(stock=ALL_STOCKS)
+        return _score(fit, all_stocks(truth), observed, model, recent).assign(stock=ALL_STOCKS)
     tables = []
     for stock in fit.estimates["stock"].values:
         if stock not in truth["stock"].values:
@@ -69,15 +75,18 @@ def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.D
         own = replace(fit, estimates=fit.estimates.sel(stock=stock))
         apart = "stock" in observed["catch"].dims  # a mixed catch says nothing of one stock's harvest rate
         seen = observed.sel(stock=stock) if apart else observed.drop_vars(["catch", "catch_numbers"])
-        tables.append(_score(own, truth.sel(stock=stock), seen, model).assign(stock=str(stock)))
+        tables.append(_score(own, truth.sel(stock=stock), seen, model, recent).assign(stock=str(stock)))
     return pd.concat(tables, ignore_index=True)
 
 
-def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.DataFrame:
-    parts = []
+def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent: RecentYears) -> pd.DataFrame:
+    parts, estimates = [], with_ratios(fit.estimates, observed)
+    if "time" in estimates.dims and set(years_of(truth)) <= set(years_of(estimates)):
+        estimates = with_recent_ratios(estimates.isel(time=years_of(estimates) <= years_of(truth)[-1]), recent)
+    truth = with_recent_ratios(truth, recent)  # one of format 1, or a sum of stocks, lacks them
     if "time" in fit.estimates.dims and (fit.estimates["time"].dt.dayofyear == 1).all():
         truth = by_year(truth)
-    for name, estimate in with_ratios(fit.estimates, observed).items():
+    for name, estimate in estimates.items():
         true = whole_stock(truth, str(name))
         if true is None or set(true.dims) != set(estimate.dims):
             continue
@@ -86,12 +95,10 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.
         labels = {dimension: place.ravel() for dimension, place in zip(true.dims, places, strict=True)}
         if "time" in labels:
             labels["time"] = np.datetime_as_string(labels["time"], "D")
-        parts.append(
-            pd.DataFrame(
-                {"quantity": name, "estimate": estimate.values.ravel(), "truth": true.values.ravel(), **labels}
-            )
-        )
-    table = (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(index=[0])).reindex(columns=COLUMNS)
+        values = {"quantity": name, "estimate": estimate.values.ravel(), "truth": true.values.ravel()}
+        parts.append(pd.DataFrame(values | labels | _interval(estimates, str(name), estimate)))
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(index=[0])
+    table = table.reindex(columns=COLUMNS + [end for end in INTERVAL if end in table])
     return table.assign(
         model=model,
         realisation=int(truth.attrs["realisation"]),
@@ -99,6 +106,21 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str) -> pd.
         status=fit.status,
         reason=" ".join(fit.reason.split()) or None,
     )
+
+
+def _interval(estimates: xr.Dataset, name: str, scored: xr.DataArray) -> dict[str, Floats]:
+    """The 90% interval: as the fit gives it, or lognormal from its standard error."""
+
+    def beside(suffix: str) -> Floats:
+        return estimates[f"{name}_{suffix}"].transpose(*scored.dims).reindex_like(scored).values.ravel()
+
+    if all(f"{name}_{end}" in estimates for end in INTERVAL):
+        return {end: beside(end) for end in INTERVAL}
+    if f"{name}_se" not in estimates:
+        return {}
+    middle = scored.values.ravel()
+    factor = np.exp(NormalDist().inv_cdf(0.95) * np.sqrt(np.log1p(ratio(beside("se"), middle) ** 2)))
+    return {"lower": middle / factor, "upper": middle * factor}
 
 
 def fit_counts(scores: pd.DataFrame) -> pd.DataFrame:
@@ -112,11 +134,3 @@ def by_stock(scores: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     if "stock" not in scores:
         return [("", scores)]
     return [(str(stock), rows) for stock, rows in scores.groupby("stock", sort=False)]
-
-
-def ratio_quartiles(scores: pd.DataFrame) -> pd.DataFrame:
-    """Of estimate / truth in the converged fits, by model and quantity. Each fit counts once, by its median."""
-    converged = scores[scores["status"] == "converged"]
-    by_fit = converged.groupby(["model", "quantity", "realisation"], sort=False)["ratio"].median()
-    groups = by_fit.groupby(["model", "quantity"], sort=False)
-    return pd.DataFrame({"lower": groups.quantile(0.25), "median": groups.median(), "upper": groups.quantile(0.75)})

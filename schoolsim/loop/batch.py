@@ -52,6 +52,7 @@ def run_loop(
 def _run_case(
     scenario: Scenario, folder: RunFolder, given: Sequence[str | UserProcedure], n: int, workers: Workers
 ) -> pd.DataFrame:
+    folder.require_same_kind_of_truth(range(1, n + 1))
     prepared = engine_of(scenario).prepare(scenario)
     procedures = _found_procedures(scenario, prepared.world(1), given)
     sources = prepared.sources | prepared.observer.sources | {"procedures": "; ".join(one.source for one in procedures)}

@@ -82,6 +82,8 @@ class Engine(ABC, Generic[Settings]):
     """An operating model. Its module is imported whenever a scenario is read, so its methods import the science."""
 
     settings: type[Settings]
+    corrections: Mapping[int, str] = {}
+    """By format: what was wrong in the truths of all earlier ones."""
 
     @abstractmethod
     def prepare(self, scenario: Settings) -> Prepared:

@@ -20,6 +20,7 @@ def csv_files(observed: xr.Dataset) -> dict[str, str]:
         "index": _tidy(observed, "index", "nominal_index"),
         "length_frequency": _counts(observed, "length_frequency"),
         "weight_frequency": _counts(observed, "weight_frequency"),
+        "age_frequency": _counts(observed, "age_frequency"),
         "tag_groups": _tidy(observed, "tag_group_time", "tag_group_zone"),
         "tag_releases": _counts(observed, "tag_releases"),
         "tag_recaptures": _recaptures(observed),

@@ -7,7 +7,8 @@ import pandas as pd
 from schoolsim.batch.assess import read_scores
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.sweeps import case_table
-from schoolsim.evaluation.scores import by_stock, ratio_quartiles
+from schoolsim.evaluation.scores import by_stock
+from schoolsim.evaluation.summary import accuracy
 from schoolsim.report.drawing import median
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import STOCKS, each, read
@@ -34,12 +35,16 @@ def cases(folder: RunFolder) -> Table:
     return Table(["Case", *folder.scenario.sweep, *_TRUTHS], rows, [])
 
 
-@exhibit("Scores by case", "The median of estimate / truth in the converged fits.", scores=read_scores)
+@exhibit(
+    "Scores by case",
+    "The median of estimate / truth in the converged fits. Series count by their last year.",
+    scores=read_scores,
+)
 def scores_by_case(scores: pd.DataFrame) -> Table:
     rows = []
     for (case, model), of_model in scores.groupby(["case", "model"]):
         for stock, own in by_stock(of_model):
-            medians = ratio_quartiles(own)["median"].droplevel("model").reindex(_SCORED)
+            medians = accuracy(own)["median"].droplevel("model").reindex(_SCORED)
             status = own.drop_duplicates("realisation")["status"]
             converged = f"{(status == 'converged').sum()} of {len(status)}"
             rows.append([f"case{case:03d} {stock}".strip(), model, converged, *map(number_text, medians)])

@@ -21,7 +21,13 @@ SECTIONS: dict[str, list[Exhibit]] = {
         procedures.kobe_by_procedure,
         procedures.trade_offs,
     ],
-    "Assessments": [scores.fits, scores.scores_by_time, scores.scores_by_age, scores.scores_of_reference_points],
+    "Assessments": [
+        scores.fits,
+        scores.final_scores,
+        scores.scores_by_time,
+        scores.scores_by_age,
+        scores.scores_of_reference_points,
+    ],
     "Reference points": [
         status.key_truths,
         status.key_truths_by_stock,

@@ -55,6 +55,7 @@ def write_report(folder: RunFolder, workers: Workers = ONE_WORKER) -> Path:
         stand_in=STAND_IN,
         uses_stand_in=any(STAND_IN in source for source in sources.values()),
         notes=first_case.manifest["notes"],
+        outdated=first_case.outdated(),
     )
 
 

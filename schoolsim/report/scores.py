@@ -11,7 +11,9 @@ from matplotlib.lines import Line2D
 
 from schoolsim.batch.assess import read_scores
 from schoolsim.batch.folder import RunFolder
+from schoolsim.datasets.recent import RATIOS
 from schoolsim.evaluation.scores import fit_counts
+from schoolsim.evaluation.summary import accuracy, reliability, with_error
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table, exhibit
@@ -40,6 +42,7 @@ _SERIES = {
     "sb_over_sb_msy": "Spawning B / Bmsy",
     "f_over_f_msy": "F / Fmsy",
 }
+_HEADLINES = RATIOS | {name: _SERIES[name] for name in ("b_over_b_msy", "f_over_f_msy", "biomass")} | {"msy": "MSY"}
 _SINGLE = {"msy": "MSY", "b_msy": "Bmsy", "sb_msy": "Spawning Bmsy", "f_msy": "Fmsy", "q1": "Q1", "q2": "Q2"}
 
 
@@ -54,16 +57,51 @@ def _read_once(folder: RunFolder, _modified: int) -> pd.DataFrame | None:
     return scores if scores is not None and len(scores) else None
 
 
-@exhibit("Fits", "How many fits of each model converged. Only those are in the figures.", scores=_scores)
+@exhibit(
+    "Fits",
+    "How many fits of each model converged, and how many of those end in the wrong quadrant. Only they are scored.",
+    scores=_scores,
+)
 def fits(scores: pd.DataFrame) -> Table:
     counts = fit_counts(scores)
     counts = counts.reindex(columns=list(dict.fromkeys(["converged", "failed", *counts.columns])), fill_value=0)
     faults = scores[scores["status"] != "converged"].drop_duplicates(["model", "realisation"]).groupby("model").head(3)
     return Table(
-        ["Model", *(status.capitalize() for status in counts.columns)],
-        [[str(model), *map(str, row)] for model, row in counts.iterrows()],
+        ["Model", *(status.capitalize() for status in counts.columns), "No usable answer", "Wrong Kobe quadrant"],
+        [
+            [
+                str(one.Index),
+                *map(str, counts.loc[one.Index]),
+                with_error(one.failed, one.failed_error),
+                with_error(one.wrong_quadrant, one.wrong_quadrant_error),
+            ]
+            for one in reliability(scores).itertuples()
+        ],
         [f"{one.model}, realisation {one.realisation}, {one.status}: {one.reason}" for one in faults.itertuples()],
     )
+
+
+@exhibit(
+    "At the end of the series",
+    "Estimate / truth: its median, its mean less 1 and its SD, ± their Monte Carlo errors. A series counts by its "
+    "last year.",
+    scores=_scores,
+)
+def final_scores(scores: pd.DataFrame) -> Table | None:
+    rows = [
+        [
+            f"{model}: {_HEADLINES[quantity]}",
+            f"{one['median']:.2f}",
+            with_error(one.bias, one.bias_error, signed=True),
+            with_error(one.spread, one.spread_error),
+            with_error(one.coverage, one.coverage_error),
+        ]
+        for (model, quantity), one in accuracy(scores).iterrows()
+        if quantity in _HEADLINES
+    ]
+    columns = ["Model and quantity", "Median", "Bias", "Spread", "In the 90% interval"]
+    shown = len(columns) - (not any(row[-1] for row in rows))
+    return Table(columns[:shown], [row[:shown] for row in rows], []) if rows else None
 
 
 @exhibit("Estimates through time", f"{_SPREAD}.", scores=_scores)

@@ -8,12 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from schoolsim.arrays import Floats, Ints
+from schoolsim.datasets.recent import RATIOS
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREY, ORANGE, RED, YELLOW, band, legend, median, panels
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import STOCKS, YEARS, Need, each, first
 
 _TRUTHS = {
+    **RATIOS,
     "msy": "MSY (t a year)",
     "b_msy": "Bmsy (t)",
     "sb_msy": "Spawning Bmsy (t)",
@@ -86,16 +88,21 @@ def number_text(value: float) -> str:
 
 @exhibit(
     "Yield curve",
-    "Equilibrium yield as the recent pattern of fishing mortality at age is scaled up and down.",
+    "Long-run yield as recent fishing is scaled up and down. Where the scale is fishing mortality at age, it is not "
+    "one of effort: more effort on the same grounds meets fewer fish.",
+    method=first("reference_points", optional=True),
     multiple=first("yield_point", "yield_point"),
     tonnes=each("yield_curve", "yield_point"),
     msy_multiplier=each("msy_multiplier", optional=True),
 )
-def yield_curve(multiple: Floats, tonnes: Floats, msy_multiplier: Floats | None) -> Figure | None:
+def yield_curve(
+    multiple: Floats, tonnes: Floats, msy_multiplier: Floats | None, method: str | None = None
+) -> Figure | None:
     if not np.isfinite(tonnes).any():
         return None
     size, unit = drawing.in_units(tonnes, "t")
-    figure, (axes,) = panels(1, "Fishing mortality at age / that which gives MSY", f"Yield ({unit} a year)")
+    scaled = "Effort" if method == "projection" else "Fishing mortality at age"
+    figure, (axes,) = panels(1, f"{scaled} / that which gives MSY", f"Yield ({unit} a year)")
     entries = [
         (band(axes, multiple, tonnes / size), "Equilibrium yield"),
         (axes.axvline(1, color=GREY, linestyle=":"), "MSY"),

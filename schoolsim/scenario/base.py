@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.management import Management
+from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import Name, Section, Year
 
 
@@ -36,7 +37,7 @@ class Scenario(Section):
     BUILT_IN_FILE_KEYS: ClassVar[tuple[str, ...]] = ()
     """Those of them that also take the name of a shipped file."""
 
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 2
     """Version of this file's layout."""
     model: str
     """The operating model."""
@@ -47,8 +48,14 @@ class Scenario(Section):
     seed: int = Field(1, ge=0, lt=2**63)
     """With the realisation's number, this fixes every random draw."""
     assessment: Assessment = Assessment()
+    reference_points: RecentYears = RecentYears()
     mse: Management = Management()
     sweep: dict[str, list[Any]] = {}
+
+    @classmethod
+    def from_format_1(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """A layer of format 1, with the settings that keep its meaning."""
+        return table
 
     @classmethod
     def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
 
-_LABELS = ("name", "description")
+_LABELS = ("format_version", "name", "description")
 
 
 def differences(one: Scenario, other: Scenario) -> list[str]:

@@ -61,7 +61,8 @@ def require_known_format(layers: list[Layer]) -> None:
 def _merged(layers: list[Layer], kind: type[Scenario]) -> Scenario:
     table = _defaults(kind)
     for layer in layers:
-        table = kind.spelled_out(merge(table, with_absolute_paths(layer, kind).table))
+        own = with_absolute_paths(layer, kind).table
+        table = kind.spelled_out(merge(table, kind.from_format_1(own) if own.get("format_version") == 1 else own))
     try:
         scenario = kind.model_validate(table)
     except ValidationError as error:

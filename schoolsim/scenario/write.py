@@ -7,11 +7,12 @@ from typing import Any
 
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.section import Section, is_named
+from schoolsim.version import FORMAT_VERSION
 
 
 def scenario_toml(scenario: Scenario) -> str:
-    """Every setting, with its meaning. Loading the text gives the same scenario."""
-    lines = list(_lines(scenario, [], explained=set()))
+    """Every setting, with its meaning, in today's format. Loading the text gives the same scenario."""
+    lines = list(_lines(scenario.model_copy(update={"format_version": FORMAT_VERSION}), [], explained=set()))
     if scenario.sweep:
         lines += ["\n[sweep]", "# Every combination of these is a case. They replace the values above."]
         lines += [f"{_key(key)} = {toml_value(values)}" for key, values in scenario.sweep.items()]

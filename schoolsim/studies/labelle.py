@@ -28,7 +28,7 @@ from schoolsim.scenario.section import Section
 from schoolsim.studies.study import Study, read_summary
 from schoolsim.tables.write import csv_text
 
-SCENARIOS = [f"wcpo-{number}" for number in range(1, 6)]
+SCENARIOS = ["wcpo-1", "wcpo-2", "wcpo-3", "wcpo-4", "wcpo-5-paper"]
 BUILT_IN_MODELS = ["schaefer", "fox", "pella-tomlinson", "delay-difference", "xsa", "adapt"]
 QUANTITIES = {
     "biomass": "Biomass",

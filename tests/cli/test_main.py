@@ -11,7 +11,9 @@ SHORT = ("--no-report", "--set", "time.last_year=1963", "--set", "time.run_in_ye
 
 
 def test_scenarios_lists_and_prints_what_can_be_loaded(shell, tmp_path):
-    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-5:] == [f"wcpo-{n}" for n in range(1, 6)]
+    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-6:-1] == [
+        f"wcpo-{n}" for n in range(1, 6)
+    ]
     text = shell("scenarios", "wcpo-4").out
     (tmp_path / "mine.toml").write_text(text)
     assert load_scenario(tmp_path / "mine.toml") == load_scenario("wcpo-4")

@@ -11,7 +11,7 @@ from schoolsim.models.cohorts import model as cohorts
 from schoolsim.models.cohorts.build import Simulator
 from schoolsim.models.schools.kernel import model as schools
 from schoolsim.models.schools.kernel.future import with_future
-from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.truth.pooling import pool_truth
@@ -41,7 +41,7 @@ def test_status_quo_year_by_year_is_one_unbroken_open_loop_run_of_schools(future
     world, _ = future(scenario, Advice())
     past = schools.build_model(scenario, load_inputs(scenario))
     model = with_future(past, drawn_years(scenario, 1, "ocean", 4, 4), drawn_years(scenario, 1, "effort", 4, 3))
-    state = schools.start(model, run_in(past), 1)
+    state = schools.start(model, own_run_in(past, run_in(past), 1), 1)
     schools.step(state, 120)
     xr.testing.assert_equal(world.truth(), pool_truth(state))
     xr.testing.assert_identical(world.history, schoolsim.simulate(scenario))

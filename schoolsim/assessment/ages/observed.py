@@ -29,7 +29,7 @@ def from_observed(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tu
     """The stock's years are steps since the year 0. Its weights are tonnes."""
     if (count := len(np.unique(years_of(observed)))) < FEWEST_YEARS:
         raise InputError(f"observed.nc has too few years ({count}). An age model needs {FEWEST_YEARS} or more.")
-    return (_as_aged if "catch_at_age" in observed else _sliced)(as_one_stock(observed), rule, settings)
+    return (_as_aged if "catch_at_age" in observed else _from_samples)(as_one_stock(observed), rule, settings)
 
 
 def _as_aged(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
@@ -44,7 +44,7 @@ def _as_aged(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[S
     return stock, [_common_ages(index.with_plus_group(len(stock.ages) - 1)) for index in indices]
 
 
-def _sliced(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
+def _from_samples(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:
     years, ages, age_months = years_of(observed), observed["age"].values, observed["age_months"].values
     told_length = observed["told_mean_length"].values
     growth: Growth = PchipInterpolator(age_months + _MIDDLE_MONTHS, told_length)
@@ -53,7 +53,8 @@ def _sliced(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[St
     length, cv = growth(age_months + _MIDDLE_MONTHS), observed["told_length_sd"].values / told_length
     bin_cm = 2 * float(observed["length"][0])
     narrowest_cm = cv * length / 2 if isinstance(settings, AdaptSettings) else bin_cm
-    plus_age = settings.plus_age or int(ages[flattening(length, narrowest_cm)])
+    is_aged = "age_frequency" in observed and settings.growth is None
+    plus_age = settings.plus_age or int(ages[-1 if is_aged else flattening(length, narrowest_cm)])
 
     exponent, m = float(observed["told_weight_exponent"]), observed["told_natural_mortality"].values
     weight_kg = float(observed["told_weight_coefficient"]) * length**exponent
@@ -63,8 +64,11 @@ def _sliced(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[St
     unfished[-1] /= -np.expm1(-m[-1])
     quarters = QUARTER.per_year * years[0] + np.arange(len(years))
 
-    edges_cm = bin_cm * np.arange(observed.sizes["length"] + 1)
-    samples = slice_lengths(observed["length_frequency"].values, edges_cm, growth, age_months[1:] + _LOWER_EDGE_MONTHS)
+    if is_aged:
+        samples = observed["age_frequency"].values.astype(float)
+    else:
+        edges_cm, edges_months = bin_cm * np.arange(observed.sizes["length"] + 1), age_months[1:] + _LOWER_EDGE_MONTHS
+        samples = slice_lengths(observed["length_frequency"].values, edges_cm, growth, edges_months)
     catch = np.einsum("tf,tfa->ta", filled_catch(observed, "catch_numbers"), age_shares(observed, samples))
     stock = Stock(quarters, ages, catch, schedules[0], schedules[1], schedules[2], "observed.nc")
     stock, plus = stock.with_plus_group(plus_age, unfished), plus_age - ages[0]

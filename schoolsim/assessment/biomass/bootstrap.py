@@ -20,6 +20,8 @@ Replicate = Callable[[np.random.Generator], BiomassFit]
 class Intervals(NamedTuple):
     percentiles: dict[str, Floats]
     """By quantity, with the percentile as the first axis."""
+    status: dict[str, Floats]
+    """Likewise, of the yearly ratios to MSY."""
     doubtful: int
     """Replicates that did not converge. They count, as leaving them out would narrow the intervals."""
 
@@ -29,7 +31,11 @@ def intervals(replicate: Replicate, catch: Floats, settings: BiomassSettings) ->
     fits = [replicate(generator) for _ in range(settings.bootstrap)]
     rows = [headlines(fit, catch) | fit.parameters | {"biomass": fit.biomass[:-1]} for fit in fits if fit.parameters]
     percentiles = {name: np.percentile([row[name] for row in rows], PERCENTILES, axis=0) for name in rows[0]}
-    return Intervals(percentiles, sum(not fit.converged for fit in fits))
+    status = {
+        "b_over_b_msy": np.percentile([row["biomass"] / row["b_msy"] for row in rows], PERCENTILES, axis=0),
+        "f_over_f_msy": np.percentile([catch / row["biomass"] / row["f_msy"] for row in rows], PERCENTILES, axis=0),
+    }
+    return Intervals(percentiles, status, sum(not fit.converged for fit in fits))
 
 
 def headlines(fit: BiomassFit, catch: Floats) -> dict[str, float]:

@@ -18,6 +18,7 @@ from schoolsim.datasets.variables import VARIABLES
 _YEARLY_MEANINGS = {
     "f_over_f_msy": "the year's catch / biomass at its start / f_msy",
     "harvest_rate_weight": "the year's catch in weight / biomass at its start",
+    "unfished_biomass": "carrying capacity",
     "q1": "biomass at the start of the last year / of the first",
     "q2": "biomass at the start of the last year / unfished biomass",
 }
@@ -41,9 +42,13 @@ def presented(data: Data, fit: BiomassFit, equilibrium: Mapping[str, Floats], sp
     }
     points = {"msy": fit.msy, "b_msy": fit.b_msy, "f_msy": fit.f_msy}
     points |= {"q1": biomass[-1] / biomass[0], "q2": biomass[-1] / fit.parameters["K"]}
+    found = series | points | {"unfished_biomass": np.full(len(biomass), fit.parameters["K"])}
     estimates = xr.Dataset(
-        {name: _labelled(name, values) for name, values in (series | points).items()}, {"time": new_years(data.years)}
+        {name: _labelled(name, values) for name, values in found.items()}, {"time": new_years(data.years)}
     )
+    for name, (lower, _, upper) in (spread.percentiles | spread.status).items() if spread else ():
+        if name in found:
+            estimates[f"{name}_lower"], estimates[f"{name}_upper"] = _labelled(name, lower), _labelled(name, upper)
     details: dict[str, Any] = {
         "parameters": fit.parameters | _index_parameters(data, fit),
         "nll": fit.nll,

@@ -8,6 +8,7 @@ import xarray as xr
 from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.growth import binned_normal
 from schoolsim.biology.msy import YIELD_CURVE_POINTS
+from schoolsim.datasets.recent import with_recent_ratios
 from schoolsim.models.cohorts.dataset import labels, length_edges_cm, stock_dataset
 from schoolsim.models.cohorts.equilibrium import Equilibrium, steepness
 from schoolsim.models.cohorts.model import State, unexploited_twin
@@ -26,7 +27,8 @@ def pool_truth(scenario: AgeAreaScenario, state: State) -> xr.Dataset:
         "realisation": state.realisation,
         "scenario": scenario_toml(scenario),
     }
-    return stock_dataset(by_stock, {"effort": state.effort}, labels(scenario, state), attributes)
+    truth = stock_dataset(by_stock, {"effort": state.effort}, labels(scenario, state), attributes)
+    return with_recent_ratios(truth, scenario.reference_points)
 
 
 def stock_tables(state: State, twin: State, number: int, edges_cm: Floats) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 class SchoolEngine(Engine[SchoolScenario]):
     settings = SchoolScenario
+    corrections = {2: "the old reference points, whose MSY weighs the catch at the mean weight of each age"}
 
     def prepare(self, scenario: SchoolScenario) -> Prepared:
         from schoolsim.models.schools.prepared import prepare

@@ -7,11 +7,13 @@ import xarray as xr
 from threadpoolctl import ThreadpoolController
 
 from schoolsim.models.schools.kernel.model import Model, State, Watcher, build_model, start, step
-from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.models.schools.truth.equilibrium import Curve
 from schoolsim.models.schools.truth.pooling import pool_truth
+from schoolsim.models.schools.truth.projection import projected_curve
 
 _THREADS = ThreadpoolController()  # the products are small: more threads would slow them and change their rounding
 
@@ -21,20 +23,28 @@ class Simulator:
     """The model and its run-in, which are worked out once per batch."""
 
     model: Model
-    equilibrium: Schools
+    shared_start: Schools
+    projected: Curve | None = None
+    """The spatial model's own yield curve, if the reference points are to come from it."""
 
     @classmethod
     def prepare(cls, scenario: SchoolScenario, inputs: Inputs) -> "Simulator":
         with _THREADS.limit(limits=1):
             model = build_model(scenario, inputs)
-            return cls(model, run_in(model))
+            schools = run_in(model)
+            by_projection = scenario.reference_points.method == "projection"
+            return cls(model, schools, projected_curve(model, schools) if by_projection else None)
+
+    def first_schools(self, realisation: int) -> Schools:
+        with _THREADS.limit(limits=1):
+            return own_run_in(self.model, self.shared_start, realisation)
 
     def run(self, realisation: int, watchers: Sequence[Watcher] = ()) -> State:
-        state = start(self.model, self.equilibrium, realisation)
+        state = start(self.model, self.first_schools(realisation), realisation)
         with _THREADS.limit(limits=1):
             step(state, self.model.months, watchers=watchers)
         return state
 
     def truth(self, realisation: int, watchers: Sequence[Watcher] = ()) -> xr.Dataset:
         with _THREADS.limit(limits=1):
-            return pool_truth(self.run(realisation, watchers))
+            return pool_truth(self.run(realisation, watchers), self.projected)

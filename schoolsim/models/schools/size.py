@@ -14,7 +14,9 @@ def array_gigabytes(scenario: SchoolScenario, grid: Grid) -> float:
     months = max(scenario.time.months, 12 * scenario.time.run_in_years)
     ages, bins, fisheries = scenario.ages.oldest_months, scenario.bins, len(scenario.fisheries)
     by_month = 10 * grid.n_cells + 10 * ages
-    by_quarter = 3 * grid.n_zones * (ages + grid.n_zones) + 3 * fisheries * (bins.length_count + bins.weight_count)
+    by_quarter = 3 * grid.n_zones * (ages + grid.n_zones) + fisheries * (
+        3 * (bins.length_count + bins.weight_count) + 2 * ages
+    )
     by_cell = 12 * ages + 16 * max(ages, bins.length_count)
     return 8e-9 * (months * (by_month + by_quarter / 3) + grid.n_cells * by_cell)
 

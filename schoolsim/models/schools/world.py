@@ -25,7 +25,8 @@ class SchoolWorld:
         ocean = drawn_years(scenario, realisation, "ocean", n_years, n_years)
         effort = drawn_years(scenario, realisation, "effort", n_years, scenario.mse.effort_years)
         self._observer, self._model = observer, future.with_future(past, ocean, effort)
-        self._state = start(self._model, simulator.equilibrium, realisation)
+        self._state = start(self._model, simulator.first_schools(realisation), realisation)
+        self._projected = simulator.projected
         self.n_years, self.reported_stocks = n_years, list[str]()
 
     @cached_property
@@ -67,4 +68,4 @@ class SchoolWorld:
         return observer.observe(pool_fishing(state, self.history), samples=samples)
 
     def truth(self) -> xr.Dataset:
-        return pool_truth(future.so_far(self._state))
+        return pool_truth(future.so_far(self._state), self._projected)

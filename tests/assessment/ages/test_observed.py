@@ -89,3 +89,11 @@ def test_what_cannot_be_sliced_is_refused(observed):
     observed["length_frequency"] *= 0
     with pytest.raises(InputError, match="no length samples"):
         from_observed(observed, Assessment(), XsaSettings())
+
+
+def test_age_samples_take_the_place_of_sliced_lengths(observed):
+    wrong_lengths = observed.length_frequency.roll(length=6)
+    at_age = np.repeat(TRUE.stock.catch_n[:, None], 2, axis=1)
+    aged = observed.assign(length_frequency=wrong_lengths, age_frequency=(("time", "fishery", "age"), at_age))
+    stock, _ = from_observed(aged, Assessment(), AdaptSettings())
+    assert stock.catch_n == pytest.approx(TRUE.stock.catch_n)

@@ -13,11 +13,15 @@ from schoolsim.models.schools.kernel.tagging import Tags
 from schoolsim.models.schools.ocean.inputs import Effort
 
 
+def months_of(years: Ints) -> Ints:
+    return (12 * years[:, None] + np.arange(12)).ravel()
+
+
 def with_future(model: Model, ocean_years: Ints, effort_years: Ints) -> Model:
     """The model with more years, each with the ocean of one past year and the effort of another."""
 
     def months(years: Ints) -> Ints:
-        return np.concatenate([np.arange(model.months), (12 * years[:, None] + np.arange(12)).ravel()])
+        return np.concatenate([np.arange(model.months), months_of(years)])
 
     inputs, ocean, fished = model.inputs, months(ocean_years), months(effort_years)
     entries = np.concatenate([np.arange(*model.first_entry[month : month + 2]) for month in fished])

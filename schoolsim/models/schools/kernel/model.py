@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.biology.selectivity import expected_catchability
 from schoolsim.models.schools.kernel import movement, spawning, tagging
+from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.records import Records, blank_records, take_census
 from schoolsim.models.schools.kernel.schools import Schools
@@ -89,19 +90,18 @@ Watcher = Callable[[State, Harvest], None]
 """Called each month when the catch is known, and the schools still have their numbers from before it."""
 
 
-def start(model: Model, schools: Schools, realisation: int) -> State:
-    """A realisation that begins with a copy of ``schools``."""
+def start(model: Model, schools: Schools, realisation: int, prefix: str = "") -> State:
+    """A realisation that begins with a copy of ``schools``. A ``prefix`` gives it other random numbers."""
     scenario, months = model.scenario, model.months
 
-    def normals(name: str, *shape: int) -> Floats:
-        return stream(scenario.seed, realisation, name).standard_normal(shape)
+    streams = partial(stream, scenario.seed, realisation)
 
     def keys(name: str, *shape: int) -> Ints:
-        return stream(scenario.seed, realisation, name).integers(2**64, size=shape, dtype=np.uint64)
+        return streams(prefix + name).integers(2**64, size=shape, dtype=np.uint64)
 
     catchability = [
         expected_catchability(fishery, scenario.fishing.season_amplitude, np.arange(months))
-        * lognormal_noise(normals(f"catchability of {name}", months), fishery.catchability_sd)
+        * lognormal_noise(streams(f"{prefix}catchability of {name}").standard_normal(months), fishery.catchability_sd)
         for name, fishery in scenario.fisheries.items()
     ]
     return State(
@@ -112,7 +112,7 @@ def start(model: Model, schools: Schools, realisation: int) -> State:
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
-        recruitment_noise=lognormal_noise(normals("recruitment", *model.inputs.sst.shape), scenario.recruitment.sd),
+        recruitment_noise=recruitment_noise(scenario.recruitment, model.inputs.grid, months, streams, prefix),
         catchability=np.column_stack(catchability),
     )
 
@@ -157,6 +157,7 @@ def step(
             state.schools, effort.cell[now], effort.fishery[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
         )  # fmt: skip
+        harvest.count_ages(records.catch_at_age[month // 3])
         _follow_tags(state, conditions, harvest)
         for watch in watchers:
             watch(state, harvest)

@@ -30,6 +30,8 @@ class Records(NamedTuple):
     """Likewise, in fish."""
     catch_at_length: Floats
     """By (quarter, fishery, length), in fish."""
+    catch_at_age: Floats
+    """By (quarter, fishery, sex, age), in fish."""
     zone_numbers: Floats
     """By (quarter, zone, sex, age)."""
     zone_unfished_recruits: Floats
@@ -52,6 +54,7 @@ def blank_records(life: LifeTable, inputs: Inputs) -> Records:
         entry_effort=np.zeros(len(inputs.effort.amount)),
         entry_catch=np.zeros(len(inputs.effort.amount)),
         catch_at_length=np.zeros((quarters, *life.selectivity.shape)),
+        catch_at_age=np.zeros((quarters, len(life.selectivity), 2, life.n_ages)),
         zone_numbers=np.zeros((quarters, n_zones, 2, life.n_ages)),
         zone_unfished_recruits=np.zeros((quarters, n_zones, life.n_ages)),
         cell_tonnes=np.zeros((quarters, n_cells)),

@@ -1,36 +1,39 @@
-"""The unfished years that bring the stock to equilibrium."""
+"""The unfished years that bring the stock to balance."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from schoolsim.errors import InputError
-from schoolsim.models.schools.kernel.model import Model, build_model, start, step
+from schoolsim.models.schools.kernel.deviations import RUN_IN
+from schoolsim.models.schools.kernel.future import months_of
+from schoolsim.models.schools.kernel.model import Model, State, build_model, start, step
 from schoolsim.models.schools.kernel.schools import Schools, no_schools
-from schoolsim.models.schools.kernel.spawning import found_schools
-from schoolsim.models.schools.ocean.inputs import NO_TAGS, Effort
+from schoolsim.models.schools.kernel.spawning import UNFISHED, found_schools
+from schoolsim.models.schools.ocean.inputs import NO_EFFORT, NO_TAGS
+from schoolsim.streams import stream
 
 
 def run_in(model: Model) -> Schools:
-    """The schools with which every realisation begins.
+    """The schools at the end of the run-in that all realisations share. Its streams depend on the seed alone.
 
-    The ocean repeats the run's average year, with no SOI, no fishing and no noise in recruitment. The schools
-    still walk at random, on a stream that depends on the seed alone.
+    A noisy one has the history's oceans in random order, and patchy recruits with no good or bad years. A calm one
+    repeats the average year, with no SOI and no noise in recruitment.
     """
-    scenario, inputs, life = model.scenario, model.inputs, model.life
-    months, none = 12 * scenario.time.run_in_years, np.zeros(0, np.int32)
-    average_year = inputs.sst.reshape(-1, 12, inputs.grid.n_cells).mean(axis=0)
-    calm = replace(
-        inputs,
-        sst=np.tile(average_year, (scenario.time.run_in_years, 1)),
-        soi=np.zeros(months),
-        effort=Effort(none, none, none, np.zeros(0)),
-        tags=NO_TAGS,
-    )
-    calm_model = build_model(scenario, calm)
-    state = start(calm_model, _seed_stock(calm_model), realisation=0)
-    state.recruitment_noise[:] = 1
-    step(state, months)
+    scenario, life, years = model.scenario, model.life, model.scenario.time.run_in_years
+    if scenario.time.run_in == "calm":
+        average_year = model.inputs.sst.reshape(-1, 12, model.inputs.grid.n_cells).mean(axis=0)
+        ocean = replace(model.inputs, sst=np.tile(average_year, (years, 1)), soi=np.zeros(12 * years))
+        unfished = build_model(scenario, replace(ocean, effort=NO_EFFORT, tags=NO_TAGS))
+        state = start(unfished, _seed_stock(unfished), realisation=0)
+        state.recruitment_noise[:] = 1
+        step(state, 12 * years)
+    else:
+        unfished = _unfished_years(model, years, realisation=0)
+        state = start(unfished, _seed_stock(unfished), 0, RUN_IN)
+        step_level_years(state, years)
+        if scenario.recruitment.sd:
+            _end_at_the_mean(state)
     if not state.records.expected_recruits[-12:].sum() >= 1:
         raise InputError(
             f"{scenario.name}: the stock dies out with no fishing. Check that some cells are fit for spawning "
@@ -38,6 +41,52 @@ def run_in(model: Model) -> Schools:
         )
     state.schools.last_zone[:] = -1
     return state.schools
+
+
+def own_run_in(model: Model, shared: Schools, realisation: int) -> Schools:
+    """The schools with which one realisation begins. After a noisy run-in, all of them are its own."""
+    if model.scenario.time.run_in == "calm":
+        return shared
+    lifetime = _unfished_years(model, -(-model.life.n_ages // 12), realisation)
+    state = start(lifetime, shared, realisation, RUN_IN)
+    step(state, lifetime.months)
+    state.schools.last_zone[:] = -1
+    return state.schools
+
+
+def step_level_years(state: State, years: int, effort_multiplier: float = 1.0) -> None:
+    """Scales each year's new schools so that their luck adds up to none. One such run gives the mean of many."""
+    schools = state.schools
+    for _ in range(years):
+        step(state, 12, effort_multiplier=effort_multiplier)
+        age, row, place = schools.live()
+        row, place = row[age < 12], place[age < 12]
+        expected = state.records.expected_recruits[: state.month, UNFISHED][-min(12, state.model.life.n_ages) :].sum()
+        if (recruits := schools.unfished_recruits[row, place].sum()) > 0:
+            schools.numbers[row, :, place] *= expected / recruits
+            schools.unfished_recruits[row, place] *= expected / recruits
+
+
+def _end_at_the_mean(state: State) -> None:
+    """Where the large schools happen to lie still moves the stock, and all realisations would share that."""
+    december_kg = np.tensordot(state.records.numbers[11::12], state.model.life.weight_kg)
+    if december_kg[-1] > 0:
+        for fish in (state.schools.numbers, state.schools.unfished_recruits):
+            fish *= december_kg[2 * len(december_kg) // 3 :].mean() / december_kg[-1]
+
+
+def _unfished_years(model: Model, count: int, realisation: int) -> Model:
+    order = stream(model.scenario.seed, realisation, f"{RUN_IN}ocean").permutation(model.months // 12)
+    months, none = months_of(np.resize(order, count)), np.zeros(12 * count + 1, np.int64)
+    inputs = model.inputs
+    return replace(
+        model,
+        inputs=replace(inputs, sst=inputs.sst[months], soi=inputs.soi[months], effort=NO_EFFORT, tags=NO_TAGS),
+        fit_for_spawning=model.fit_for_spawning[months],
+        chance_west=model.chance_west[months],
+        first_entry=none,
+        first_tag=none,
+    )
 
 
 def _seed_stock(model: Model) -> Schools:

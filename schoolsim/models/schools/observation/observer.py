@@ -25,6 +25,7 @@ from schoolsim.streams import stream
 from schoolsim.tables.files import fingerprint
 
 _REPLAY_NEEDS = "Sampling by school replays the run, so it needs the same inputs and version of schoolsim."
+_TRUTH_ONLY = ("scenario", "input_sample_sizes", "reference_points")
 _SHARED_LABELS = (
     *("time", "age", "age_months", "zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
     *("tag_group", "tag_group_time", "tag_group_zone"),
@@ -61,7 +62,7 @@ class Observer:
 
         tags, tag_labels = tag_returns(truth, scenario, streams("tag reports"))
         labels = {name: truth[name].values for name in _SHARED_LABELS} | {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
-        attributes = {key: value for key, value in truth.attrs.items() if key not in ("scenario", "input_sample_sizes")}
+        attributes = {key: value for key, value in truth.attrs.items() if key not in _TRUTH_ONLY}
         attributes |= {f"input_{name}": source for name, source in self.sources.items()}
         data = (
             reported(truth, scenario, streams)
@@ -98,6 +99,8 @@ class Observer:
         for kind, count, effective_size in zip(kinds, counts, effective_sizes, strict=True):
             data[f"{kind}_frequency"] = sizes.raised(rule, count) * present[..., None]
             data[f"{kind}_effective_size"] = effective_size * present
+        if rule.ages:
+            data["age_frequency"] = _age_samples(truth, rule.ages, streams("age samples")) * present[..., None]
         return data
 
     def check_can_replay(self, sources: dict[str, str]) -> None:
@@ -112,6 +115,15 @@ class Observer:
         state = self.replayer.run(int(truth.attrs["realisation"]), [sampler])
         if not np.allclose(state.records.catch_at_length.sum(axis=-1), truth["catch_numbers"].values, rtol=1e-4):
             raise InputError(f"The replay does not give the stored catches. {_REPLAY_NEEDS}")
+
+
+def _age_samples(truth: xr.Dataset, size: int, random: np.random.Generator) -> Ints:
+    if "catch_at_age" not in truth:
+        raise InputError(
+            "sampling.ages needs the catch at age, which a truth of format 1 lacks. Run its scenario again."
+        )
+    aged = np.minimum(size, truth["catch_numbers"].values).astype(np.int64)
+    return sizes.draw_fish(random, truth["catch_at_age"].values.astype(float), aged)
 
 
 def told_values(truth: xr.Dataset, scenario: SchoolScenario) -> dict[str, Any]:

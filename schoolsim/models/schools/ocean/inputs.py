@@ -30,6 +30,7 @@ class TagReleases:
     length_cm: Floats
 
 
+NO_EFFORT = Effort(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 
 

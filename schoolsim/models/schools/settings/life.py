@@ -168,6 +168,14 @@ class Recruitment(Section):
     """Spawning biomass in a cell that gives half of the ceiling (beta)."""
     sd: float = Field(1.8, ge=0, le=5)
     """Log-scale SD, drawn per cell and month. The noise keeps the mean."""
+    ocean_sd: float = Field(0.0, ge=0, le=5)
+    """Log-scale SD of a further deviation that all cells share."""
+    zone_sd: float = Field(0.0, ge=0, le=5)
+    """Likewise of one that the cells of a zone share."""
+    deviation_months: Literal[1, 3, 6, 12] = 12
+    """Each shared deviation lasts this long."""
+    autocorrelation: float = Field(0.0, gt=-1, lt=1)
+    """Of the shared deviations, from one to the next."""
 
 
 class Movement(Section):

@@ -10,6 +10,7 @@ from schoolsim.models.schools.settings import life
 from schoolsim.models.schools.settings.fisheries import Fishery, Fishing, named_selectivities
 from schoolsim.sampling.settings import Errors, Sampling
 from schoolsim.scenario.base import Scenario, Years
+from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import STAND_IN, Name, NonNegative, Section, Share, Year
 
 
@@ -21,7 +22,9 @@ class Time(Years):
     last_year: Year = 1998
     """The run ends in December of this year."""
     run_in_years: int = Field(30, ge=1, le=1000)
-    """Unfished years in an average ocean that bring the stock to equilibrium first."""
+    """Unfished years that bring the stock to balance first. All realisations share them."""
+    run_in: Literal["noisy", "calm"] = "noisy"
+    """'noisy': each realisation then has an unfished generation of its own. 'calm', as in format 1: no noise at all."""
 
     @property
     def months(self) -> int:
@@ -65,9 +68,20 @@ class Tagging(Section):
     """Instantaneous rate at which tags are lost."""
 
 
-class ReferencePoints(Section):
-    """The equilibrium model behind the true MSY."""
+class SchoolSampling(Sampling):
+    """Samples of the catch, for each fishery and quarter. Lengths, weights and ages come from separate fish."""
 
+    ages: int = Field(0, ge=0, le=1_000_000_000)
+    """This many fish of the catch, drawn at random, are aged without error. XSA and ADAPT then use them."""
+
+
+class ReferencePoints(RecentYears):
+    """The windows of WCPFC's three ratios, and the model behind the true MSY."""
+
+    method: Literal["equilibrium", "projection"] = "equilibrium"
+    """'equilibrium' scales F at age in one pool. 'projection' scales effort in long runs of the schools themselves."""
+    projection_years: int = Field(120, ge=6, le=1000)
+    """The length of each such run. Its second half is averaged."""
     recruitment: Literal["expected", "realised"] = "expected"
     """Fit the whole-stock curve to recruits before their noise, in the stock and its twin, or to the actual ones."""
 
@@ -109,10 +123,15 @@ class SchoolScenario(Scenario):
     fishing: Fishing = Fishing()
     fisheries: dict[Name, Fishery] = Field(min_length=1)
     tagging: Tagging = Tagging()
-    sampling: Sampling = Sampling()
+    sampling: SchoolSampling = SchoolSampling()
     errors: Errors = Errors()
     reference_points: ReferencePoints = ReferencePoints()
     output: Output = Output()
+
+    @classmethod
+    def from_format_1(cls, table: dict[str, Any]) -> dict[str, Any]:
+        time = table.get("time", {})
+        return table | {"time": {"run_in": "calm"} | time} if isinstance(time, dict) else table
 
     @classmethod
     def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ def fishery_tables(state: State) -> dict[str, Any]:
         "catch": records.catch_at_length @ life.weight_at_length_kg / 1000,
         "catch_numbers": records.catch_at_length.sum(axis=-1),
         "catch_at_length": records.catch_at_length.astype(np.float32),
+        "catch_at_age": life.by_class(records.catch_at_age).astype(np.float32),
         "effort": total_by(records.entry_effort, (effort.month // 3, effort.fishery), (quarters, n_fisheries)),
         "cell_effort": total_by(
             records.entry_effort, (effort.fishery, effort.cell), (n_fisheries, model.inputs.grid.n_cells)

@@ -7,16 +7,23 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.msy import YIELD_CURVE_POINTS
+from schoolsim.datasets.recent import with_recent_ratios
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.models.schools.kernel.model import Model, State
 from schoolsim.models.schools.truth import at_age
+from schoolsim.models.schools.truth.equilibrium import Curve
 from schoolsim.models.schools.truth.fisheries import fishery_tables
 from schoolsim.models.schools.truth.reference_points import equilibrium_model, reference_points
 from schoolsim.models.schools.truth.tags import tag_tables
 from schoolsim.scenario.write import scenario_toml
 
+_OF_EFFORT = {
+    "msy_multiplier": "multiple of recent effort that gives MSY",
+    "yield_point": "multiple of the effort that gives MSY",
+}
 
-def pool_truth(state: State) -> xr.Dataset:
+
+def pool_truth(state: State, projected: Curve | None = None) -> xr.Dataset:
     """Pools months to quarters, cells to zones, and monthly ages to quarterly classes."""
     model, records = state.model, state.records
     life, grid = model.life, model.inputs.grid
@@ -41,16 +48,21 @@ def pool_truth(state: State) -> xr.Dataset:
         "movement": _movement(records.transfers),
         **fishery_tables(state),
     }
-    data |= reference_points(equilibrium_model(state), data)
+    data |= reference_points(equilibrium_model(state), projected, data)
     coordinates = _coordinates(model)
     tags, tag_labels = tag_tables(state, coordinates["time"])
     attributes = {
         "title": "The true stock",
         **provenance(state),
+        "reference_points": model.scenario.reference_points.method,
         "cell_size_degrees": grid.size_degrees,
         "scenario": scenario_toml(model.scenario),
     }
-    return make_dataset(data | tags, coordinates | tag_labels, attributes)
+    truth = make_dataset(data | tags, coordinates | tag_labels, attributes)
+    if projected:
+        for name in ("msy_multiplier", "yield_point"):
+            truth[name].attrs["long_name"] = _OF_EFFORT[name]
+    return with_recent_ratios(truth, model.scenario.reference_points)
 
 
 def pool_fishing(state: State, earlier: xr.Dataset) -> xr.Dataset:

@@ -5,35 +5,28 @@ from typing import Any
 import numpy as np
 
 from schoolsim.arrays import ratio
-from schoolsim.biology.msy import YIELD_CURVE_POINTS
 from schoolsim.biology.recruitment import fit_beverton_holt
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.spawning import FISHED
-from schoolsim.models.schools.truth.at_age import monthly_survival
-from schoolsim.models.schools.truth.equilibrium import Equilibrium
-
-
-def recent_months(months: int) -> slice:
-    """The 36 months before the last year, or as many of them as there are. A run of one year uses that year."""
-    return slice(max(months - 48, 0), months - 12) if months > 12 else slice(0, months)
+from schoolsim.models.schools.truth.equilibrium import Curve, Equilibrium, fishing_that_takes, recent_months
 
 
 def equilibrium_model(state: State) -> Equilibrium:
-    """The whole stock as one pool, with recent fishing mortality at age and one Beverton-Holt curve."""
+    """The whole stock as one pool, with recent fishing mortality and one Beverton-Holt curve."""
     life, records = state.model.life, state.records
     if state.model.scenario.reference_points.recruitment == "expected":
         curve = fit_beverton_holt(records.spawning_tonnes.ravel(), records.expected_recruits.ravel())
     else:
         curve = fit_beverton_holt(records.spawning_tonnes[:, FISHED], records.numbers[:, :, 0].sum(axis=1))
-    spared = monthly_survival(life, records)[recent_months(state.model.months)] / life.survival
-    fishing = np.maximum(-np.log(np.maximum(spared, 1e-300)).mean(axis=0), 0)
-    return Equilibrium(-np.log(life.survival), fishing, life.weight_kg, life.mature_weight_kg, *curve)
+    recent = recent_months(state.model.months)
+    present = records.numbers[recent].reshape(-1, 3, 1, *life.survival.shape).sum(axis=1)
+    caught = np.nan_to_num(ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present))
+    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), *curve)
 
 
-def reference_points(stock: Equilibrium, data: dict[str, Any]) -> dict[str, Any]:
+def reference_points(stock: Equilibrium, projected: Curve | None, data: dict[str, Any]) -> dict[str, Any]:
     """From the equilibrium model and the pooled series. Those that rest on MSY are NaN when nothing is fished."""
-    multiplier, unfished = stock.msy_multiplier(), stock.at(0.0)
-    best, curve = stock.at(multiplier), stock.at(multiplier * YIELD_CURVE_POINTS)
+    (multiplier, at_limit, best, curve), unfished = projected or stock.curve(), stock.at(0.0)
     biomass, spawning, twin, catch, catch_numbers = (
         data[name].sum(axis=1) for name in ("biomass", "spawning_biomass", "unfished_biomass", "catch", "catch_numbers")
     )
@@ -45,7 +38,7 @@ def reference_points(stock: Equilibrium, data: dict[str, Any]) -> dict[str, Any]
         "sb_msy": best.spawning_biomass,
         "f_msy": f_msy,
         "msy_multiplier": multiplier,
-        "msy_at_limit": np.int8(multiplier > 0 and multiplier > 0.999 * stock.highest_multiplier),
+        "msy_at_limit": np.int8(at_limit),
         "b_over_b_msy": ratio(biomass, best.biomass),
         "sb_over_sb_msy": ratio(spawning, best.spawning_biomass),
         "f_over_f_msy": ratio(4 * catch, biomass * f_msy),

@@ -59,3 +59,14 @@ def test_a_replay_that_differs_from_the_truth_is_refused(truth):
         observe(truth.assign_attrs(input_sst="other.nc"), {"sampling.fish_per_school": 50})
     with pytest.raises(InputError, match="does not give the stored catches"):
         observe(truth.assign_attrs(realisation=2), {"sampling.fish_per_school": 50})
+
+
+def test_age_samples_are_random_draws_from_the_catch_and_change_no_other_data(truth):
+    observed = observe(truth, {"sampling.ages": 200})
+    assert_allclose(truth.catch_at_age.sum("age"), truth.catch_numbers, rtol=1e-5)
+    size = observed.age_frequency.sum("age")
+    assert_array_equal(size, np.minimum(200, truth.catch_numbers.astype(int)))
+    assert squared_error_over_multinomial(observed.age_frequency, truth.catch_at_age, size) == pytest.approx(
+        1, abs=0.12
+    )
+    assert observed.drop_vars("age_frequency").identical(observe(truth))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.simulator import Simulator
 from tests.oceans import rough_model, simulator_of
 from tests.reference import Reference
@@ -19,12 +19,12 @@ def truth(model):
 
 
 def test_quarters_zones_and_classes_hold_the_references_fish(model, truth):
-    reference, life, grid = Reference(model, run_in(model), 1), model.life, model.inputs.grid
+    reference, life, grid = Reference(model, own_run_in(model, run_in(model), 1), 1), model.life, model.inputs.grid
     catch = sum(reference.step().catch_at_length for _ in range(3))
     assert_allclose(truth.catch[0], catch @ (1.7593e-8 * life.length_cm**3))
     assert_allclose(truth.catch_numbers[0], catch.sum(axis=1))
 
-    reference.exploit = lambda: (0, 0)  # leaves the schools as they are at the start of the second quarter
+    reference.exploit = lambda: (0, 0, 0)  # leaves the schools as they are at the start of the second quarter
     reference.step()
     numbers, tonnes = np.zeros((2, 20)), np.zeros((2, 3))
     for school in reference.schools:
