@@ -134,6 +134,7 @@ def assess(
     time_limit: float | None = None,
     fits: str | Path | None = None,
     label: str | None = None,
+    hessian: bool = False,
     workers: int | None = 1,
     scheduler: str | None = None,
     report: bool = True,
@@ -143,13 +144,14 @@ def assess(
     ``model`` is a built-in's name, with its ``settings``, or your own function from observed data to a Fit.
     For "mfcl" and "ss3": ``exe`` is the program, ``control`` a doitall or control file of your own, and
     ``time_limit`` the seconds allowed for a fit (an hour by default). ``fits`` is a folder of fits that were
-    run elsewhere, to score in place of running the program. ``label`` names the model in the scores.
+    run elsewhere, to score in place of running the program. ``hessian`` adds intervals.
+    ``label`` names the model in the scores.
     """
     top, where = RunFolder.existing(folder), _workers(workers, scheduler)
     for case in top.cases():
         case_fits = fits and Path(fits) / case.path.relative_to(top.path)
         assessor = choose_assessor(
-            case, model, AssessOptions(settings, exe, control, time_limit, case_fits, label), where
+            case, model, AssessOptions(settings, exe, control, time_limit, case_fits, label, hessian), where
         )
         assess_batch(case, assessor, Workers(where.count) if fits else where)
     if top.scenario.sweep:

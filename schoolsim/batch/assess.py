@@ -8,12 +8,13 @@ import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.assessors import Assessor
+from schoolsim.batch.assessors import SAVED, Assessor, RunProgram
 from schoolsim.batch.files import discard, join_tables
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
@@ -22,39 +23,54 @@ from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import COLUMNS, score
+from schoolsim.programs.program import CONSOLE
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.tables.write import csv_text
 
 _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"
 _TRIED_AGAIN = ("failed", "timed out")
+_REMEDIES = {
+    "timed out": "Repeat the command to go on from where they stopped, with a longer --time-limit if you can.",
+    "failed": "The end of {log} says why. Check --exe and its version, or export the files and run it yourself.",
+    "not converged": "Their estimates are in scores.csv. A simpler model may settle: observe again with "
+    "--set assessment.tags=false, or tell it what it now estimates. See also {log}.",
+}
+log = logging.getLogger("schoolsim")
 
 
-def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers) -> None:
-    """Fits what has no fit yet, failed, or was fitted another way, and writes scores.csv for all models."""
+def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: int | None = None) -> None:
+    """Fits what has no fit yet, failed, or was fitted another way, and writes scores.csv for all models.
+
+    ``most`` is the last realisation to fit.
+    """
     label = assessor.label
     if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
         raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
-    numbers = folder.require_finished()
+    numbers = [number for number in folder.require_finished() if most is None or number <= most]
+    targets = [folder.realisation(number) / "fits" / label for number in numbers]
     if warning := folder.outdated():
-        logging.getLogger("schoolsim").warning(warning)
+        log.warning(warning)
     with folder.locked():
         jobs = []
-        for number in numbers:
-            target, reads = folder.realisation(number) / "fits" / label, assessor.reads(folder, number)
-            if not _still_stands(target, _key(assessor, reads)):
-                _set_aside(target)
-                jobs.append(Job(number, target, reads | folder.files(number, *_DATA)))
+        for number, target in zip(numbers, targets, strict=True):
+            reads, previous = assessor.reads(folder, number), target.with_name(target.name + _PREVIOUS)
+            key = _key(assessor, reads)
+            if _status(target, key) in (None, *_TRIED_AGAIN):
+                if target.exists():  # a fit may have taken hours, so the one before the newest is kept
+                    discard(previous)
+                    target.rename(previous)
+                saved = assessor.saved(previous) if _status(previous, key) == "timed out" else {}
+                jobs.append(Job(number, target, reads | saved | folder.files(number, *_DATA)))
         try:
-            do_jobs(
-                partial(_assess, assessor, folder.scenario.reference_points),
-                jobs,
-                workers,
-                f"Fitting {label}",
-                fork=assessor.can_fork,
-            )
+            maker = partial(_assess, assessor, folder.scenario.reference_points)
+            do_jobs(maker, jobs, workers, f"Fitting {label}", fork=assessor.can_fork)
         finally:
             _gather_scores(folder)
+    statuses = [_stored(target).get("status") for target in targets]
+    if isinstance(assessor, RunProgram) and statuses and "converged" not in statuses:
+        remedy = _REMEDIES.get(str(max(statuses, key=statuses.count)), _REMEDIES["failed"])
+        log.warning(f"No fit of {label} converged. {remedy.format(log=targets[0] / CONSOLE)}")
 
 
 def read_scores(folder: RunFolder) -> pd.DataFrame | None:
@@ -68,40 +84,41 @@ def read_scores(folder: RunFolder) -> pd.DataFrame | None:
 
 def _key(assessor: Assessor, reads: Mapping[str, Path]) -> str:
     """Empty for a fit that can never be taken as standing."""
-    contents = [hashlib.sha256(path.read_bytes()).hexdigest() for _, path in sorted(reads.items())]
+    contents = [
+        hashlib.sha256(path.read_bytes()).hexdigest() for name, path in sorted(reads.items()) if SAVED not in name
+    ]
     return assessor.fingerprint and hashlib.sha256(repr([assessor.fingerprint, contents]).encode()).hexdigest()
 
 
-def _still_stands(target: Path, key: str) -> bool:
+def _stored(target: Path) -> dict[str, Any]:
     try:
-        stored = json.loads((target / "fit.json").read_text(encoding="utf-8"))
+        return dict(json.loads((target / "fit.json").read_text(encoding="utf-8")))
     except (OSError, ValueError):
-        return False
-    return bool(key) and stored["key"] == key and stored["status"] not in _TRIED_AGAIN
+        return {}
 
 
-def _set_aside(target: Path) -> None:
-    """A fit may have taken hours, so the one before the newest is kept."""
-    if target.exists():
-        previous = target.with_name(target.name + _PREVIOUS)
-        discard(previous)
-        target.rename(previous)
+def _status(target: Path, key: str) -> str | None:
+    """Of the fit in a folder, if it was made in the same way from the same files."""
+    stored = _stored(target)
+    return stored["status"] if key and stored.get("key") == key else None
 
 
 def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping[str, Path], draft: Path) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
-    tables, faults = [], []
+    tables, faults, runs = [], [], {}
     for stock in each_stock(observed):
         prefix = subfolder(stock)
         inputs = {name.removeprefix(prefix): path for name, path in own_reads.items() if name.startswith(prefix)}
         fit, scores = _fit_and_score(assessor, recent, truth, stock, inputs, draft / prefix)
         tables.append(scores)
+        if "attempts" in fit.details:
+            runs[stock_name(stock)] = {name: fit.details[name] for name in ("attempts", "seconds")}
         if not fit.converged:
             faults.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
     status, reason = max(faults, key=lambda fault: fault[0] in _TRIED_AGAIN, default=("converged", ""))
     (draft / "scores.csv").write_text(csv_text(pd.concat(tables)), encoding="utf-8")
-    stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)}
+    stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)} | runs.get("", runs)
     (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
 
 

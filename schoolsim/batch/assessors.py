@@ -13,19 +13,22 @@ import xarray as xr
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.export import exported_files, holds, own_control, write_files
+from schoolsim.batch.export import exported_files, holds, own_control, rule_for, write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import subfolder
 from schoolsim.errors import InputError
 from schoolsim.programs.program import Program
 from schoolsim.programs.registry import PROGRAMS
+from schoolsim.programs.running import Runner, saved_files
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 from schoolsim.version import __version__
 
 DEFAULT_SECONDS = 3600
+SAVED = "saved/"
+"""Goes before the names of the files from which a fit goes on."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,11 @@ class AssessOptions:
     time_limit: float | None = None
     fits: str | Path | None = None
     label: str | None = None
+    hessian: bool = False
 
     def refuse(self, names: str, why: str) -> None:
         for name in names.split():
-            if getattr(self, name) not in (None, {}):
+            if getattr(self, name) not in (None, {}) and getattr(self, name) is not False:
                 flag = "--set" if name == "settings" else f"--{name.replace('_', '-')}"
                 raise InputError(f"{flag} has no effect {why}. Leave it out.")
 
@@ -60,6 +64,9 @@ class Assessor(Protocol):
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         """The files that it needs, besides the observed data."""
 
+    def saved(self, earlier: Path) -> dict[str, Path]:
+        """What it can go on from, in the folder of the same fit when that timed out. These join its ``reads``."""
+
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         """Of one stock, with its own ``reads``. ``scratch`` is an empty folder, which is kept."""
 
@@ -74,12 +81,14 @@ class RunProgram:
     rule: Assessment
     control: Mapping[str, str]
     seconds: float
+    hessian: bool
 
     can_fork = True
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(repr((Path(self.executable or "").name, dict(self.control))).encode()).hexdigest()
+        recipe = (Path(self.executable or "").name, dict(self.control), *["hessian"] * self.hessian)
+        return hashlib.sha256(repr(recipe).encode()).hexdigest()
 
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         exported = folder.realisation(number) / self.program.name
@@ -90,10 +99,21 @@ class RunProgram:
         return {name: path for name, path in paths.items() if path.exists() and not holds(path, fresh[name])}
 
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
-        write_files(self.program.input_files(observed, self.rule) | dict(self.control), scratch)
+        write_files(self.program.input_files(observed, rule_for(self.rule, self.control)) | dict(self.control), scratch)
+        saved = [path for name, path in reads.items() if name.startswith(SAVED)]
         for name, path in reads.items():
-            shutil.copyfile(path, scratch / name)
-        return self.program.fit(scratch, observed, self.program.find(self.executable), self.seconds)
+            if path not in saved:
+                shutil.copyfile(path, scratch / name)
+        runner = Runner(self.program, self.program.find(self.executable), self.seconds, self.hessian)
+        return runner.fit(scratch, observed, saved)
+
+    def saved(self, earlier: Path) -> dict[str, Path]:
+        stocks = {"": earlier} | {f"{path.name}/": path for path in earlier.iterdir() if path.is_dir()}
+        return {
+            f"{prefix}{SAVED}{path.name}": path
+            for prefix, one in stocks.items()
+            for path in saved_files(self.program, one)
+        }
 
 
 @dataclass(frozen=True)
@@ -118,11 +138,19 @@ class ReadFits:
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         return {}
 
+    def saved(self, earlier: Path) -> dict[str, Path]:
+        return {}
+
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         own = self.root / RunFolder(self.root).realisation(int(observed.attrs["realisation"])).name
         for place in (own / self.program.name, own, *([self.root] if self.only_one else [])):
             if (place / subfolder(observed)).is_dir():
-                return self.program.read(place / subfolder(observed), observed)
+                fit = self.program.read(place / subfolder(observed), observed)
+                if fit.estimates and self.program.of_other_data(place / subfolder(observed), observed):
+                    return Fit(
+                        status="failed", reason="it is a fit of other data: its catches are not the observed ones"
+                    )
+                return fit
         return Fit(status="failed", reason=f"there is no folder {Path(own.name, subfolder(observed))}")
 
 
@@ -146,6 +174,9 @@ class RunMethod:
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         return {}
 
+    def saved(self, earlier: Path) -> dict[str, Path]:
+        return {}
+
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         return self.method.assess(observed, self.rule, self.settings)
 
@@ -154,7 +185,7 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
     numbers, rule = folder.require_finished(), folder.scenario.assessment
     if not isinstance(model, str) or model not in PROGRAMS:
         method = find_method(model, PROGRAMS)
-        options.refuse("exe control time_limit fits", f"on {method.name}")
+        options.refuse("exe control time_limit fits hessian", f"on {method.name}")
         settings = load_settings(method.settings, options.settings, method.name)
         changes = [f"{key}={value}" for key, value in (options.settings or {}).items()]
         label = re.sub(r"[^\w .,=+-]", "", " ".join([method.name, *changes]))
@@ -163,12 +194,18 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
     program, label = PROGRAMS[model], options.label or model
     options.refuse("settings", f"on {model}, which takes the scenario's [assessment] (see schoolsim observe)")
     if options.fits:
-        options.refuse("exe control time_limit", "on fits that were run elsewhere")
+        options.refuse("exe control time_limit hessian", "on fits that were run elsewhere")
         return ReadFits(label, program, Path(options.fits), only_one=len(numbers) == 1)
     if options.time_limit is not None and not options.time_limit > 0:
         raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
     exe = options.exe if workers.scheduler else program.find(options.exe)  # on a cluster, the workers look for it
     exported_files(model, folder.observed(numbers[0]), rule, {})  # data that cannot be exported stop the batch here
     return RunProgram(
-        label, program, exe, rule, own_control(model, options.control), options.time_limit or DEFAULT_SECONDS
+        label,
+        program,
+        exe,
+        rule,
+        own_control(model, options.control),
+        options.time_limit or DEFAULT_SECONDS,
+        options.hessian,
     )

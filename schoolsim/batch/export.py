@@ -31,6 +31,11 @@ def own_control(to: str, path: str | Path | None) -> dict[str, str]:
     return {PROGRAMS[to].control_file: decode(Path(path), read_bytes(Path(path))).replace("\r\n", "\n")}
 
 
+def rule_for(rule: Assessment, control: Mapping[str, str]) -> Assessment:
+    """A user's own doitall or control file was written for the basic layout, unless they say otherwise."""
+    return rule.model_copy(update={"layout": "basic"}) if control and rule.layout == "auto" else rule
+
+
 def exported_files(to: str, observed: xr.Dataset, rule: Assessment, control: Mapping[str, str]) -> dict[str, str]:
     """By their paths in the export's folder. A stock that cannot be exported is an error only if all are such."""
     if to == "csv" and is_for_m3(observed):
@@ -39,7 +44,7 @@ def exported_files(to: str, observed: xr.Dataset, rule: Assessment, control: Map
     faults = []
     for stock in each_stock(observed):
         try:
-            own = csv_files(stock) if to == "csv" else PROGRAMS[to].input_files(stock, rule)
+            own = csv_files(stock) if to == "csv" else PROGRAMS[to].input_files(stock, rule_for(rule, control))
         except InputError as error:
             faults.append(f"{stock_name(stock)}: {error}".removeprefix(": "))
         else:

@@ -125,6 +125,7 @@ def assess(
         Path | None, typer.Option(metavar="DIR", help="Score the fits that you ran in this folder.")
     ] = None,
     label: Annotated[str | None, typer.Option(metavar="NAME", help="The model's name in the scores.")] = None,
+    hessian: Annotated[bool, typer.Option("--hessian", help="Have MFCL or SS3 give intervals too.")] = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     report: options.Report = True,
@@ -134,7 +135,7 @@ def assess(
 
     scores = api.assess(
         folder, model, options.overrides(set_, {}), exe=exe, control=control, time_limit=time_limit, fits=fits,
-        label=label, workers=workers, scheduler=scheduler, report=report,
+        label=label, hessian=hessian, workers=workers, scheduler=scheduler, report=report,
     )  # fmt: skip
     print_scores(scores, folder)
 

@@ -109,17 +109,18 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent
 
 
 def _interval(estimates: xr.Dataset, name: str, scored: xr.DataArray) -> dict[str, Floats]:
-    """The 90% interval: as the fit gives it, or lognormal from its standard error."""
+    """The 90% interval: as the fit gives it, or lognormal from its standard error or CV."""
 
     def beside(suffix: str) -> Floats:
         return estimates[f"{name}_{suffix}"].transpose(*scored.dims).reindex_like(scored).values.ravel()
 
     if all(f"{name}_{end}" in estimates for end in INTERVAL):
         return {end: beside(end) for end in INTERVAL}
-    if f"{name}_se" not in estimates:
+    if f"{name}_se" not in estimates and f"{name}_cv" not in estimates:
         return {}
     middle = scored.values.ravel()
-    factor = np.exp(NormalDist().inv_cdf(0.95) * np.sqrt(np.log1p(ratio(beside("se"), middle) ** 2)))
+    cv = beside("cv") if f"{name}_cv" in estimates else ratio(beside("se"), middle)
+    factor = np.exp(NormalDist().inv_cdf(0.95) * np.sqrt(np.log1p(cv**2)))
     return {"lower": middle / factor, "upper": middle * factor}
 
 

@@ -1,39 +1,71 @@
-"""Running another program's fit, under a time limit."""
+"""What schoolsim knows of an outside assessment program."""
 
 import os
 import shutil
-import subprocess
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-import psutil
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
-from schoolsim.processes import kill_with_children
 from schoolsim.scenario.assessment import Assessment
 
 CONSOLE = "console.log"
 """All that the program printed."""
 
 
-@dataclass(frozen=True)
-class Program:
-    """What schoolsim knows of one assessment program."""
+class Progress(NamedTuple):
+    phase: str
+    gradient: float | None
+    """None until the phase's search has begun."""
 
+    def __str__(self) -> str:
+        return self.phase + ("" if self.gradient is None else f", gradient {abs(self.gradient):.2g}")
+
+
+class Program(ABC):
     name: str
     executables: tuple[str, ...]
     """The names that it goes by on the PATH."""
     control_file: str
     """The input that a user may replace with their own."""
-    input_files: Callable[[xr.Dataset, Assessment], dict[str, str]]
-    """The name and text of each input file, from the observed data."""
-    command: Callable[[Path], tuple[Sequence[str], Mapping[str, str]]]
-    """From the executable: the arguments, and additions to the environment, that fit the files of a folder."""
-    read: Callable[[Path, xr.Dataset], Fit]
-    """Reads and judges the fit in a folder, whoever ran it. A missing or broken report is a failed fit."""
+    largest_gradient = float("inf")
+    """A search that ends above this has stalled."""
+    saved_files: tuple[str, ...] = ()
+    """Patterns of the files from which an unfinished fit can go on."""
+
+    @abstractmethod
+    def input_files(self, observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
+        """The name and text of each input file."""
+
+    @abstractmethod
+    def command(
+        self, executable: Path, folder: Path, *, resume: bool, hessian: bool
+    ) -> tuple[Sequence[str], Mapping[str, str]]:
+        """The arguments, and additions to the environment, that fit the files of a folder."""
+
+    @abstractmethod
+    def read(self, folder: Path, observed: xr.Dataset) -> Fit:
+        """Reads and judges the fit in a folder, whoever ran it. A missing or broken report is a failed fit."""
+
+    def of_other_data(self, folder: Path, observed: xr.Dataset) -> bool:
+        """Whether the catches show a fit that was run elsewhere to be another realisation's."""
+        return False
+
+    def exits_badly_by_design(self, folder: Path) -> bool:
+        """Whether the exit code says nothing of this fit, so that its files alone must."""
+        return False
+
+    def progress(self, printed: str, before: Progress | None) -> Progress | None:
+        """How far the fit is, from the lines that it has printed since ``before``."""
+        return None
+
+    def change_start(self, folder: Path, attempt: int) -> str:
+        """Edits the inputs for a second or later attempt, and says how; empty if it cannot."""
+        return ""
 
     @property
     def variable(self) -> str:
@@ -47,38 +79,3 @@ class Program:
                 return Path(found).absolute()
         fault = f"{named} is not an executable file" if named else f"{self.executables[0]} is not on the PATH"
         raise InputError(f"{fault}. Give the program with --exe, or in {self.variable}.")
-
-    def fit(self, folder: Path, observed: xr.Dataset, executable: Path, seconds: float) -> Fit:
-        """Fits the inputs in ``folder``, which must hold nothing else."""
-        arguments, environment = self.command(executable)
-        try:
-            code = _run(arguments, folder, os.environ | {"OPENBLAS_NUM_THREADS": "1", **environment}, seconds)
-        except subprocess.TimeoutExpired:
-            return Fit(status="timed out", reason=f"stopped after {seconds:g} s")
-        fit = self.read(folder, observed)
-        if code == 0:
-            return fit
-        return Fit(status="failed", reason=f"exit code {code}: {fit.reason or _last_line(folder / CONSOLE)}")
-
-
-def _run(arguments: Sequence[str], folder: Path, environment: Mapping[str, str], seconds: float) -> int:
-    with (folder / CONSOLE).open("wb") as console:
-        try:
-            process = psutil.Popen(
-                arguments, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=console, stderr=console
-            )
-        except OSError as error:
-            raise InputError(f"{arguments[0]} cannot be started: {error.strerror}. Check --exe.") from None
-        try:
-            return int(process.wait(seconds))
-        except psutil.TimeoutExpired:
-            raise subprocess.TimeoutExpired(arguments, seconds) from None
-        finally:
-            kill_with_children(process)
-            process.wait()
-
-
-def _last_line(path: Path) -> str:
-    with path.open("rb") as file:
-        file.seek(max(path.stat().st_size - 2000, 0))
-        return file.read().decode(errors="replace").strip().rpartition("\n")[2][:200]

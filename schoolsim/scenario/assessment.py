@@ -19,6 +19,8 @@ class Assessment(Section):
     """Log-scale SD of error in effort, and so in an abundance index."""
     mortality_per_year: Told | Positive = "truth"
     """Natural mortality at age: 'truth', 'estimated', or one fixed rate."""
+    mortality_by_age: bool = True
+    """Whether an estimated M may differ by age, or is one mean."""
     growth: Literal["truth", "estimated", "given"] = "truth"
     """Length at age: 'truth', 'estimated', or 'given' in given_growth."""
     steepness: Told | Annotated[float, Field(gt=0.2, le=1)] = "truth"
@@ -35,6 +37,15 @@ class Assessment(Section):
     """Whether MFCL and SS3 are given the tags."""
     mixing_quarters: int = Field(2, ge=1, le=40)
     """Tags are taken to be mixed through their zone after this many quarters, counting that of release."""
+    layout: Literal["auto", "basic", "regional"] = "auto"
+    """Of MFCL's and SS3's data. 'regional' is catch-conditioned, with indices scaled by area. 'auto' takes it for
+    schools in three zones or more, unless you give your own doitall or control file."""
+    shared_catchability: bool = True
+    """Whether the indices of the regional layout share one, and so say how the stock is spread."""
+    recruit_shares: Literal["auto", "constant", "varying"] = "auto"
+    """Whether the zones' shares of the recruits vary in time. 'auto': only in MFCL's regional layout."""
+    mfcl_ini_version: int = Field(1007, ge=1001, le=1007)
+    """1005 and later need MFCL 2.2.7.6 or later."""
     given_growth: GrowthCurve = GrowthCurve()
 
     @model_validator(mode="after")

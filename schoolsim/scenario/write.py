@@ -36,7 +36,7 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
             tables += [([*path, name, key], item) for key, item in value.items()]
         elif path or name != "sweep":
             line = f"{name} = {toml_value(value)}"
-            yield f"{line:<34}  # {field.description}" if explain and field.description else line
+            yield f"{line:<34}  # {' '.join(field.description.split())}" if explain and field.description else line
     for inner_path, inner in tables:
         yield from _lines(inner, inner_path, explained)
 

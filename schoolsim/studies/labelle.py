@@ -1,13 +1,9 @@
 """Labelle (2003): five scenarios, each assessed on 40 realisations."""
 
 import logging
-from itertools import cycle
-from typing import Any
+from typing import Annotated, Any
 
-import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from pydantic import Field
 
 from schoolsim.assessment.registry import find_method
@@ -15,29 +11,22 @@ from schoolsim.batch.assess import assess_batch, read_scores
 from schoolsim.batch.assessors import AssessOptions, choose_assessor
 from schoolsim.batch.files import whole, write_text
 from schoolsim.batch.folder import RunFolder
-from schoolsim.batch.run import run_batch
+from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.workers import Workers
-from schoolsim.errors import InputError
+from schoolsim.errors import MOST_REALISATIONS, InputError
+from schoolsim.evaluation.scores import COLUMNS, INTERVAL
+from schoolsim.evaluation.summary import final_values
 from schoolsim.models.registry import load_scenario
 from schoolsim.programs.registry import PROGRAMS
-from schoolsim.report.drawing import GREY, legend, name_panel, panels
-from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.page import write_reports
-from schoolsim.report.scores import MODEL_COLOURS
 from schoolsim.scenario.section import Section
-from schoolsim.studies.study import Study, read_summary
+from schoolsim.studies import labelle_page
+from schoolsim.studies.study import Study
 from schoolsim.tables.write import csv_text
 
 SCENARIOS = ["wcpo-1", "wcpo-2", "wcpo-3", "wcpo-4", "wcpo-5-paper"]
 BUILT_IN_MODELS = ["schaefer", "fox", "pella-tomlinson", "delay-difference", "xsa", "adapt"]
-QUANTITIES = {
-    "biomass": "Biomass",
-    "b_over_b_msy": "B / Bmsy",
-    "f_over_f_msy": "F / Fmsy",
-    "msy": "MSY",
-    "q1": "Q1",
-    "q2": "Q2",
-}
+_ByScenario = Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=5, max_length=5)]
 log = logging.getLogger("schoolsim")
 
 
@@ -48,6 +37,10 @@ class Settings(Section):
     """Empty for the built-in models that apply, and MFCL and SS3 where they are installed."""
     scenario: dict[str, Any] = {}
     """Changes to all five, such as scenario.inputs.sst."""
+    program_fits: _ByScenario = [MOST_REALISATIONS] * 5
+    """MFCL and SS3 fit at most this many realisations of each scenario, estimating M and growth as the paper did."""
+    told_fits: _ByScenario = [MOST_REALISATIONS] * 5
+    """Likewise for the contrast, in which they are told the true M and growth."""
 
 
 def installed_programs() -> list[str]:
@@ -62,81 +55,49 @@ def installed_programs() -> list[str]:
 
 
 def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.DataFrame:
-    models, fits = settings.models or BUILT_IN_MODELS + installed_programs(), []
-    labels = [model if model in PROGRAMS else find_method(model, PROGRAMS).name for model in models]
+    models, fits, at_age = settings.models or BUILT_IN_MODELS + installed_programs(), [], []
     with whole(folder.path / "scores.csv") as draft, draft.open("w", encoding="utf-8") as joined:
-        for name in SCENARIOS:
-            scenario, own = (
-                load_scenario(name, settings.scenario | {"seed": settings.seed}),
-                RunFolder(folder.path / name),
-            )
-            run_batch(scenario, own, n, workers)
-            for model in models:
-                assess_batch(own, choose_assessor(own, model, AssessOptions(), workers), workers)
-            write_reports(own, Workers(workers.count))
-            scores = read_scores(own)
-            assert scores is not None
-            scores = scores[scores["model"].isin(labels) & (scores["realisation"] <= n)].assign(case=name)
-            joined.write(csv_text(scores, header=joined.tell() == 0))
-            keys = ["case", "model", "realisation", "status", "quantity"]
-            fits.append(scores.groupby(keys, dropna=False)["ratio"].median().reset_index())
+        for number, name in enumerate(SCENARIOS):
+            scores = _assessed(folder, number, n, models, settings, workers).assign(case=name)
+            joined.write(csv_text(scores.reindex(columns=[*COLUMNS, "case", *INTERVAL]), header=joined.tell() == 0))
+            each = scores.drop_duplicates(["model", "realisation"])[["case", "model", "realisation", "status"]]
+            fits.append(each.merge(final_values(scores)[["model", "realisation", "quantity", "ratio"]], how="left"))
+            estimated = scores[scores["model"].isin(PROGRAMS) & (scores["status"] == "converged")]
+            at_age.append(estimated[estimated["quantity"].isin(labelle_page.AT_AGE)])
     by_fit = pd.concat(fits)
     write_text(folder.path / "fits.csv", csv_text(by_fit))
-    converged = by_fit[(by_fit["status"] == "converged") & by_fit["quantity"].isin(QUANTITIES)]
-    summary = converged.groupby(["case", "model", "quantity"])["ratio"].agg(
-        mean="mean", sd="std", median="median", fits="count"
+    columns = ["case", "model", "realisation", "quantity", "age", "ratio"]
+    write_text(folder.path / "at_age.csv", csv_text(pd.concat(at_age)[columns]))
+    shown = by_fit[by_fit["quantity"].isin(labelle_page.QUANTITIES | labelle_page.AT_AGE)]
+    summary = shown.groupby(["case", "model", "quantity"])["ratio"].agg(
+        mean="mean", sd="std", median="median", fits="count", monte_carlo_error="sem"
     )
     return summary.reset_index().assign(case=lambda rows: rows["case"] + " " + rows["model"]).drop(columns="model")
 
 
-def _fits(folder: RunFolder) -> pd.DataFrame:
-    return pd.read_csv(folder.path / "fits.csv")
-
-
-@exhibit(
-    "Estimate / truth",
-    "Median and inter-quartile range over the converged fits. A series counts by its median over time. "
-    "Each scenario's folder has a full report.",
-    fits=_fits,
-)
-def ratios(fits: pd.DataFrame) -> Figure:
-    colours = dict(zip(sorted(set(fits["model"])), cycle(MODEL_COLOURS)))
-    offsets = dict(zip(colours, np.linspace(-0.42, 0.42, len(colours) + 2)[1:-1], strict=True))
-    figure, all_axes = panels(len(QUANTITIES), "Scenario", "Estimate / truth", columns=3, height=1.9)
-    converged = fits[(fits["status"] == "converged") & (fits["ratio"] > 0)]
-    for axes, (quantity, title) in zip(all_axes, QUANTITIES.items(), strict=True):
-        for (case, model), rows in converged[converged["quantity"] == quantity].groupby(["case", "model"]):
-            x, (low, middle, high) = (
-                SCENARIOS.index(case) + 1 + offsets[model],
-                rows["ratio"].quantile([0.25, 0.5, 0.75]),
-            )
-            axes.plot([x, x], [low, high], color=colours[model], linewidth=1.5)
-            axes.plot(x, middle, "o", color=colours[model], markersize=3.5)
-        axes.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
-        axes.set_yscale("log", base=2)
-        axes.yaxis.set_major_formatter("{x:g}")
-        axes.set(
-            xlim=(0.5, 5.5),
-            xticks=range(1, 6),
-            ylim=(min(axes.dataLim.y0 / 1.1, 0.48), max(axes.dataLim.y1 * 1.1, 2.1)),
-        )
-        name_panel(axes, title)
-    legend(
-        figure,
-        [(Line2D([], [], color=colour, marker="o"), model) for model, colour in colours.items()],
-        columnspacing=1,
-    )
-    return figure
-
-
-@exhibit("Medians", "Of estimate / truth, with the number of fits that converged.", fits=_fits, summary=read_summary)
-def medians(fits: pd.DataFrame, summary: pd.DataFrame) -> Table:
-    values, rows = summary.set_index(["case", "quantity"])["median"], []
-    for (case, model), own in fits.drop_duplicates(["case", "model", "realisation"]).groupby(["case", "model"]):
-        cells = [values.get((f"{case} {model}", quantity), np.nan) for quantity in QUANTITIES]
-        converged = f"{(own['status'] == 'converged').sum()} of {len(own)}"
-        rows.append([f"{case} {model}", converged, *(f"{cell:.2f}" if np.isfinite(cell) else "" for cell in cells)])
-    return Table(["Scenario and model", "Converged", *QUANTITIES.values()], rows, [])
+def _assessed(
+    folder: RunFolder, number: int, n: int, models: list[str], settings: Settings, workers: Workers
+) -> pd.DataFrame:
+    """One scenario's scores. Its folder tells the truth, and one beside it leaves M and growth to be estimated."""
+    name, programs = SCENARIOS[number], [model for model in models if model in PROGRAMS]
+    scenario, told = load_scenario(name, settings.scenario | {"seed": settings.seed}), RunFolder(folder.path / name)
+    run_batch(scenario, told, n, workers)
+    built_in = [(model, find_method(model, PROGRAMS).name, n) for model in models if model not in programs]
+    plans = {told: built_in + [(model, f"{model} told", min(n, settings.told_fits[number])) for model in programs]}
+    if programs:
+        unknown = {"mortality_per_year": "estimated", "growth": "estimated", "mortality_by_age": name != SCENARIOS[-1]}
+        estimated = RunFolder(folder.path / f"{name}-estimated")
+        observe_batch(load_scenario(scenario, {"assessment": unknown}), told, estimated, workers)
+        plans = {estimated: [(model, model, min(n, settings.program_fits[number])) for model in programs]} | plans
+    tables = []
+    for own, plan in plans.items():
+        for model, label, most in plan:
+            assess_batch(own, choose_assessor(own, model, AssessOptions(label=label), workers), workers, most)
+        write_reports(own, Workers(workers.count))
+        scores = read_scores(own)
+        assert scores is not None
+        tables += [scores[(scores["model"] == label) & (scores["realisation"] <= most)] for _, label, most in plan]
+    return pd.concat(tables)
 
 
 STUDY = Study(
@@ -146,5 +107,6 @@ STUDY = Study(
     paper_n=40,
     settings=Settings,
     run=run,
-    sections={"Scores": [ratios, medians]},
+    sections={"Scores": [labelle_page.ratios, labelle_page.mortality_and_growth, labelle_page.medians]},
+    may_change=frozenset({"models", "program_fits", "told_fits"}),
 )

@@ -37,6 +37,8 @@ class Study:
     """Writes its own files into the folder, whose lock is held, and returns the rows of summary.csv."""
     sections: dict[str, list[Exhibit]]
     """The page. Its exhibits read the folder's files."""
+    may_change: frozenset[str] = frozenset()
+    """The settings that only choose what is run, and so may differ when a folder is taken up again."""
 
 
 def find_study(name: str) -> Study:
@@ -52,7 +54,9 @@ def run_study(
     n = study.paper_n if n is None else n
     require_realisations(n)
     settings = load_settings(study.settings, overrides, f"study {name}")
-    with folder.claimed(None, {"study": name, "study settings": settings.model_dump_json()}, ()):
+    with folder.claimed(
+        None, {"study": name, "study settings": settings.model_dump_json(exclude=set(study.may_change))}, ()
+    ):
         summary = study.run(folder, n, settings, workers)
         summary = summary.reindex(columns=list(dict.fromkeys([*SUMMARY_COLUMNS, *summary.columns])))
         write_text(folder.path / "summary.csv", csv_text(summary))

@@ -1,5 +1,6 @@
 """The machinery around a fit, tried with a toy program whose answer is set by its script."""
 
+import json
 import shutil
 
 import pandas as pd
@@ -9,25 +10,38 @@ import xarray as xr
 
 import schoolsim
 from schoolsim import Fit, InputError
-from schoolsim.programs.program import Program
+from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.registry import PROGRAMS
 from tests.oceans import scenario_of
 
 
-def read_toy(folder, observed):
-    if not (folder / "answer").exists():
-        return Fit(status="failed", reason="no answer")
-    return Fit(xr.Dataset({"msy": float((folder / "answer").read_text())}))
+class Toy(Program):
+    name, executables, control_file = "toy", ("no-such-toy",), "control"
+    largest_gradient, saved_files = 0.1, ("*.saved",)
+
+    def input_files(self, observed, rule):
+        return {"data": f"{observed.realisation}\n", "control": "echo 1000 > answer\n", "start": "1\n"}
+
+    def command(self, executable, folder, *, resume, hessian):
+        return [str(executable), "control"], {"RESUME": "1" * resume}
+
+    def read(self, folder, observed):
+        if not (folder / "answer").exists():
+            return Fit(status="failed", reason="no answer")
+        estimates = xr.Dataset({"msy": float((folder / "answer").read_text())})
+        if (folder / "stalled").exists():
+            return Fit(estimates.assign_attrs(gradient=5), "not converged", "stalled")
+        return Fit(estimates)
+
+    def progress(self, printed, before):
+        return Progress("phase 2", 0.5) if "searching" in printed else before
+
+    def change_start(self, folder, attempt):
+        (folder / "start").write_text(str(attempt))
+        return f"start {attempt}"
 
 
-TOY = Program(
-    name="toy",
-    executables=("no-such-toy",),
-    control_file="control",
-    input_files=lambda observed, rule: {"data": f"{observed.realisation}\n", "control": "echo 1000 > answer\n"},
-    command=lambda executable: ([str(executable), "control"], {}),
-    read=read_toy,
-)
+TOY = Toy()
 
 
 @pytest.fixture(scope="module")
@@ -157,3 +171,42 @@ def test_options_that_do_not_fit_the_model_are_refused(folder, shell, words, mes
     result = shell("assess", folder, "--model", *words)
     assert result.code == 2
     assert message in result.err
+
+
+def test_a_crash_or_stall_is_tried_again_from_other_values_and_recorded(folder, tmp_path):
+    (tmp_path / "mine").write_text("""case $(cat data)-$(cat start) in
+        1-1) echo searching; exit 134;;
+        2-1|2-2|3-1) echo 1 > answer; touch stalled;;
+        3-*) echo searching; exit 1;;
+        4-1) echo "bad input"; exit 1;;
+        *) cat start > answer;;
+    esac""")
+    scores = assess(folder, control=tmp_path / "mine")
+    assert scores.status.tolist() == ["converged", "converged", "not converged", "failed"]
+    assert scores.estimate[:3].tolist() == [2, 3, 1]
+    attempts = [json.loads(path.read_text())["attempts"] for path in sorted(folder.glob("r*/fits/toy/fit.json"))]
+    assert [len(one) for one in attempts] == [2, 3, 3, 1]
+    assert attempts[0][0]["reason"].startswith("exit code 134") and attempts[0][1]["start"] == "start 2"
+    assert (folder / "r0001/fits/toy/attempt1/console.log").read_text() == "searching\n"
+    assert (folder / "r0003/fits/toy/stalled").exists()
+
+
+def test_a_fit_is_seen_running_and_goes_on_after_a_time_out(folder, tmp_path, shell, monkeypatch):
+    monkeypatch.setattr("schoolsim.programs.running.REPORT_EVERY_SECONDS", 0.3)
+    script = 'if [ "$RESUME" ]; then cp phase1.saved answer; else cp data phase1.saved; echo searching; sleep 9; fi'
+    (tmp_path / "mine").write_text(script)
+    words = ["assess", folder, "--model", "toy", "--exe", "sh", "--control", tmp_path / "mine", "--no-report"]
+    first = shell(*words, "--time-limit", 1, "--workers", 1)
+    assert "toy, realisation 3: phase 2, gradient 0.5, after 0:0" in first.out and "console.log" in first.out
+    assert "stopped after 1 s, in phase 2, gradient 0.5" in first.out
+    assert "No fit of toy converged. Repeat the command" in first.err
+    assert "4 converged" in shell(*words).out
+    assert pd.read_csv(folder / "scores.csv").estimate.tolist() == [1, 2, 3, 4]
+
+
+def test_fits_with_and_without_intervals_share_one_table(folder):
+    schoolsim.assess(folder, lambda _: xr.Dataset({"msy": 2.0}), label="a", report=False)
+    ends = {"msy": 2.0, "msy_lower": 1.0, "msy_upper": 3.0}
+    scores = schoolsim.assess(folder, lambda _: xr.Dataset(ends), label="b", report=False)
+    assert scores.fillna({"upper": 0}).groupby("model").upper.mean().to_dict() == {"a": 0, "b": 3}
+    assert (scores.estimate == 2).all()

@@ -38,14 +38,19 @@ def test_each_stock_has_its_own_files(folder, truth):
 
 
 def test_an_edit_reaches_its_own_stock_and_a_failure_stops_no_other(folder, truth, monkeypatch, shell):
-    toy = Program(
-        "toy",
-        (),
-        "control",
-        lambda observed, rule: {"control": "echo 1000 > answer\n"},
-        lambda executable: ([str(executable), "control"], {}),
-        lambda place, observed: Fit(xr.Dataset({"msy": float((place / "answer").read_text())})),
-    )
+    class Toy(Program):
+        name, executables, control_file = "toy", (), "control"
+
+        def input_files(self, observed, rule):
+            return {"control": "echo 1000 > answer\n"}
+
+        def command(self, executable, folder, **_):
+            return [str(executable), "control"], {}
+
+        def read(self, folder, observed):
+            return Fit(xr.Dataset({"msy": float((folder / "answer").read_text())}))
+
+    toy = Toy()
     monkeypatch.setitem(PROGRAMS, "toy", toy)
     schoolsim.export(folder, "toy")
     (folder / "r0001/toy/bigeye/control").write_text("echo junk > answer")

@@ -17,7 +17,8 @@ def test_the_study_scores_each_scenario_and_can_be_reported_again(shell, tmp_pat
     assert len(scores.drop_duplicates(["case", "model", "realisation"])) == 5 * 2 * 2
     assert list(summary.columns[:6]) == ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
     own = scores.query("case == 'wcpo-1' and model == 'xsa' and quantity == 'biomass' and status == 'converged'")
-    expected = own.groupby("realisation").ratio.median().mean()
+    last_year = own[own.time >= "1985"].groupby("realisation")[["estimate", "truth"]].mean()
+    expected = (last_year.estimate / last_year.truth).mean()
     assert summary.query("case == 'wcpo-1 xsa' and quantity == 'biomass'")["mean"].item() == pytest.approx(expected)
 
     page = (tmp_path / "report.html").read_bytes()

@@ -6,7 +6,9 @@ import xarray as xr
 from schoolsim.assessment.observed import is_estimated, size_kinds
 from schoolsim.datasets.steps import step_of
 from schoolsim.programs.mfcl.fisheries import Fishery, fishery_key
+from schoolsim.programs.mfcl.ini import FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS, starting_scale
 from schoolsim.programs.mfcl.text import comment, file_of
+from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, is_regional, shares_catchability, varying_recruit_shares
 from schoolsim.scenario.assessment import Assessment
 
 Settings = list[tuple[str, str]]
@@ -16,10 +18,15 @@ POOL_TAGS_AFTER_QUARTERS = 12
 SPLINE_NODES = 5
 _OPENING_CATCH_WEIGHT = 10_000
 """Where MFCL's opening stages leave age flag 144."""
+_EFFORT_DEVIATES = [("-999 13 1  -999 66 1", "each record of the .frq file gives the penalty on its effort deviate")]
+_REGIONAL_RECRUITS = [
+    ("2 70 1  2 71 1  2 178 1", "let the regions' shares of recruits vary in time"),
+    (f"2 110 {round(5 / REGIONAL_RECRUITMENT_SD**2)}", f"with an SD of {REGIONAL_RECRUITMENT_SD}"),
+]
 
 _HEAD = """\
 #!/bin/sh
-# A phased catch-errors fit with MULTIFAN-CL, written by schoolsim. Run it in this folder: sh doitall
+# A phased {kind} fit with MULTIFAN-CL, written by schoolsim. Run it in this folder: sh doitall
 # A setting is three integers: target, flag, value. The targets are 1 (parest flags), 2 (age flags),
 # -f (fishery f), -999 (every fishery) and -100000 (regions). Settings last into the later phases."""
 
@@ -28,33 +35,61 @@ set -e
 MFCL=${MFCL:-mfclo64}
 
 # MFCL can fail and still exit with 0, so each step must be seen to write its parameters.
+# With RESUME=1, the steps that finished are passed over, and the next goes on from what it had saved.
 step() {
-    rm -f "$2" "plot-$2.rep"
-    "$MFCL" sim.frq "$@"
-    test -s "$2" || { echo "MFCL did not write $2" >&2; exit 1; }
+    from=$1 to=$2
+    shift 2
+    if [ -n "$RESUME" ]; then
+        if [ -e "$to.done" ]; then return; fi
+        RESUME=
+        if [ "$1" = -file ] && grep -qs "Maximum magnitude gradient" "$to"; then from=saved.par; cp "$to" $from; fi
+    fi
+    rm -f "$to" "$to.done" "plot-$to.rep" sim.var
+    echo "Phase of $to"
+    "$MFCL" sim.frq "$from" "$to" "$@"
+    test -s "$to" || { echo "MFCL did not write $to" >&2; exit 1; }
+    touch "$to.done"
 }
 
 step sim.ini 00.par -makepar"""
 
+_SET_SCALE = """\
+# This version of the .ini file cannot hold the starting population scale, and from MFCL's own a fit can stick.
+awk 'next_one {{ $0 = {scale:.7g} }} {{ next_one = /^# *total populations scaling/; print }}' 00.par > scaled.par
+mv scaled.par 00.par"""
+
+_HESSIAN = """
+# With HESSIAN=1: the Hessian, and from it the standard errors in sim.var.
+if [ -n "$HESSIAN" ]; then
+    echo "Phase of the Hessian"
+    # MFCL exits with 1 from each of these, even when all is well.
+    "$MFCL" sim.frq {last} hessian.par -switch 2 1 145 3 1 37 1 || true
+    "$MFCL" sim.frq {last} hessian.par -switch 2 1 145 4 1 37 1 || true
+fi"""
+
 
 def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], has_tags: bool) -> str:
-    growth = is_estimated(observed, "growth")
+    growth, conditioned = is_estimated(observed, "growth"), is_regional(observed, rule)
+    mortality = [("2 33 1", "estimate its mean"), *[("2 73 1", "and smooth offsets by age")] * rule.mortality_by_age]
     phases = {
         "Scale, recruits, catchability and selectivity, through MFCL's opening stages": [
-            *_population(observed),
+            *_population(observed, rule),
+            *(_catch_conditioning(observed, rule, fisheries) if conditioned else _EFFORT_DEVIATES),
             *_fishing(rule, fisheries, observed.sizes["age"]),
             *(_tagging(rule) if has_tags else []),
         ],
-        "Let the fit settle": _settling(observed),
+        "Let the fit settle": _settling(observed, conditioned, has_tags),
+        "Regional recruitment": _REGIONAL_RECRUITS * varying_recruit_shares(observed, rule, by_default=True),
         "Mean length at age": [("1 12 1  1 13 1  1 14 1", "estimate the first and last lengths, and K")] * growth,
         "Spread of length at age, once the mean is near": [("1 15 1  1 16 1", "estimate the SD and its trend")]
         * growth,
-        "Natural mortality": [("2 33 1", "estimate its mean"), ("2 73 1", "and smooth offsets by age")]
-        * is_estimated(observed, "mortality"),
+        "Natural mortality": mortality * is_estimated(observed, "mortality"),
         "The stock-recruitment curve": _recruitment_curve(observed),
-        "Converge, and report": _closing(observed),
+        "Converge, and report": _closing(observed, conditioned),
     }
-    parts = [_HEAD, *fishery_key(fisheries), _START]
+    parts = [_HEAD.format(kind="catch-conditioned" if conditioned else "catch-errors"), *fishery_key(fisheries), _START]
+    if rule.mfcl_ini_version < FIRST_WITH_SCALE:
+        parts.append(_SET_SCALE.format(scale=starting_scale(observed)))
     for number, (title, settings) in enumerate(((title, one) for title, one in phases.items() if one), 1):
         parts += [
             "",
@@ -63,7 +98,7 @@ def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery
         ]
         parts += [f"{flags:<26} # {meaning}" for flags, meaning in settings]
         parts.append("FLAGS")
-    return file_of(parts)
+    return file_of([*parts, _HESSIAN.format(last=f"{number:02}.par")])
 
 
 def catch_weight(observed: xr.Dataset) -> int:
@@ -71,11 +106,12 @@ def catch_weight(observed: xr.Dataset) -> int:
     return round(float(np.clip(50 / observed["told_catch_sd"].values ** 2, 1, 1e9)))
 
 
-def _population(observed: xr.Dataset) -> Settings:
+def _population(observed: xr.Dataset, rule: Assessment) -> Settings:
+    natural = 100 if rule.mfcl_ini_version >= 1005 else 10  # flag 128 was in tenths before MFCL 2.2.7.5
     settings = [
         ("1 32 7", "opening stages that hold growth still"),
         ("2 32 1", "estimate the population scale"),
-        ("2 94 1  2 128 100", f"the first {step_of(observed).name} is an unfished equilibrium"),
+        (f"2 94 1  2 128 {natural}", f"the first {step_of(observed).name} is an unfished equilibrium"),
         ("1 190 0", "no report until the last phase"),
     ]
     if not is_estimated(observed, "growth"):
@@ -85,15 +121,29 @@ def _population(observed: xr.Dataset) -> Settings:
     return settings
 
 
+def _catch_conditioning(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) -> Settings:
+    settings = [
+        ("2 92 2  1 373 1", "solve each record's F from its catch"),
+        ("2 116 300", f"total mortality stays under 3 a {step_of(observed).name}"),
+        ("2 189 80  1 382 300", "with a penalty from 80% of that"),
+    ]
+    shared, first_index = shares_catchability(observed, rule), sum(not one.index_sd for one in fisheries) + 1
+    for number, fishery in enumerate(fisheries, 1):
+        catchability = min(number, first_index) if shared else number
+        groups = f"-{number} 24 {fishery.selects_as or number}  -{number} 99 {catchability}"
+        settings.append((groups, f"fishery {number}: its group for selectivity, and for an index's catchability"))
+        if fishery.index_sd:
+            flags = f"-{number} 92 {round(100 * fishery.index_sd)}  -{number} 94 1"
+            settings.append((flags, f"fishery {number} is an index, with this log SD x 100: its own scatter"))
+    return settings
+
+
 def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int) -> Settings:
     nodes = min(SPLINE_NODES, ages - 2)  # MFCL allows no more
     settings = [("1 141 3  -999 49 1", "lengths: robust normal likelihood, sample sizes as written")]
     if "weight" in size_kinds(rule):
         settings.append(("1 139 3  -999 50 1", "weights: likewise"))
-    settings += [
-        ("-999 13 1  -999 66 1", "each record of the .frq file gives the penalty on its effort deviate"),
-        ("-999 26 2", "selectivity at age is smooth in length"),
-    ]
+    settings.append(("-999 26 2", "selectivity at age is smooth in length"))
     for number, fishery in enumerate(fisheries, 1):
         if fishery.logistic:
             settings.append((f"-{number} 57 1", f"fishery {number}: logistic selectivity"))
@@ -107,19 +157,23 @@ def _tagging(rule: Assessment) -> Settings:
         ("1 111 4", "tags: negative binomial likelihood"),
         (f"2 96 {max(POOL_TAGS_AFTER_QUARTERS, rule.mixing_quarters + 1)}", "pool the groups after this many quarters"),
         ("2 198 1  1 33 99", "reporting rates are those of the .ini file; estimates stay under 0.99"),
+        *[(f"-9999 1 {rule.mixing_quarters}", "quarters of mixing")] * (rule.mfcl_ini_version < FIRST_WITH_TAG_FLAGS),
     ]
 
 
-def _settling(observed: xr.Dataset) -> Settings:
+def _settling(observed: xr.Dataset, conditioned: bool, has_tags: bool) -> Settings:
     settings = [
-        ("1 1 300  1 50 -1", "stop after this many evaluations, or at a gradient of 0.1"),
+        (f"1 1 {100 if conditioned else 300}  1 50 -1", "stop after this many evaluations, or at a gradient of 0.1"),
         ("1 149 20", "hold recruits to their mean with an SD of 0.5"),
         ("2 113 0", f"the first {step_of(observed).name}'s stock has no scale of its own"),
-        ("2 35 10", "room for effort deviates where the effort is unknown"),
-        (f"2 144 {min(catch_weight(observed), _OPENING_CATCH_WEIGHT)}", "weight of the catch for now"),
     ]
+    if not conditioned:
+        settings.append(("2 35 10", "room for effort deviates where the effort is unknown"))
+        settings.append((f"2 144 {min(catch_weight(observed), _OPENING_CATCH_WEIGHT)}", "weight of the catch for now"))
+    if has_tags:
+        settings.append(("1 305 1  -999 43 1  -999 44 1", "estimate one overdispersion of tag returns"))
     if observed.sizes["zone"] > 1:
-        settings.append(("2 68 1", "estimate movement"))
+        settings.append(("2 68 1  2 27 -10", "estimate movement, with a weak pull towards its starting values"))
         settings += [
             (f"-100000 {zone} 1", f"estimate region {zone}'s share of recruits") for zone in observed["zone"].values
         ]
@@ -141,9 +195,9 @@ def _recruitment_curve(observed: xr.Dataset) -> Settings:
     ]
 
 
-def _closing(observed: xr.Dataset) -> Settings:
+def _closing(observed: xr.Dataset, conditioned: bool) -> Settings:
     return [
-        (f"2 144 {catch_weight(observed)}", "weight of the catch, 100 / (2 SD^2)"),
+        *[(f"2 144 {catch_weight(observed)}", "weight of the catch, 100 / (2 SD^2)")] * (not conditioned),
         ("1 1 10000  1 50 -2", "stop after this many evaluations, or at a gradient of 0.01"),
         ("-999 55 1  2 171 1", "rerun without fishing, with recruits raised along the curve"),
         ("1 190 1", "write the plot report"),

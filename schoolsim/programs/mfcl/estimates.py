@@ -1,5 +1,7 @@
 """From MFCL's plot report to whole-stock estimates in the truth's names, units and dates."""
 
+import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,19 @@ from schoolsim.programs.mfcl.report import BrokenFit, Labelled
 _NUMBERS = "Population Number by age (across), year (down) and region"
 _FISHING = "Fishing mortality by age class (across) and year (down)"
 _UNFISHED = " in absence of fishing"
+_NUMBER = r"-?\d[\d.]*(?:e[-+]?\d+)?"
+_VAR_ROW = rf"(?m)^ *\d+ +({_NUMBER}) +({_NUMBER}) +(\S+(?: - \S+)?)"
+_LOG_SERIES = {
+    "biomass": "rbio({0})",
+    "spawning_biomass": "adult_rbio({0})",
+    "depletion": "adult_rbio({0}) - adult_rbio_noeff({0})",
+}
+_SINGLE = {
+    "msy": ("MSY", False),
+    "sb_recent_over_sb_msy": ("average_SB/SBmsy(recent)", False),
+    "sb_recent_over_sb_f0": ("adult_rbio(recent) - average_adult_rbio_noeff(40_periods)", True),
+    "f_recent_over_f_msy": ("average_F/Fmsy(recent)", False),
+}
 
 
 def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | None = None) -> xr.Dataset:
@@ -57,7 +72,28 @@ def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | N
         sb_msy = at_start(report.number("Adult biomass at MSY"), at_msy, mature_weight)
         single |= {"msy": msy, "b_msy": b_msy, "sb_msy": sb_msy, "f_msy": msy / b_msy}
     estimates = make_dataset(single, {name: observed[name].values for name in ("time", "age")}, {})
-    return estimates.assign({name: ("time", values) for name, values in data.items()})
+    estimates = estimates.assign({name: ("time", values) for name, values in data.items()})
+    if regions == observed.sizes["zone"] > 1:
+        by_region = report.table(_NUMBERS, regions, steps, ages) @ (weight * lighter) / 1000
+        estimates["zone_biomass"] = (("time", "zone"), by_region.T)
+    return estimates
+
+
+def standard_errors(folder: Path, observed: xr.Dataset) -> dict[str, Any]:
+    """As CVs, from the .var file that a Hessian step leaves. Its rows are a number, an SD, an estimate and a label."""
+    rows = {}
+    for path in sorted(folder.glob("*.var"))[:1]:
+        for sd, value, label in re.findall(_VAR_ROW, path.read_text(encoding="latin-1")):
+            rows[label] = float(sd), float(value)
+    errors: dict[str, Any] = {}
+    for name, label in _LOG_SERIES.items():
+        labels = [label.format(step + 1) for step in range(observed.sizes["time"])]
+        if set(labels) <= set(rows):
+            errors[f"{name}_cv"] = ("time", [rows[one][0] for one in labels])
+    for name, (label, is_log) in _SINGLE.items():
+        if label in rows and rows[label][1]:
+            errors[f"{name}_cv"] = rows[label][0] / (1 if is_log else rows[label][1])
+    return errors
 
 
 def _without_fishing(numbers: Floats, mortality: Floats) -> Floats:

@@ -9,7 +9,9 @@ from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.assessment.observed import catch_rates, index_fisheries, logistic_fisheries
 from schoolsim.datasets.steps import step_of
 from schoolsim.errors import InputError
+from schoolsim.programs.catch import FILLING_RULE, filled
 from schoolsim.programs.mfcl.text import comment
+from schoolsim.programs.regions import index_sds, is_regional, regional_indices
 from schoolsim.scenario.assessment import Assessment
 
 TOKEN_EFFORT = 0.001
@@ -30,6 +32,10 @@ class Fishery:
     """Its place among the observed fisheries; None for a placeholder."""
     notes: list[str] = field(default_factory=list)
     logistic: bool = True
+    index_sd: float = 0.0
+    """Above 0 for an index fishery of the catch-conditioned model, which takes no fish."""
+    selects_as: int | None = None
+    """An index fishery's: MFCL's number of the fishery whose selectivity it shares."""
 
     @property
     def in_tonnes(self) -> bool:
@@ -46,7 +52,11 @@ class Fishery:
 
 def fisheries_of(observed: xr.Dataset, rule: Assessment) -> tuple[list[Fishery], list[str]]:
     """MFCL's fisheries in order, and a note on each observed one that is left out."""
-    everyone = [_observed_fishery(observed, rule, source) for source in range(observed.sizes["fishery"])]
+    conditioned = is_regional(observed, rule)
+    everyone = [
+        (_known_catch if conditioned else _observed_fishery)(observed, rule, source)
+        for source in range(observed.sizes["fishery"])
+    ]
     kept = [fishery for fishery in everyone if np.isfinite(fishery.catch).any()]
     if not kept:
         raise InputError(
@@ -54,6 +64,8 @@ def fisheries_of(observed: xr.Dataset, rule: Assessment) -> tuple[list[Fishery],
             "Raise fishing.effort_multiplier or a catchability, or lower errors.missing_catch."
         )
     notes = [f"Left out: {fishery.name}, which reports no catch." for fishery in everyone if fishery not in kept]
+    if conditioned:
+        return kept + _placeholders(observed, kept) + _index_fisheries(observed, rule, kept), notes
     return [_with_two_records(fishery) for fishery in kept + _placeholders(observed, kept)], notes
 
 
@@ -89,6 +101,37 @@ def _observed_fishery(observed: xr.Dataset, rule: Assessment, source: int) -> Fi
         notes.append(f"{blank.sum()} {steps} lack both catch and effort; {remedy}.")
     name, logistic = f'"{observed["fishery"].values[source]}"', bool(logistic_fisheries(observed)[source])
     return Fishery(name, zone, catch, effort, indexed, source, notes, logistic)
+
+
+def _known_catch(observed: xr.Dataset, rule: Assessment, source: int) -> Fishery:
+    """For the catch-conditioned model, which needs every catch and no effort."""
+    fishery = _observed_fishery(observed, rule, source)
+    reported = observed["catch" if fishery.in_tonnes else "catch_numbers"].values[:, source]
+    catch, notes = np.zeros_like(reported), []
+    if (reported > 0).any():
+        catch = filled(reported, observed["effort"].values[:, source])
+        if missing := np.isnan(reported).sum():
+            notes = [f"{missing} catches were missing. {FILLING_RULE.format(steps=f'{step_of(observed).name}s')}"]
+    return replace(fishery, catch=np.where(catch > 0, catch, np.nan), effort=np.full(len(catch), np.nan), notes=notes)
+
+
+def _index_fisheries(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) -> list[Fishery]:
+    """MFCL takes an index as catch / effort."""
+    indices, sds = regional_indices(observed, rule), index_sds(observed, rule)
+    return [
+        Fishery(
+            f"the index of fishery {number}",
+            fishery.zone,
+            np.where(np.isfinite(index), 1.0, np.nan),
+            1 / index,
+            notes=[f"It takes no fish. 1 / effort is the {rule.index} index times the region's area."],
+            logistic=fishery.logistic,
+            index_sd=float(sds[fishery.zone - 1]),
+            selects_as=number,
+        )
+        for number, fishery in enumerate(fisheries, 1)
+        if fishery.indexed and np.isfinite(index := indices[:, fishery.zone - 1]).sum() > 1
+    ]
 
 
 def _standardised(effort: Floats, catch: Floats, index: Floats) -> Floats:

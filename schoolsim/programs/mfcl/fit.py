@@ -1,24 +1,17 @@
-"""MULTIFAN-CL: how it is started, and how its fit is found and judged."""
+"""How a fit of MULTIFAN-CL is found and judged."""
 
 import re
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.steps import step_of
-from schoolsim.errors import InputError
-from schoolsim.programs.mfcl.estimates import estimates_of
-from schoolsim.programs.mfcl.export import input_files
-from schoolsim.programs.mfcl.fisheries import fisheries_of
+from schoolsim.programs.mfcl.estimates import estimates_of, standard_errors
 from schoolsim.programs.mfcl.frq import first_year
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
-from schoolsim.programs.program import Program
-from schoolsim.scenario.assessment import Assessment
 
 LARGEST_GRADIENT = 0.1
 SCALE_MARGIN = 0.5
@@ -26,27 +19,16 @@ SCALE_MARGIN = 0.5
 _COPYING_SECONDS = 10
 """Files that differ in age by less than this may just have been copied in another order."""
 
-# The link lets anyone's doitall call $MFCL, mfclo64 or ./mfclo64, whatever the executable's name.
-_LAUNCH = """
-test -e mfclo64 || { ln -s "$MFCL" mfclo64 && trap 'rm -f mfclo64' EXIT; }
-chmod u+x doitall && PATH="$PWD:$PATH" ./doitall
-"""
-
-
-def command(executable: Path) -> tuple[Sequence[str], Mapping[str, str]]:
-    return ["sh", "-c", _LAUNCH], {"MFCL": str(executable)}
-
 
 def read(folder: Path, observed: xr.Dataset) -> Fit:
     observed = for_age_model(observed)
     try:
-        path = _last_report(folder)
+        path = last_report(folder)
         report = Labelled.read(path)
         _check_is_whole(report)
         _check_dimensions(report, observed)
-        _check_catches(report, observed)
         _check_is_current(path, report)
-        estimates = estimates_of(report, observed)
+        estimates = estimates_of(report, observed).assign(standard_errors(folder, observed))
         par = folder / _par_of(path)
         if not par.is_file():
             return Fit(estimates, "not converged", f"{par.name} is missing, so convergence cannot be judged")
@@ -77,10 +59,14 @@ def _par_of(report: Path) -> str:
     return report.name.removeprefix("plot-").removesuffix(".rep")
 
 
-def _last_report(folder: Path) -> Path:
+def last_report(folder: Path) -> Path:
     """That of the doitall's last phase, or of a run that went on from there."""
     reports = {_par_of(path): path for path in folder.glob("plot-*.rep")}
-    planned = _planned_pars(folder / "doitall")
+    steps = doitall_steps(folder / "doitall")
+    planned = [name for name, is_hessian in steps if not is_hessian]
+    for name, _ in steps:
+        if name not in planned:
+            reports.pop(name, None)
     if planned and planned[-1] not in reports:
         done = [name for name in planned if (folder / name).is_file()]
         if planned[-1] not in done:
@@ -94,14 +80,27 @@ def _last_report(folder: Path) -> Path:
     return reports[max(last, key=lambda name: (reports[name].stat().st_mtime, name))]
 
 
-def _planned_pars(doitall: Path) -> list[str]:
-    """The .par files that a doitall writes, in order; none if it builds their names as it runs."""
+def doitall_steps(doitall: Path) -> list[tuple[str, bool]]:
+    """Each .par file that a doitall names as an output, and whether its step is one of the Hessian's (parest flag 145).
+
+    There are none if it builds the names of its fits as it runs.
+    """
     if not doitall.is_file():
         return []
     script = re.sub(r"#.*", "", doitall.read_text(encoding="latin-1"))
-    steps = re.findall(r"(?:\.frq[\"']?|^step)[ \t]+\S+[ \t]+(\S+)", script, re.MULTILINE)
-    names = [name.strip("\"'") for name in steps]
-    return names if all(re.fullmatch(r"\w[\w.-]*", name) for name in names) else []
+    calls = re.split(
+        r"(?:\.frq[\"']?|^step)[ \t]+\S+[ \t]+(\S+)", script.replace('sim.frq "$from"', ""), flags=re.MULTILINE
+    )
+    steps = [(name.strip("\"'"), _sets_hessian(rest)) for name, rest in zip(calls[1::2], calls[2::2], strict=True)]
+    return steps if all(is_hessian or re.fullmatch(r"\w[\w.-]*", name) for name, is_hessian in steps) else []
+
+
+def _sets_hessian(call: str) -> bool:
+    numbers = re.findall(r"(?<!\S)-?\d+(?!\S)", re.sub(r"-switch\s+\d+", "", call))
+    return any(
+        (target, flag) == ("1", "145") and value != "0"
+        for target, flag, value in zip(numbers[::3], numbers[1::3], numbers[2::3], strict=False)
+    )
 
 
 def _runs_without_fishing(par: Labelled) -> bool:
@@ -130,24 +129,8 @@ def _check_dimensions(report: Labelled, observed: xr.Dataset) -> None:
         raise BrokenFit(f"{report.name} is damaged: it has no regions")
 
 
-def _check_catches(report: Labelled, observed: xr.Dataset) -> None:
-    """Tells one realisation's fit from another's, where the report has the records that the export wrote."""
-    try:
-        fisheries, _ = fisheries_of(observed, Assessment())
-    except InputError:
-        raise BrokenFit(f"{report.name} is of other data: these have no catch") from None
-    ours = np.concatenate([fishery.catch[fishery.recorded] for fishery in fisheries])
-    theirs = report.numbers("Observed catch by fishery (down) and time (across)")
-    telling = ours > 1
-    if len(theirs) == len(ours) and (~np.isclose(theirs, ours, rtol=0.002))[telling].sum() > 0.9 * telling.sum():
-        raise BrokenFit(f"{report.name} is of other data: its catches are not the observed ones")
-
-
 def _check_is_current(path: Path, report: Labelled) -> None:
     for name in (report.file_named("Frq file"), report.file_named("Input par file")):
         source = path.parent / name
         if source.is_file() and source.stat().st_mtime > path.stat().st_mtime + _COPYING_SECONDS:
             raise BrokenFit(f"{path.name} is stale: {name} has changed since it was written")
-
-
-MFCL = Program("mfcl", ("mfclo64",), "doitall", input_files, command, read)

@@ -8,6 +8,7 @@ from schoolsim.assessment.observed import sample_weights, size_kinds
 from schoolsim.datasets.steps import step_of
 from schoolsim.programs.mfcl.fisheries import Fishery, fishery_key
 from schoolsim.programs.mfcl.text import block, comment, date, file_of, row
+from schoolsim.programs.regions import is_regional, links
 from schoolsim.scenario.assessment import Assessment
 
 VERSION = 6
@@ -34,12 +35,14 @@ def frq_text(
             "recruitments a year, recruitment month, file version",
             [regions, len(fisheries), 1, tag_groups, first_year(observed), 0, 0, per_year, 0, VERSION],
         ),
-        block("area of each region, over the mean", area / area.mean()),
+        block("size of each region: 1, as the indices carry the areas", np.ones(regions))
+        if is_regional(observed, rule)
+        else block("area of each region, over the mean", area / area.mean()),
         block("region of each fishery", [fishery.zone for fishery in fisheries]),
     ]
     if regions > 1:
-        parts.append(comment("links from each region to the later ones: all, as the data do not say which touch"))
-        parts += [row(np.ones(later)) for later in range(regions - 1, 0, -1)]
+        parts.append(comment("links from each region to the later ones: 1 if fish may move between them"))
+        parts += [row(linked[place:].astype(int)) for place, linked in enumerate(links(observed, rule)[:-1], 1)]
     parts += [
         block("catch unit of each fishery: 0 fish, 1 tonnes", [int(fishery.in_tonnes) for fishery in fisheries]),
         block("no projections", np.zeros((4, len(fisheries)))),
@@ -53,7 +56,9 @@ def frq_text(
         block("no age samples", [0, -1]),
         comment("Each sample is scaled to the number of fish that it counts as. Unknown values and no sample are -1."),
         comment(
-            "year, month, week, fishery, catch, effort, penalty on the effort deviate = 1 / (2 SD^2), lengths"
+            "year, month, week, fishery, catch, effort, "
+            + ("unused" if is_regional(observed, rule) else "penalty on the effort deviate = 1 / (2 SD^2)")
+            + ", lengths"
             + (", weights" if weight_bins[0] else "")
         ),
     ]
@@ -84,9 +89,10 @@ def _records(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) -
     records, per_year = [], step_of(observed).per_year
     for number, fishery in enumerate(fisheries, 1):
         sd = max(told_sd, LOOSE_EFFORT_SD) if has_index and not fishery.indexed else told_sd
+        weight = (1 if fishery.index_sd else -1) if is_regional(observed, rule) else 1 / (2 * sd**2)
         catch, effort = np.nan_to_num([fishery.catch, fishery.effort], nan=-1)
         for step in fishery.steps:
-            fields = [row([*date(year, step, per_year), 1, number, catch[step], effort[step], 1 / (2 * sd**2)])]
+            fields = [row([*date(year, step, per_year), 1, number, catch[step], effort[step], weight])]
             for counts in sizes:
                 sampled = fishery.source is not None and counts[step, fishery.source].any()
                 fields.append(row(counts[step, fishery.source], 4) if sampled else "-1")

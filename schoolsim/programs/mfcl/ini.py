@@ -3,15 +3,17 @@
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Bools, Floats
 from schoolsim.assessment.observed import is_estimated
 from schoolsim.datasets.steps import QUARTER, step_of
 from schoolsim.programs.mfcl.fisheries import Fishery
 from schoolsim.programs.mfcl.growth import growth_in_catch
 from schoolsim.programs.mfcl.text import block, comment, file_of
+from schoolsim.programs.regions import links
 from schoolsim.scenario.assessment import Assessment
 
-VERSION = 1007
+FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS = 1006, 1007
+"""Versions of the file. The doitall makes up for what an older one cannot hold."""
 SCALE_BOUNDS = (8.0, 25.0)
 """MFCL's bounds on the population scale."""
 START_HARVEST_PER_YEAR = 0.12
@@ -32,29 +34,33 @@ def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], t
     by_age = np.zeros((10, ages))
     by_age[1] = log_mortality - log_mortality.mean()
     by_age[2, :-1] = 0 if is_estimated(observed, "growth") else growth.offsets_cm[1:]
+    at_length = np.interp(observed["length"].values, observed["told_mean_length"].values, maturity)
+    version = rule.mfcl_ini_version
     return file_of(
         [
             comment(f"Biology and starting values for MULTIFAN-CL, written by schoolsim. Rates are per {step.name}."),
             comment(f"Only starting values: {observed.attrs['estimated'] or 'none'}. The doitall frees them."),
-            block("file version", VERSION),
+            block("file version", version),
             block(f"{step.name}ly age classes; the last is a plus group", ages),
             *(_tag_blocks(observed, rule, fisheries, tag_groups) if tag_groups else []),
-            block("region flags", np.zeros((10, regions))),
+            *[block("region flags", np.zeros((10, regions)))] * (version >= 1002),
             block("maturity at age, of both sexes; MFCL refuses 0", maturity),
-            block(f"population scale: log of recruits a {step.name}, guessed from the catch", starting_scale(observed)),
+            *[
+                block(
+                    f"population scale: log of recruits a {step.name}, guessed from the catch", starting_scale(observed)
+                )
+            ]
+            * (version >= FIRST_WITH_SCALE),
             block("natural mortality: the geometric mean over ages", np.exp(log_mortality.mean())),
-            *_movement_blocks(regions, step.per_year),
+            *_movement_blocks(links(observed, rule), step.per_year),
             block("by age. Row 2: log offsets of mortality. Row 3: cm added to the growth curve, from class 2", by_age),
             block("share of recruits by region, starting from its area", area / area.sum()),
-            block(
-                "maturity at length, which is used only under age flag 188",
-                np.interp(observed["length"].values, observed["told_mean_length"].values, maturity),
-            ),
+            *[block("maturity at length, which is used only under age flag 188", at_length)] * (version >= 1003),
             comment(f"Lengths are those of fish in the catch, {when}."),
             block("mean length of the first class, cm: value, lower, upper", _within(growth.first_cm, 3)),
             block("mean length of the last class, cm", _within(growth.last_cm, 2)),
             block("von Bertalanffy K", _within(growth.k_per_step, 5)),
-            block("Richards shape: none", 0),
+            *[block("Richards shape: none", 0)] * (version >= 1005),
             block(
                 "a and b of weight in kg = a x length^b",
                 [float(observed["told_weight_coefficient"]), float(observed["told_weight_exponent"])],
@@ -81,10 +87,10 @@ def _within(value: float, factor: float) -> Floats:
     return value * np.array([1, 1 / factor, factor])
 
 
-def _movement_blocks(regions: int, seasons: int) -> list[str]:
-    if regions == 1:
+def _movement_blocks(linked: Bools, seasons: int) -> list[str]:
+    if len(linked) == 1:
         return [block("movement map: one region has no movement", 1), block("movement rate", 0)]
-    rates = np.full((seasons, regions * (regions - 1)), START_MOVEMENT_RATE / (regions - 1))
+    rates = np.tile(START_MOVEMENT_RATE / np.repeat(linked.sum(axis=1), linked.sum(axis=1)), (seasons, 1))
     return [
         block("movement map: each season has its own rates", np.arange(1, seasons + 1)),
         block("movement rates by season (down), and by origin and then destination (across)", rates),
@@ -105,11 +111,12 @@ def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]
         "mean of its prior, in percent": 100 * rate,
         "weight of its prior, 1 / (2 SD^2)": free,
     }
+    flags = block(
+        "by tag group: quarters of mixing; 0 to raise returns in them by the reporting rate; eight unused",
+        np.tile([rule.mixing_quarters, at_face_value] + [0] * 8, (groups, 1)),
+    )
     return [
-        block(
-            "by tag group: quarters of mixing; 0 to raise returns in them by the reporting rate; eight unused",
-            np.tile([rule.mixing_quarters, at_face_value] + [0] * 8, (groups, 1)),
-        ),
-        block("tag loss by group: none", np.zeros(groups)),
+        *[flags] * (rule.mfcl_ini_version >= FIRST_WITH_TAG_FLAGS),
+        *[block("tag loss by group: none", np.zeros(groups))] * (rule.mfcl_ini_version >= 1004),
         *(block(label, np.tile(values, (groups + 1, 1))) for label, values in by_fishery.items()),
     ]

@@ -1,15 +1,15 @@
 """The control file's account of the fish: areas, mortality, growth and recruitment."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 import numpy as np
 
 from schoolsim.arrays import Floats
 from schoolsim.assessment.observed import is_estimated
 from schoolsim.datasets.steps import QUARTER
+from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, links, varying_recruit_shares
 from schoolsim.programs.ss3.plan import Plan
-from schoolsim.programs.ss3.text import FIXED, comment, parameter, row
+from schoolsim.programs.ss3.text import FIXED, comment, parameter, row, with_deviations
 
 RECRUITMENT_SD = 0.4
 _START_HARVEST_RATE = 0.12
@@ -38,12 +38,22 @@ def biology(plan: Plan) -> Iterator[str]:
     yield from _weight_and_spawning(plan)
     yield from _recruit_shares_and_movement(plan)
     yield parameter("share of females", 0.5, 0.01, 0.99)
+    for zone in _varying_areas(plan):
+        yield row(0.01, 2, REGIONAL_RECRUITMENT_SD, 0, 0, 0, FIXED, note=f"area {zone}: SD of its share's deviations")
+        yield row(-0.99, 0.99, 0, 0, 0, 0, FIXED, note="and their autocorrelation")
     yield row(*[0] * 10, note="biology does not vary by season")
     yield from _recruitment(plan)
 
 
 def _links(plan: Plan) -> list[tuple[int, ...]]:
-    return list(permutations(range(1, plan.observed.sizes["zone"] + 1), 2))
+    return [tuple(pair) for pair in (np.argwhere(links(plan.observed, plan.rule)) + 1).tolist()]
+
+
+def _varying_areas(plan: Plan) -> range:
+    """Those whose share of the recruits, against area 1, has a deviation in each step."""
+    return range(
+        2, 1 + plan.observed.sizes["zone"] * varying_recruit_shares(plan.observed, plan.rule, by_default=False)
+    )
 
 
 def _areas(plan: Plan) -> Iterator[str]:
@@ -54,21 +64,24 @@ def _areas(plan: Plan) -> Iterator[str]:
     yield row(1, note="recruits depend on the spawners of all areas")
     yield row(zones, 0, note="rows of recruitment, and an unused 0")
     yield from (row(1, 1, zone + 1, 0, note=f"pattern, month, area {zone + 1}, age") for zone in range(zones))
-    if links := _links(plan):
-        yield comment("The data do not say which zones touch, so fish may move between any two.")
-        yield row(len(links), 0, note="links, and the age from which fish use them")
+    if pairs := _links(plan):
+        yield row(len(pairs), 0, note="links, and the age from which fish use them")
         yield comment("Columns: season, pattern, from, to, and the ages of the rates for young and for old fish.")
-        yield from (row(1, 1, *link, 1, min(10, plan.observed.sizes["age"] - 1)) for link in links)
+        yield from (row(1, 1, *link, 1, min(10, plan.observed.sizes["age"] - 1)) for link in pairs)
 
 
 def _mortality_knots(plan: Plan) -> list[int]:
+    if not plan.rule.mortality_by_age:
+        return [0]
     return sorted({round(share * (plan.observed.sizes["age"] - 1)) for share in (0, 0.2, 0.4, 0.7)})
 
 
 def _curves(plan: Plan) -> Iterator[str]:
     observed, growth = plan.observed, plan.growth
     mortality = observed["told_natural_mortality"].values
-    if is_estimated(observed, "mortality"):
+    if is_estimated(observed, "mortality") and not plan.rule.mortality_by_age:
+        yield row(0, note="one M is estimated for all ages")
+    elif is_estimated(observed, "mortality"):
         knots = _mortality_knots(plan)
         yield row(1, len(knots), note="M is estimated at so many ages, and linear between them")
         yield row(*knots, note="those ages")
@@ -127,21 +140,22 @@ def _weight_and_spawning(plan: Plan) -> Iterator[str]:
 
 
 def _recruit_shares_and_movement(plan: Plan) -> Iterator[str]:
-    area, links = plan.observed["zone_area"].values, _links(plan)
-    if links:
+    area, pairs = plan.observed["zone_area"].values, _links(plan)
+    if pairs:
         yield comment("Shares of recruits start in proportion to area. Wide priors hold what the data leave open.")
         for zone, start in enumerate(np.log(area / area[0]), start=1):
             phase = 2 if zone > 1 else FIXED
-            yield parameter(f"log of recruits in area {zone} over area 1", start, start - 7, start + 7, phase, 2)
+            line = parameter(f"log of recruits in area {zone} over area 1", start, start - 7, start + 7, phase, 2)
+            yield with_deviations(line, plan.observed.sizes["time"], 4) if zone in _varying_areas(plan) else line
     yield parameter("growth of a cohort against the curve", 1, 0.5, 2)
-    for origin, destination in links:
+    for origin, destination in pairs:
         # Equal flows each way keep the starting stock spread by area.
         start = np.log(_START_SHARE_LEAVING * area[destination - 1] / area.sum())
         for fish in ("young", "old"):
             yield parameter(f"log odds of moving from {origin} to {destination}, {fish}", start, start - 9, 4, 3, 2)
 
 
-def _log_recruits(plan: Plan) -> list[float]:
+def log_recruits(plan: Plan) -> list[float]:
     """The start, least and most of log R0, in thousands of fish, from the catch and the told biology alone.
 
     The bounds are no wider than they must be, as the gradient that SS3 can reach grows with their width.
@@ -159,7 +173,7 @@ def _log_recruits(plan: Plan) -> list[float]:
 
 
 def _recruitment(plan: Plan) -> Iterator[str]:
-    steps, (start, least, most) = plan.observed.sizes["time"], _log_recruits(plan)
+    steps, (start, least, most) = plan.observed.sizes["time"], log_recruits(plan)
     steepness = float(np.clip(plan.observed["told_steepness"].values, 0.201, 0.999))
     phase = 5 if is_estimated(plan.observed, "steepness") else FIXED
     note = f"log of unfished recruits a {plan.step.name}, in thousands; starts from the catch"

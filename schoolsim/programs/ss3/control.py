@@ -6,8 +6,10 @@ import numpy as np
 from scipy.special import logit
 
 from schoolsim.assessment.observed import is_estimated
+from schoolsim.datasets.steps import QUARTER
+from schoolsim.programs.regions import shares_catchability
 from schoolsim.programs.ss3.age_selectivity import age_selectivity
-from schoolsim.programs.ss3.biology import biology
+from schoolsim.programs.ss3.biology import biology, log_recruits, survivorship
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.selectivity import selectivity
 from schoolsim.programs.ss3.text import FIXED, comment, end_of_list, joined, parameter, row
@@ -45,14 +47,28 @@ def control_file(plan: Plan) -> str:
 def _fishing(plan: Plan) -> Iterator[str]:
     yield row(0.1, -1, note="a guess at F to guide the first phase: switched off")
     yield row(3, 3, 4, note=f"F is solved from the catch (hybrid), up to 3 a {plan.step.name}, in 4 rounds")
+    yield from _catchability(plan)
+
+
+def _catchability(plan: Plan) -> Iterator[str]:
     indexed = np.flatnonzero(np.isfinite(plan.index).any(axis=0)).tolist()
+    shared, extra_sd = shares_catchability(plan.observed, plan.rule) and len(indexed) > 1, int(plan.step is QUARTER)
     yield comment(
-        "Each index has its own constant catchability, which SS3 solves for. "
-        "Columns: fleet, 1 = proportional, 0, 0 = no extra SD, 0 = no bias adjustment, 1 = solved for."
+        "Catchability is constant. Columns: fleet; 1 = its own, or 2 = that of the fleet that follows; 1 = an extra SD "
+        "is estimated; 0 = no bias adjustment; 1 = solved for."
     )
-    yield from (row(fleet + 1, 1, 0, 0, 0, 1, note=plan.fleets[fleet]) for fleet in indexed)
+    for fleet in indexed:
+        link = (2, indexed[0] + 1) if shared and fleet != indexed[0] else (1, 0)
+        yield row(fleet + 1, *link, extra_sd, 0, int(not shared), note=plan.fleets[fleet])
     yield end_of_list(6)
-    yield from (parameter(f"{plan.fleets[fleet]}: log catchability", 0, -40, 40) for fleet in indexed)
+    # The indices average 1, and start as if they counted each zone's share of the mature fish.
+    mature = survivorship(plan) @ plan.observed["told_maturity"].values / plan.observed.sizes["zone"]
+    start = -log_recruits(plan)[0] - np.log(max(mature, 1e-6)) if shared else 0
+    for fleet in indexed:
+        phase = 1 if shared and fleet == indexed[0] else FIXED
+        yield parameter(f"{plan.fleets[fleet]}: log catchability", start, start - 10, start + 10, phase)
+        if extra_sd:
+            yield parameter(f"{plan.fleets[fleet]}: extra SD of its index", 0.1, 0, 3, 3)
 
 
 def _tags(plan: Plan) -> Iterator[str]:

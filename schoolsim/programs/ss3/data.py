@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schoolsim.programs.ss3.catch import FILLING_RULE
+from schoolsim.programs.catch import FILLING_RULE
+from schoolsim.programs.regions import is_regional
 from schoolsim.programs.ss3.growth import LAGS
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.sizes import Samples
@@ -81,12 +82,14 @@ def _index(plan: Plan) -> Iterator[str]:
     yield comment("Kinds of index. Columns: fleet, 0 = in fish, 0 = lognormal, 0 = no standard errors reported.")
     yield from (row(fleet + 1, 0, 0, 0) for fleet in range(len(plan.fleets)))
     kind = "" if "zone_index_fishery" in plan.observed.variables else "longline "
+    scaled = ", times its area, with its own scatter" if is_regional(plan.observed, plan.rule) else ""
     yield comment(
-        f"Each zone's {plan.rule.index.replace('_', '-')} {kind}catch rate. {plan.step.name.capitalize()}s in which "
-        "it is 0 or unknown are left out. Columns: step, month, fleet, fish per unit effort, SD of its log."
+        f"Each zone's {plan.rule.index.replace('_', '-')} {kind}catch rate{scaled}. "
+        f"{plan.step.name.capitalize()}s in which it is 0 or unknown are left out. "
+        "Columns: step, month, fleet, fish per unit effort, SD of its log."
     )
     for fleet, step in np.argwhere(np.isfinite(plan.index.T)):
-        yield row(step + 1, MID_STEP, fleet + 1, plan.index[step, fleet], float(plan.observed["told_effort_sd"]))
+        yield row(step + 1, MID_STEP, fleet + 1, plan.index[step, fleet], plan.index_sd[fleet])
     yield end_of_list(5)
 
 

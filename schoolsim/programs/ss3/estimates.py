@@ -1,5 +1,6 @@
 """From Report.sso to the names, units and timing of the truth."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,7 +53,12 @@ def estimates(report: Report, observed: xr.Dataset) -> xr.Dataset:
         data |= _from_ages(report, labels, biomass, classes)
     data |= _reference_points(report, data, biomass, reported_spawning, step_of(observed))
     labelled = {name: _for_whole_stock(name, values) for name, values in data.items()}
-    return xr.Dataset(labelled, {name: observed[name].variable for name in ("time", "age")})
+    if len(by_area) == steps * observed.sizes.get("zone", 1) > steps:  # the rows are by area, and then by step
+        shares = by_area[:, 0].reshape(-1, steps).T / biomass[:, None]
+        labelled["zone_biomass"] = xr.Variable(("time", "zone"), shares * data["biomass"][:, None], {"units": "t"})
+    return xr.Dataset(
+        labelled | _standard_errors(report, labels), {name: observed[name].variable for name in ("time", "age")}
+    )
 
 
 def _for_whole_stock(name: str, values: Any) -> xr.Variable:
@@ -116,6 +122,20 @@ def _from_ages(report: Report, labels: Floats, reported_biomass: Floats, classes
         "natural_mortality": np.average(biology.mortality, axis=0, weights=alive)[ages],
         "mean_length": np.average(biology.length_cm, axis=0, weights=alive)[ages],
     }
+
+
+def _standard_errors(report: Report, steps: Floats) -> dict[str, xr.Variable]:
+    """As CVs. Without a Hessian there are none."""
+    table = report.table("DERIVED_QUANTITIES", "Label")
+    if "StdDev" not in table.header:
+        return {}
+    cv = dict(zip(table.words("Label"), ratio(table.numbers("StdDev"), table.numbers("Value")), strict=True))
+    found = {"msy": cv.get("Dead_Catch_MSY", 0), "sb_msy": cv.get("SSB_MSY", 0)}
+    series = {"spawning_biomass": "SSB", "recruitment": "Recr"}
+    if re.search(r"\nB_ratio_denominator: *100%\*B_MSY", report.text):
+        series["sb_over_sb_msy"] = "Bratio"
+    found |= {name: np.array([cv.get(f"{label}_{step:g}", np.nan) for step in steps]) for name, label in series.items()}
+    return {f"{name}_cv": xr.Variable(["time"] * np.ndim(one), one) for name, one in found.items() if np.any(one > 0)}
 
 
 def derived_quantities(report: Report) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Stock Synthesis as an assessment: how it is run, and whether to believe a run."""
+"""Whether to believe a run of Stock Synthesis."""
 
 import warnings
 from collections.abc import Iterator
@@ -9,13 +9,12 @@ import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
-from schoolsim.programs.program import CONSOLE, Program
+from schoolsim.programs.program import CONSOLE
 from schoolsim.programs.ss3.estimates import derived_quantities, estimates
-from schoolsim.programs.ss3.export import input_files
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 
-LARGEST_GRADIENT = 1e-3
-"""SS3 aims at 1e-4, and good fits often stop a little short of that."""
+LARGEST_GRADIENT = 0.01
+"""It is by parameters scaled to their bounds, so a Newton step would move none by over 1% or so of its SE."""
 LARGEST_CATCH_MISFIT = 1.0
 """In log-likelihood, where F is solved from the catch."""
 
@@ -83,13 +82,3 @@ def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
         yield "the Hessian is not positive definite"
     if "poor convergence in Fmsy" in warned:
         yield "the search for MSY found no top to the yield curve"
-
-
-SS3 = Program(
-    name="ss3",
-    executables=("ss3", "ss3_opt", "ss3_linux", "ss3_opt_linux"),
-    control_file="control.ss",
-    input_files=input_files,
-    command=lambda executable: ([str(executable), "-nohess"], {}),
-    read=read,
-)

@@ -12,7 +12,7 @@ from schoolsim.programs.ss3.sizes import equivalent_length_cm, lower_edges
 from schoolsim.programs.ss3.text import FIXED, comment, parameter, row
 
 KNOTS = 6
-_LOGISTIC, _SPLINE = 1, 27
+_LOGISTIC, _SPLINE = 1, 42
 _NOTHING_BELOW_FIRST_KNOT = 10
 
 
@@ -93,6 +93,11 @@ def _spline(plan: Plan, name: str, below: Floats, phase: int) -> Iterator[str]:
     caught = near_knots(below)
     in_logs = np.log((caught + 1e-6) / (near_knots(_stock_below(plan)) + 1e-6))
     anchor = int(np.argmax(caught))
+    # Scaling by the mean of fixed bins, and not by the highest, leaves no kink for the search to stall on.
+    first = int(np.clip(np.searchsorted(edges, knots[anchor]), 3, len(edges) - 2))
+    first = {11: 10, 12: 13}.get(first, first)  # SS3 takes 1, 2, 11 or 12 for a request to place the knots itself
+    for end, place in (("first", first), ("last", first + 1)):
+        yield parameter(f"{name}: {end} of the bins whose mean selectivity is 1", place, 1, len(edges))
     yield parameter(f"{name}: nothing below the first knot is caught", _NOTHING_BELOW_FIRST_KNOT, 0, 12)
     for end in ("first", "last"):
         yield parameter(f"{name}: slope at the {end} knot", 0, -2, 2, 3 if phase > 0 else FIXED, 0.3)

@@ -9,6 +9,7 @@ import xarray as xr
 from schoolsim.arrays import Floats, Ints
 from schoolsim.assessment.observed import sample_weights, size_kinds
 from schoolsim.errors import InputError
+from schoolsim.programs.regions import is_regional
 from schoolsim.programs.ss3.growth import Growth
 from schoolsim.scenario.assessment import Assessment
 
@@ -37,18 +38,20 @@ def equivalent_length_cm(observed: xr.Dataset, weight_kg: Floats) -> Floats:
     return (np.maximum(weight_kg, 0) / coefficient) ** (1 / exponent)
 
 
-def population_edges(observed: xr.Dataset, growth: Growth) -> Floats:
+def population_edges(observed: xr.Dataset, rule: Assessment, growth: Growth) -> Floats:
     """Lower edges, in cm, from well below the recruits to well above the asymptote, in step with the data's."""
-    width = float(np.diff(observed["length"].values[:2])[0]) * _bins_merged(observed)
+    width = float(np.diff(observed["length"].values[:2])[0]) * _bins_merged(observed, rule)
     width /= ceil(width / min(_WIDEST_POPULATION_BIN_CM, growth.first_cm / 3))
     shortest, longest = growth.first_cm / 2, growth.asymptote_cm + 3 * growth.sd_cm[1]
     return width * np.arange(max(int(shortest / width), 1), ceil(longest / width) + 1)
 
 
-def _bins_merged(observed: xr.Dataset) -> int:
+def _bins_merged(observed: xr.Dataset, rule: Assessment) -> int:
     """How many length bins make one, so that those which hold the told ages are not too many."""
     longest = observed["told_mean_length"].values[-1] + 3 * observed["told_length_sd"].values[-1]
-    return max(ceil((observed["length"].values < longest).sum() / _MOST_BINS), 1)
+    lengths = observed["length"].values
+    for_speed = int(_WIDEST_POPULATION_BIN_CM / (lengths[1] - lengths[0])) if is_regional(observed, rule) else 1
+    return max(ceil((lengths < longest).sum() / _MOST_BINS), for_speed, 1)
 
 
 def size_samples(observed: xr.Dataset, rule: Assessment, population: Floats) -> dict[str, Samples]:
@@ -59,7 +62,11 @@ def size_samples(observed: xr.Dataset, rule: Assessment, population: Floats) -> 
         size = np.where(counts.any(axis=-1), np.nan_to_num(sample_weights(observed, rule, kind)), 0)
         if size.any():
             edges = lower_edges(observed[kind].values)
-            usable = (_length_starts if kind == "length" else _weight_starts)(observed, edges, population)
+            usable = (
+                _length_starts(edges, _bins_merged(observed, rule), population)
+                if kind == "length"
+                else _weight_starts(observed, edges, population)
+            )
             if len(usable) < 2:
                 raise InputError(f"The {kind} bins do not divide the sizes of the fish. Change them under [bins].")
             starts = _without_tails(usable, counts, size)
@@ -72,9 +79,9 @@ def size_samples(observed: xr.Dataset, rule: Assessment, population: Floats) -> 
     return samples
 
 
-def _length_starts(observed: xr.Dataset, edges: Floats, population: Floats) -> Ints:
+def _length_starts(edges: Floats, merged: int, population: Floats) -> Ints:
     """The observed bins at which one of SS3's may start: it fails on any outside the population's."""
-    starts = np.arange(0, len(edges), _bins_merged(observed))
+    starts = np.arange(0, len(edges), merged)
     return starts[(edges[starts] > population[0] - 1e-6) & (edges[starts] < population[-1] + 1e-6)]
 
 

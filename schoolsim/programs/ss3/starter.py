@@ -1,7 +1,13 @@
 """starter.ss: what to run and what to report."""
 
+import re
+from pathlib import Path
+
 from schoolsim.datasets.steps import Step
 from schoolsim.programs.ss3.text import comment, joined, row
+
+FROM_PAR_FILE, JITTER = 2, 14
+"""Places among the file's values."""
 
 
 def starter_file(step: Step) -> str:
@@ -11,7 +17,7 @@ def starter_file(step: Step) -> str:
             "data.ss",
             "control.ss",
             row(0, note="begin at the control file's values (1: at those of ss3.par)"),
-            row(0, note="print little while running"),
+            row(1, note="print the phase and gradient while running"),
             row(1, note="full Report.sso; schoolsim reads its tables by age"),
             row(0, note="check-up output: off"),
             row(0, note="trace of parameters: off"),
@@ -38,3 +44,11 @@ def starter_file(step: Step) -> str:
             row("3.30", note="version of the format"),
         ]
     )
+
+
+def change_starter(folder: Path, place: int, value: float) -> None:
+    """Replaces one value of anyone's starter.ss, by its place among them."""
+    path = folder / "starter.ss"
+    text = path.read_text(encoding="latin-1")
+    words = [word for word in re.finditer(r"#.*|[^\s#]+", text) if not word[0].startswith("#")]
+    path.write_text(f"{text[: words[place].start()]}{value:g}{text[words[place].end() :]}", encoding="latin-1")

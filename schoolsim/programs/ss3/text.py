@@ -37,6 +37,12 @@ def parameter(note: str, value: float, low: float, high: float, phase: int = FIX
     return row(min(low, value), max(high, value), value, *prior, phase, *[0] * 7, note=note)
 
 
+def with_deviations(line: str, steps: int, phase: int) -> str:
+    """A parameter's row, with a deviation added to it in every step."""
+    values, _, note = line.partition(" # ")
+    return row(*values.split()[:8], 2, 1, steps, phase, 0, 0, note=f"{note}, with a deviation in each step")
+
+
 def fleet_name(number: int, fishery: str) -> str:
     """One word of ASCII, which the number makes unique."""
     return "_".join([f"F{number}", *re.findall("[A-Za-z0-9]+", fishery)])[:30]

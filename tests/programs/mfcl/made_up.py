@@ -182,7 +182,7 @@ def parse_phases(text):
 
 
 def exported(observed, **settings):
-    files = input_files(observed, Assessment(**settings))
+    files = input_files(observed, Assessment(**{"layout": "basic"} | settings))
     frq, phases = parse_frq(files["sim.frq"]), parse_phases(files["doitall"])
     return SimpleNamespace(
         files=files,

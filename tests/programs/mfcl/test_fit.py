@@ -6,10 +6,12 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from schoolsim.programs.mfcl.estimates import estimates_of
-from schoolsim.programs.mfcl.fit import MFCL
+from schoolsim.programs.mfcl.program import MFCL
 from schoolsim.programs.mfcl.report import Labelled
+from schoolsim.programs.running import Runner
 from tests.programs.mfcl.made_up import exported, observed_of
 
 REPORT = "plot-04.par.rep"
@@ -124,7 +126,6 @@ def test_a_damaged_report_is_a_failure(folder, observed, label, damage):
         {"years": 14},
         {"first_year": 1991},
         {"ages": 19},
-        {"fleet": [(name, 1, "other") for name in "abcd"]},
     ],
 )
 def test_a_fit_to_other_data_is_a_failure(folder, other):
@@ -165,6 +166,42 @@ def test_anyones_doitall_finds_the_executable(tmp_path, observed, call):
     program.chmod(0o755)
     work.mkdir()
     (work / "doitall").write_text(f"{call} sim.frq sim.ini 00.par -makepar\n")
-    assert MFCL.fit(work, observed, program, 20).status == "failed"
+    assert Runner(MFCL, program, 20).fit(work, observed).status == "failed"
     assert (work / "console.log").read_text() == "called\n"
     assert sorted(path.name for path in work.iterdir()) == ["console.log", "doitall"]
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "mfclo64 sim.frq 04.par junk -switch 2 1 1 1 1 145 1\n",
+        "mfclo64 sim.frq 04.par hess.par -file - <<E\n 1 1 1 # one evaluation\n 1 145 3\nE\n",
+        "mfclo64 sim.frq 04.par 04.par -switch 1 1 145 3\nmfclo64 sim.frq 04.par $out -switch 1 1 145 4\n",
+    ],
+)
+def test_a_doitall_may_end_in_the_hessian(folder, observed, ending):
+    (folder / "doitall").write_text("mfclo64 sim.frq 03.par 04.par -file - <<E\n2 145 1\n1 145 0\nE\n" + ending)
+    if "junk" in ending:
+        (folder / "plot-junk.rep").write_text((folder / REPORT).read_text().replace("= 03.par", "= 04.par"))
+    (folder / "sim.hes").touch()
+    assert MFCL.read(folder, observed).converged
+    assert MFCL.exits_badly_by_design(folder)
+
+
+def test_standard_errors_are_read_from_the_var_file(folder, observed):
+    rows = [f"{step} 0.0{step % 9 + 1} 20.7 adult_rbio({step})" for step in range(1, 61)]
+    (folder / "sim.var").write_text("\n".join(["# Frq file = sim.frq", *rows, " 61 2.5e+03 5e+04 MSY", ""]))
+    found = MFCL.read(folder, observed).estimates
+    assert found.spawning_biomass_cv.values[:2].tolist() == [0.02, 0.03]
+    assert found.msy_cv == 0.05 and "biomass_cv" not in found
+
+
+def test_another_realisations_fit_is_told_by_its_catches(folder, observed):
+    catch = Labelled.read(folder / REPORT).table("Observed catch by fishery (down) and time (across)", 4, 60).T
+
+    def is_foreign(tonnes):
+        data = dict.fromkeys(("catch", "catch_numbers"), (("time", "fishery"), tonnes))
+        return MFCL.of_other_data(folder, xr.Dataset(data, {"time": observed.time}))
+
+    assert is_foreign(catch * np.random.default_rng(1).lognormal(0, 0.05, catch.shape))
+    assert not any(map(is_foreign, [catch, catch[:, ::-1] * 1.3, np.tile(catch / 2, 2)]))

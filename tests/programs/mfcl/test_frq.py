@@ -24,7 +24,7 @@ def assert_no_trap(out, quarters):
     covered = {(frq.zones[fishery - 1], quarter) for fishery, quarter in frq.at}
     assert covered == {(zone + 1, quarter) for zone in range(frq.regions) for quarter in range(quarters)}
     for fishery in range(1, len(frq.zones) + 1):
-        assert sum(record.fishery == fishery for record in frq.records) >= 2
+        assert sum(record.fishery == fishery for record in frq.records) >= (1 if out.flags.get((2, 92)) else 2)
     for record in frq.records:
         assert (record.month % 3, record.week) == (1, 1)
         assert all(value > 0 or value == -1 for value in (record.catch, record.effort))
@@ -57,6 +57,7 @@ def test_no_data_lead_into_a_trap(fleet, spare_zones, gaps, sizes, tags, seed):
     observed["index"].values[random.random(observed["index"].shape) < gaps] = np.nan
     out = exported(set_records(observed, 4, 0, catch=77), sizes=sizes)
     assert_no_trap(out, 12)
+    assert_no_trap(exported(observed, sizes=sizes, layout="regional"), 12)
     longline = observed["fishery_gear"] == "longline"
     total = float(observed["catch_numbers"].where(longline, observed["catch"]).sum())
     assert sum(record.catch for record in out.frq.records if record.catch > 1) == pytest.approx(total, rel=1e-5)

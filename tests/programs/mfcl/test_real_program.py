@@ -7,20 +7,27 @@ import numpy as np
 import pytest
 
 import schoolsim
-from schoolsim.programs.mfcl.fit import MFCL
+from schoolsim.programs.mfcl.program import MFCL
+from schoolsim.programs.running import Runner
 from schoolsim.scenario.assessment import Assessment
 from tests.oceans import model_of, open_grid, scenario_of, simulator_of
 from tests.programs.mfcl.made_up import awkward, observed_of
 
 pytestmark = pytest.mark.skipif(not os.environ.get("MFCL_EXE"), reason="MFCL_EXE is not set")
 
+
+@pytest.fixture(autouse=True)
+def one_attempt(monkeypatch):
+    monkeypatch.setattr("schoolsim.programs.running.MOST_ATTEMPTS", 1)
+
+
 COMPLAINTS = re.compile(r"no realization|do not match|Ignoring tag|mixing period =|sanity error|Incompatible")
 
 
-def fit_in(folder, observed, rule, edit=str):
+def fit_in(folder, observed, rule, edit=str, **options):
     for name, text in MFCL.input_files(observed, rule).items():
         (folder / name).write_text(edit(text) if name == "doitall" else text)
-    fit = MFCL.fit(folder, observed, MFCL.find(), 900)
+    fit = Runner(MFCL, MFCL.find(), 900, **options).fit(folder, observed)
     assert not COMPLAINTS.search((folder / "console.log").read_text(errors="replace"))
     return fit
 

@@ -108,10 +108,10 @@ def read_control(text, data):
     words.expect(2, data.first, data.steps, 2, 1)
     words.take(13 + 2 + 3)
     model.catchability = words.listed(6)
-    words.parameters(len(model.catchability))
+    model.index_parameters = words.parameters(int(len(model.catchability) + model.catchability[:, 3].sum()))
     model.patterns = words.rows(fleets, 4).astype(int)
     assert not words.rows(fleets, 4).any()
-    model.selectivity = [words.parameters({1: 2, 27: 3 + 2 * knots}[kind]) for kind, _, _, knots in model.patterns]
+    model.selectivity = [words.parameters({1: 2, 42: 5 + 2 * knots}[kind]) for kind, _, _, knots in model.patterns]
     words.expect(0)
     if words.whole():
         model.losses, model.overdispersion = (words.parameters(n * len(data.releases)) for n in (2, 1))

@@ -63,9 +63,9 @@ def test_selectivity_starts_from_the_samples():
     _, longer = exported(
         observed.assign(length_frequency=observed["length_frequency"].shift(length=5, fill_value=0)), rule
     )
-    assert model.patterns[:, 0].tolist() == [1, 1, 27, 27]
+    assert model.patterns[:, 0].tolist() == [1, 1, 42, 42]
     assert longer.selectivity[0][0, START] - model.selectivity[0][0, START] == pytest.approx(10)
-    first_knot = 3
+    first_knot = 5
     assert (model.selectivity[2][first_knot, START], longer.selectivity[2][first_knot, START]) == (46, 56)
 
 
@@ -74,6 +74,12 @@ def test_a_fleet_without_samples_has_nothing_estimated():
     assert [(rows[:, PHASE] > 0).any() for rows in model.selectivity] == [False, True, True, True]
 
 
-def test_every_pair_of_zones_is_linked():
-    _, model = exported(*case("wcpo-5"))
-    assert len({(origin, to) for origin, to in model.links[:, 2:4] if origin != to}) == len(model.links) == 7 * 6
+def test_zones_that_touch_are_linked_and_their_indices_share_a_catchability():
+    observed, rule = case("wcpo-5")
+    _, model = exported(observed, rule)
+    assert {(origin, to) for origin, to in model.links[:, 2:4] - 1} == set(
+        map(tuple, np.argwhere(observed.zones_touch.values))
+    )
+    assert model.catchability[:, 1:3].tolist() == [[1, 0]] + [[2, 10]] * 6
+    _, basic = exported(observed, rule.model_copy(update={"layout": "basic"}))
+    assert len(basic.links) == 7 * 6 and (basic.catchability[:, 1] == 1).all()

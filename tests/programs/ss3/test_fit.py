@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schoolsim.datasets.steps import QUARTER
-from schoolsim.programs.ss3.fit import SS3
 from schoolsim.programs.ss3.growth import LAGS
+from schoolsim.programs.ss3.program import SS3
 
 
 def frame(quarters=60):
@@ -169,3 +169,18 @@ def test_a_broken_folder_is_a_failed_fit(tmp_path, files):
     for folder in (tmp_path, tmp_path / "absent"):
         fit = SS3.read(folder, frame())
         assert fit.status == "failed" and fit.reason.startswith("Report.sso")
+
+
+def test_a_gradient_that_a_hessian_step_would_not_mend_passes(report, read):
+    assert read(changed(report, r"^Convergence_Level: \S+", "Convergence_Level: 0.0014")).converged
+
+
+def test_another_realisations_fit_is_told_by_its_catches(example):
+    rows = [line.split() for line in (example / "data.ss").read_text().splitlines()]
+    catches = np.array([row[:4] for row in rows if len(row) == 5 and row[1] == "1" and row[0].isdigit()], float)
+    catch = np.bincount(catches[:, 0].astype(int) - 1, catches[:, 3])[:, None]
+    ours, theirs = (
+        frame().assign(catch=(("time", "fishery"), one)) for one in (catch, catch * np.linspace(0.8, 1.2, 60)[:, None])
+    )
+    assert not SS3.of_other_data(example, ours)
+    assert SS3.of_other_data(example, theirs)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from schoolsim import load_scenario, observe, simulate
+from schoolsim.programs.running import Runner
 from schoolsim.programs.ss3.estimates import estimates
-from schoolsim.programs.ss3.fit import SS3
+from schoolsim.programs.ss3.program import SS3
 from schoolsim.programs.ss3.report import Report
 from tests.oceans import model_of, open_grid, scenario_of, simulator_of
 from tests.programs.ss3.cases import AWKWARD, case
@@ -45,7 +46,7 @@ def accepted(folder, *expected):
 def fitted(folder, truth, rule):
     observed = observe(truth)
     write(folder, observed, rule)
-    fit = SS3.fit(folder, observed, SS3.find(), seconds=600)
+    fit = Runner(SS3, SS3.find(), seconds=600).fit(folder, observed)
     assert fit.converged, fit.reason
     return fit.estimates
 
@@ -93,10 +94,7 @@ def test_the_easy_case_is_recovered(tmp_path):
 
 
 def test_units_and_timing_are_right_in_an_ocean_of_one_cell(tmp_path):
-    """With no space to mislead it, SS3's stocks should be off by less than half a month's growth.
-
-    Yields get more room: SS3 weighs the catch by length, and the true MSY gives it the mean weight of its age.
-    """
+    """With no space to mislead it, SS3's stocks should be off by less than half a month's growth."""
     scenario = scenario_of(
         years=15,
         time__run_in_years=30,
@@ -109,7 +107,7 @@ def test_units_and_timing_are_right_in_an_ocean_of_one_cell(tmp_path):
     truth = simulator_of(model_of(scenario, open_grid(1, 1, lat_south=0.0), effort=effort)).truth(1)
     found, true = fitted(tmp_path, truth, scenario.assessment), truth.sum("zone")
     ratios = {name: float(np.median(found[name] / true[name])) for name in found if name in true}
-    room = dict.fromkeys(("msy", "f_msy"), 0.1) | dict.fromkeys(("b_msy", "sb_msy"), 0.06)
+    room = dict.fromkeys(("msy", "f_msy", "b_msy", "sb_msy"), 0.06)
     assert ratios == {name: pytest.approx(1, abs=room.get(name, 0.03)) for name in ratios}
     recruits = true["recruitment"].values
     early, on_time, late = (np.corrcoef(found["recruitment"], np.roll(recruits, k))[0, 1] for k in (-1, 0, 1))

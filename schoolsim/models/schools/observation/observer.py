@@ -27,7 +27,7 @@ from schoolsim.tables.files import fingerprint
 _REPLAY_NEEDS = "Sampling by school replays the run, so it needs the same inputs and version of schoolsim."
 _TRUTH_ONLY = ("scenario", "input_sample_sizes", "reference_points")
 _SHARED_LABELS = (
-    *("time", "age", "age_months", "zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
+    *("time", "age", "age_months", "zone", "to_zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
     *("tag_group", "tag_group_time", "tag_group_zone"),
 )
 
@@ -69,6 +69,7 @@ class Observer:
             | (self._samples(truth, streams) if samples else {})
             | tags
             | told_values(truth, scenario)
+            | {"zones_touch": _zones_touch(truth)}
         )
         return make_dataset(
             data,
@@ -115,6 +116,19 @@ class Observer:
         state = self.replayer.run(int(truth.attrs["realisation"]), [sampler])
         if not np.allclose(state.records.catch_at_length.sum(axis=-1), truth["catch_numbers"].values, rtol=1e-4):
             raise InputError(f"The replay does not give the stored catches. {_REPLAY_NEEDS}")
+
+
+def _zones_touch(truth: xr.Dataset) -> Ints:
+    """This is on any map, so an assessment may know it."""
+    size, zone = truth.attrs["cell_size_degrees"], truth["cell_zone"].values
+    row, column = (
+        np.rint((axis - axis.min()) / size).astype(int) for axis in (truth["cell_lat"].values, truth["cell_lon"].values)
+    )
+    lattice, touch = np.zeros((row.max() + 2, column.max() + 2), int), np.zeros((zone.max() + 1,) * 2, np.int8)
+    lattice[row, column] = zone
+    for neighbour in (lattice[row + 1, column], lattice[row, column + 1]):
+        touch[zone, neighbour] = touch[neighbour, zone] = zone != neighbour
+    return touch[1:, 1:]
 
 
 def _age_samples(truth: xr.Dataset, size: int, random: np.random.Generator) -> Ints:

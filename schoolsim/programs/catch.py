@@ -1,4 +1,4 @@
-"""A catch for every fishery and step, as SS3 has no way to mark one as unknown."""
+"""A catch for every fishery and step, for models that cannot mark one as unknown."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ def complete_catch(observed: xr.Dataset) -> Catch:
                 f"SS3 needs every catch, and fishery {str(name)!r} has none from which to fill those that are "
                 "missing. Lower errors.missing_catch, or remove the fishery."
             )
-    tonnes = np.column_stack([_filled(*series) for series in zip(reported.T, effort.T, strict=True)])
+    tonnes = np.column_stack([filled(*series) for series in zip(reported.T, effort.T, strict=True)])
     if not tonnes.any():
         raise InputError(
             "Nothing was caught, so SS3 has nothing from which to tell the size of the stock. "
@@ -39,7 +39,7 @@ def complete_catch(observed: xr.Dataset) -> Catch:
     return Catch(tonnes, missing)
 
 
-def _filled(catch: Floats, effort: Floats) -> Floats:
+def filled(catch: Floats, effort: Floats) -> Floats:
     steps, missing = np.arange(len(catch)), ~np.isfinite(catch)
     if not missing.any():
         return np.maximum(catch, 0)
