@@ -75,7 +75,7 @@ def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery
         "Scale, recruits, catchability and selectivity, through MFCL's opening stages": [
             *_population(observed, rule),
             *(_catch_conditioning(observed, rule, fisheries) if conditioned else _EFFORT_DEVIATES),
-            *_fishing(rule, fisheries, observed.sizes["age"]),
+            *_fishing(rule, fisheries, observed.sizes["age"], conditioned),
             *(_tagging(rule) if has_tags else []),
         ],
         "Let the fit settle": _settling(observed, conditioned, has_tags),
@@ -138,17 +138,21 @@ def _catch_conditioning(observed: xr.Dataset, rule: Assessment, fisheries: list[
     return settings
 
 
-def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int) -> Settings:
+def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int, conditioned: bool) -> Settings:
     nodes = min(SPLINE_NODES, ages - 2)  # MFCL allows no more
     settings = [("1 141 3  -999 49 1", "lengths: robust normal likelihood, sample sizes as written")]
     if "weight" in size_kinds(rule):
         settings.append(("1 139 3  -999 50 1", "weights: likewise"))
     settings.append(("-999 26 2", "selectivity at age is smooth in length"))
     for number, fishery in enumerate(fisheries, 1):
-        if fishery.logistic:
-            settings.append((f"-{number} 57 1", f"fishery {number}: logistic selectivity"))
+        spline = f"-{number} 57 3  -{number} 61 {nodes}"
+        if not fishery.logistic:
+            settings.append((spline, f"fishery {number}: a spline with {nodes} nodes"))
+        elif conditioned and (fishery.source is not None or fishery.index_sd):
+            # MFCL's logistic is one of age, which cannot follow a gear's logistic of length.
+            settings.append((f"{spline}  -{number} 16 1", f"fishery {number}: a spline that never falls"))
         else:
-            settings.append((f"-{number} 57 3  -{number} 61 {nodes}", f"fishery {number}: a spline with {nodes} nodes"))
+            settings.append((f"-{number} 57 1", f"fishery {number}: logistic selectivity"))
     return settings
 
 
