@@ -11,7 +11,7 @@ from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
 from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.ocean.stand_in.tags import TAGGING_YEARS
 from schoolsim.models.schools.ocean.tag_regions import region_cells
-from schoolsim.models.schools.settings.life import Spawning
+from schoolsim.models.schools.settings.recruitment import Spawning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 FIRST_YEAR = 1962

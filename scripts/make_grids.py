@@ -81,6 +81,16 @@ def ocean_cells() -> list[tuple[float, ...]]:
     ]
 
 
+def world_ocean() -> list[tuple[float, ...]]:
+    """Runs of squares that are more than half sea, short of the poles."""
+    edges, runs = np.arange(0.0, 361, CELL_DEGREES), []
+    for south in range(-75, 80, CELL_DEGREES):
+        is_sea = ocean_fractions(south, edges[:-1], CELL_DEGREES) > 0.5
+        shores = edges[np.flatnonzero(np.diff(is_sea, prepend=False, append=False))]
+        runs += [(south, west, east) for west, east in shores.reshape(-1, 2)]
+    return runs
+
+
 def land_runs() -> list[tuple[float, ...]]:
     runs: list[tuple[float, ...]] = []
     for south in LAND_LAT_EDGES[:-1]:
@@ -102,6 +112,7 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write(folder / "wcpo.csv", "lat_south,lon_west,size_degrees", ocean_cells())
     write(folder / "wcpo-coast.csv", f"# Runs of land. {CREDIT}\nlat_south,lon_west,lon_east", land_runs())
+    write(folder / "ocean.csv", f"# Runs of 5-degree sea. {CREDIT}\nlat_south,lon_west,lon_east", world_ocean())
     for name, rectangles in ZONES.items():
         write(folder / f"{name}.csv", "zone,lat_south,lat_north,lon_west,lon_east", rectangles)
     for name, pieces in REGIONS.items():

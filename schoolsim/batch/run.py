@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
+import xarray as xr
+
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import ONE_WORKER, Workers
+from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.datasets.variables import checked
 from schoolsim.models.engine import Observing, Prepared
 from schoolsim.models.registry import engine_of
@@ -18,6 +21,7 @@ from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import require_same_truth
 from schoolsim.scenario.write import scenario_toml
 
+_MOST_LOOKED_AT = 50
 log = logging.getLogger("schoolsim")
 
 
@@ -32,6 +36,7 @@ def run_batch(
         jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]
         do_jobs(partial(write_realisation, prepared), jobs, workers, "Simulating")
     _say_what_was_made(len(jobs), n, folder)
+    _warn_of_shortfall(folder, n)
 
 
 def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, workers: Workers) -> None:
@@ -67,6 +72,20 @@ def _observe_again(
     write_dataset(observer.observe(truth), draft / "observed.nc")
     if "schools.h5" in reads:
         shutil.copyfile(reads["schools.h5"], draft / "schools.h5")
+
+
+def _warn_of_shortfall(folder: RunFolder, n: int) -> None:
+    shares = []
+    for number in range(1, min(n, _MOST_LOOKED_AT) + 1):
+        with xr.open_dataset(folder.realisation(number) / "truth.nc", decode_times=False) as truth:
+            if "catch_shortfall" not in truth:
+                return
+            shares.append(share_not_taken(truth["catch"].values, truth["catch_shortfall"].values))
+    if shares and max(shares) > 0:
+        log.warning(
+            f"Up to {max(shares):.2%} of a realisation's given catch could not be taken under "
+            "fishing.highest_f_per_month. catch_shortfall in truth.nc says where."
+        )
 
 
 def _say_what_was_made(made: int, wanted: int, folder: RunFolder) -> None:

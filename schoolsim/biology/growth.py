@@ -1,6 +1,7 @@
 """Mean length at age, and lengths in bins."""
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
 from schoolsim.arrays import Floats, Ints
@@ -10,7 +11,10 @@ _NEGLIGIBLE = 1e-18  # smaller chances become 0, as subnormal numbers would slow
 
 
 def mean_length_cm(curve: GrowthCurve, age_months: Floats | Ints) -> Floats:
-    """Von Bertalanffy growth with an early slow-down (Labelle 2003, eq. 1-3)."""
+    """Von Bertalanffy growth with an early slow-down (Labelle 2003, eq. 1-3), or a table."""
+    if curve.ages_months:
+        within = np.clip(age_months, curve.ages_months[0], curve.ages_months[-1])
+        return PchipInterpolator(curve.ages_months, curve.lengths_cm)(within)
     from_slowest = (age_months - curve.slowdown_age_months) / curve.slowdown_sd_months
     slowdown = curve.slowdown / (curve.slowdown_sd_months * np.sqrt(2 * np.pi)) * np.exp(-(from_slowest**2) / 2)
     brody = np.exp(slowdown - curve.k_per_month)

@@ -162,14 +162,24 @@ def fit(
 
 @app.command()
 def condition(
-    scenario: options.ScenarioName,
-    catch: Annotated[Path, typer.Option(metavar="FILE", help="Tonnes by year: in all, by gear or by fleet.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The scenario to write.")],
+    scenario: Annotated[
+        str | None, typer.Argument(metavar="[SCENARIO]", help="A cohort scenario, with --catch.")
+    ] = None,
+    fit: Annotated[Path | None, typer.Option(metavar="DIR", help="A fitted MFCL or SS3 run to imitate.")] = None,
+    zones: Annotated[str | None, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-9.")] = None,
+    catch: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Tonnes by year: in all, by gear or by fleet.")
+    ] = None,
     index: Annotated[Path | None, typer.Option(metavar="FILE", help="Abundance indices by year.")] = None,
     set_: options.Set = None,
+    sst: options.Sst = None,
+    soi: options.Soi = None,
+    effort: options.Effort = None,
 ) -> None:
-    """Fit a cohort scenario to catches, and to an index or targets such as --set conditioning.target.msy=90000."""
-    api.condition(scenario, output, catch=catch, index=index, settings=options.overrides(set_, {}))
+    """Make schools that imitate your fitted assessment, or fit a cohort scenario to catches and an index or targets."""
+    settings = options.overrides(set_, {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort})
+    api.condition(scenario, output, catch=catch, index=index, fit=fit, zones=zones, settings=settings)
 
 
 @app.command()

@@ -14,7 +14,9 @@ from schoolsim.scenario.base import Scenario
 if TYPE_CHECKING:
     import xarray as xr
 
+    from schoolsim.datasets.fitted import FittedAssessment
     from schoolsim.models.world import World
+    from schoolsim.scenario.imitation import Imitation
 
 Settings = TypeVar("Settings", bound=Scenario)
 
@@ -100,3 +102,9 @@ class Engine(ABC, Generic[Settings]):
     def condition(self, scenario: Settings, files: Mapping[str, Path], settings: Mapping[str, Any]) -> Conditioned:
         """``files`` are by the argument that gave them, and ``settings`` are those under ``conditioning``."""
         raise InputError(f"{scenario.name} is not a scenario of the cohort model. Start from atlantic-bigeye.")
+
+    def imitate(
+        self, fit: FittedAssessment, zones: str, rule: Imitation, overrides: Mapping[str, Any], beside: Path
+    ) -> Conditioned:
+        """A scenario made from a fitted assessment. Its tables are written beside the path, and named after it."""
+        raise NotImplementedError

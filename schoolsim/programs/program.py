@@ -10,8 +10,10 @@ from typing import NamedTuple
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
+from schoolsim.scenario.imitation import Imitation
 
 CONSOLE = "console.log"
 """All that the program printed."""
@@ -50,6 +52,14 @@ class Program(ABC):
     @abstractmethod
     def read(self, folder: Path, observed: xr.Dataset) -> Fit:
         """Reads and judges the fit in a folder, whoever ran it. A missing or broken report is a failed fit."""
+
+    def holds_fit(self, folder: Path) -> bool:
+        """Whether ``fitted`` should be tried on a folder."""
+        return False
+
+    def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
+        """Anyone's fit of any stock, for an operating model to imitate."""
+        raise NotImplementedError
 
     def of_other_data(self, folder: Path, observed: xr.Dataset) -> bool:
         """Whether the catches show a fit that was run elsewhere to be another realisation's."""

@@ -36,7 +36,13 @@ SECTIONS: dict[str, list[Exhibit]] = {
         status.yield_curve,
     ],
     "The stock": [stock.biomass, stock.recruitment, stock.growth, stock.mortality],
-    "The fisheries": [fisheries.catch, fisheries.length_frequencies, fisheries.selectivity, fisheries.indices],
+    "The fisheries": [
+        fisheries.catch,
+        fisheries.catch_shortfall,
+        fisheries.length_frequencies,
+        fisheries.selectivity,
+        fisheries.indices,
+    ],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],
 }
 SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, procedures.performance]}

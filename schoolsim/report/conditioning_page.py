@@ -2,23 +2,33 @@
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, cast
 
 from schoolsim.batch.files import write_text
 from schoolsim.errors import InputError
-from schoolsim.models.registry import ScenarioSource, engine_of, load_scenario
-from schoolsim.report import cohort_conditioning, drawing
+from schoolsim.models.engine import Conditioned
+from schoolsim.models.registry import ScenarioSource, engine_of, find_engine, load_scenario
+from schoolsim.programs.registry import fitted_assessment
+from schoolsim.report import cohort_conditioning, drawing, school_conditioning
 from schoolsim.report.figure_or_table import Table
 from schoolsim.report.page import page_text, shown
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.imitation import ImitationSettings
 from schoolsim.scenario.layers import file_layers, find_scenario, split_key
-from schoolsim.scenario.write import scenario_toml
+from schoolsim.scenario.load import load_settings
+from schoolsim.scenario.write import scenario_toml, toml_value
 from schoolsim.tables.files import fingerprint
 
-PAGES = {"cohorts": cohort_conditioning.contents}
+PAGES: dict[str, Callable[..., Any]] = {
+    "cohorts": cohort_conditioning.contents,
+    "schools": school_conditioning.contents,
+}
 """The figures of each model that can be conditioned."""
+IMITATING_MODEL = "schools"
 log = logging.getLogger("schoolsim")
 
 
@@ -26,36 +36,68 @@ def condition_and_report(
     source: ScenarioSource, output: Path, files: Mapping[str, Path], settings: Mapping[str, Any]
 ) -> Scenario:
     """Writes ``output``, and the page of the same name beside it."""
+    own, overrides = _split(settings)
+    scenario = load_scenario(source, overrides)
+    layers = file_layers(find_scenario(source)) if isinstance(source, str | Path) else []
+    _check_output(output, [*files.values(), *(find_scenario(layer.origin) for layer in layers)])
+    return _write(engine_of(scenario).condition(scenario, files, own), output, list(files.values()), [])
+
+
+def imitate_and_report(folder: Path, zones: str, output: Path, settings: Mapping[str, Any]) -> Scenario:
+    """Likewise from a fitted assessment. Nothing is written until all has gone well."""
+    own, overrides = _split(settings)
+    rule = load_settings(ImitationSettings, own, "override").conditioning
+    _check_output(output, [])
+    fit = fitted_assessment(folder, rule)
+    with TemporaryDirectory() as draft:
+        result = find_engine(IMITATING_MODEL).imitate(fit, zones, rule, overrides, Path(draft).resolve() / output.name)
+        tables = sorted(Path(draft).resolve().iterdir())
+        _check_output(output, [Path(zones), *map(Path, _files_of(result.scenario))], tables)
+        _write(result, output, fit.files, tables)
+    return load_scenario(output)
+
+
+def _split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those of the conditioning, and those of the scenario."""
     own = {key: value for key, value in settings.items() if split_key(key)[0] == "conditioning"}
-    scenario = load_scenario(source, {key: value for key, value in settings.items() if key not in own})
-    _check_output(output, source, list(files.values()))
-    result = engine_of(scenario).condition(scenario, files, own)
+    return own, {key: value for key, value in settings.items() if key not in own}
+
+
+def _files_of(scenario: Scenario) -> list[str]:
+    values = [attrgetter(key)(scenario) for key in scenario.FILE_KEYS]
+    return [name for value in values for name in (value if isinstance(value, list) else [value]) if name]
+
+
+def _write(result: Conditioned, output: Path, sources: list[Path], tables: list[Path]) -> Scenario:
+    """``tables`` are copied beside the scenario, which names them without a folder so that all can be moved."""
     fitted = result.scenario.model_copy(update={"name": output.stem, "description": result.basis})
     with drawing.house_style():
-        contents = PAGES[scenario.model](result.fit, [*result.notes, *result.warnings])
+        contents = PAGES[fitted.model](result.fit, [*result.notes, *result.warnings])
     items = [{"exhibit": one, **shown(content)} for one, content in contents if content is not None]
     page = page_text({"The fit": items}, output.name, title=output.stem, description=f"{result.basis}.")
+    text = "".join(f"# Fitted to {fingerprint(file)}\n" for file in sources) + scenario_toml(fitted)
     output.parent.mkdir(parents=True, exist_ok=True)
-    write_text(output, "".join(f"# Fitted to {fingerprint(file)}\n" for file in files.values()) + scenario_toml(fitted))
+    for table in tables:
+        write_text(output.with_name(table.name), table.read_text(encoding="utf-8"))
+        text = text.replace(toml_value(str(table)), toml_value(table.name))
+    write_text(output, text)
     write_text(output.with_suffix(".html"), page)
     for note in result.notes:
         log.info(note)
-    for warning in result.warnings:
-        log.warning(warning)
     for name, *values in cast(Table, contents[0][1]).rows:
         log.info(f"{name}: {'; '.join(values)}")
+    for warning in result.warnings:
+        log.warning(warning)
     log.info(f"Wrote {output}. The report is {output.with_suffix('.html')}.")
     return fitted
 
 
-def _check_output(output: Path, source: ScenarioSource, files: list[Path]) -> None:
+def _check_output(output: Path, inputs: list[Path], tables: Sequence[Path] = ()) -> None:
     if output.suffix.lower() != ".toml" or output.is_dir():
         raise InputError(f"{output}: give the name of a new file that ends in .toml.")
     nearest = next(folder for folder in output.absolute().parents if os.path.exists(folder))  # noqa: PTH110
     if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"{output} cannot be made: {nearest} is not a folder that you may write to. Choose another.")
-    layers = file_layers(find_scenario(source)) if isinstance(source, str | Path) else []
-    inputs = [*files, *(find_scenario(layer.origin) for layer in layers)]
-    for written in (output, output.with_suffix(".html")):
+    for written in (output, output.with_suffix(".html"), *(output.with_name(table.name) for table in tables)):
         if written.exists() and any(one.exists() and written.samefile(one) for one in inputs):
             raise InputError(f"{written} is one of the inputs, and would be overwritten. Give another name to -o.")

@@ -9,9 +9,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.report import drawing
 from schoolsim.report.drawing import BLUE, GREEN, ORANGE, PINK, RED, SKY, band, legend, name_panel, panels
-from schoolsim.report.figure_or_table import exhibit
+from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import FISHERIES, YEARS, each, first, total
 
 _LENGTHS = first("length", "length")
@@ -131,3 +132,19 @@ def indices(years: Floats, zones: Ints, index: Floats, nominal: Floats | None) -
 
 def _over_own_mean(rates: Floats) -> Floats:
     return ratio(rates, ratio(np.nansum(rates, axis=1), np.isfinite(rates).sum(axis=1))[:, None])
+
+
+@exhibit(
+    "Catch that was not taken",
+    "The fisheries whose given catch needed more than fishing.highest_f_per_month, over all realisations.",
+    names=first("fishery", "fishery"),
+    tonnes=total("catch", "time fishery"),
+    shortfall=each("catch_shortfall", "time fishery"),
+)
+def catch_shortfall(names: Sequence[str], tonnes: Floats, shortfall: Floats) -> Table | None:
+    rows = [
+        [str(name), f"{share_not_taken(taken, short):.2%}", f"{np.count_nonzero(short) / len(short.T):.1f}"]
+        for name, taken, short in zip(names, tonnes.T, shortfall.T, strict=True)
+        if short.any()
+    ]
+    return Table(["Fishery", "Share not taken", "Quarters short, in a realisation"], rows, []) if rows else None

@@ -11,7 +11,7 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import NullLocator
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
+from schoolsim.models.schools.ocean.grid import great_circle_km
 from schoolsim.report import drawing
 from schoolsim.report.basemap import Basemap
 from schoolsim.report.drawing import BLUE, RED, WIDTH_INCHES, legend, name_panel, panels
@@ -114,13 +114,6 @@ def tag_distances(
     axes.set_xlim(left=0)
     drawing.from_zero(axes)
     return figure
-
-
-def great_circle_km(lat: Floats, lon: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
-    """By the haversine formula."""
-    start, end, east = np.radians(lat), np.radians(to_lat), np.radians(to_lon - lon)
-    haversine = np.sin((end - start) / 2) ** 2 + np.cos(start) * np.cos(end) * np.sin(east / 2) ** 2
-    return KM_PER_DEGREE * np.degrees(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
 
 def _map_panels(ocean: Basemap, count: int) -> tuple[Figure, list[Axes]]:

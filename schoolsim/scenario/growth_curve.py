@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from schoolsim.scenario.section import NonNegative, Positive, Section
+from schoolsim.scenario.section import NonNegative, Positive, Section, require_table
 
 
 class GrowthCurve(Section):
@@ -24,9 +24,20 @@ class GrowthCurve(Section):
     """Age at which growth is slowed most."""
     slowdown_sd_months: Positive = 4.0
     """Spread of the slow-down around that age."""
+    ages_months: list[NonNegative] = []
+    """With lengths_cm, a table that replaces the curve. It is joined smoothly, and is level beyond its ends."""
+    lengths_cm: list[Positive] = []
+    """Mean fork length at each of those ages."""
+
+    @property
+    def grown_cm(self) -> float:
+        return max(self.lengths_cm, default=self.last_length_cm)
 
     @model_validator(mode="after")
     def _grows(self) -> Self:
+        require_table(ages_months=self.ages_months, lengths_cm=self.lengths_cm)
+        if len(self.ages_months) == 1:
+            raise ValueError("a table needs two ages or more")
         if self.last_length_cm <= self.first_length_cm:
             raise ValueError("last_length_cm must be above first_length_cm")
         if self.slowdown / (self.slowdown_sd_months * 2.5066283) >= self.k_per_month:

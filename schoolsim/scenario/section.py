@@ -1,5 +1,7 @@
 """What all groups of settings share."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
 
@@ -20,6 +22,15 @@ def _printable(text: str) -> str:
 
 
 Name = Annotated[str, Strict(), AfterValidator(_printable)]
+
+
+def _years_rise(rows: list[list[float]]) -> list[list[float]]:
+    require_table(years=[row[0] for row in rows])
+    return rows
+
+
+ByYear = Annotated[list[Annotated[list[NonNegative], Field(min_length=2, max_length=2)]], AfterValidator(_years_rise)]
+"""Rows of a year and a value."""
 
 
 class Section(BaseModel):
@@ -53,3 +64,13 @@ def one_of() -> Any:
 def is_file_name(value: str) -> bool:
     """Tells a user's file from a built-in name, which has neither a folder nor an extension."""
     return bool(Path(value).suffix) or Path(value).name != value
+
+
+def require_table(**columns: Sequence[float]) -> None:
+    """Of a curve given as lists: they are equally long, and the first rises."""
+    name, rising = next(iter(columns.items()))
+    if len({len(column) for column in columns.values()}) > 1:
+        *first, last = columns
+        raise ValueError(f"{', '.join(first)} and {last} must be equally long")
+    if any(second <= first for first, second in pairwise(rising)):
+        raise ValueError(f"{name} must rise")

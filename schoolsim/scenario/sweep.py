@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 from math import prod
-from typing import Any, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
@@ -27,9 +27,7 @@ def take_sweeps(layers: list[Layer], kind: type[Scenario]) -> tuple[list[Layer],
             raise InputError(f"{layer.origin}: sweep: this is a table of keys, each with a list of values.")
         for keys, value in _leaves(table):
             sweep.pop(dotted(keys), None)
-            if isinstance(value, list) and (
-                not _takes_a_list(keys, kind) or any(isinstance(one, list) for one in value)
-            ):
+            if _depth(value) > _depth_taken(keys, kind):
                 sweep[dotted(keys)], table = value, _without(table, keys)
         for keys, value in _leaves(listed):
             key = keys[0] if len(keys) == 1 else dotted(keys)
@@ -50,13 +48,24 @@ def case_settings(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
 
 
-def _takes_a_list(keys: tuple[str, ...], section: type[Section]) -> bool:
+def _depth(value: Any) -> int:
+    """How many lists lie one within another."""
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
+
+
+def _depth_taken(keys: tuple[str, ...], section: type[Section]) -> int:
     if (field := section.model_fields.get(keys[0])) is None:
-        return False
+        return 0
     if not (inner_keys := keys[1 + is_named(field.annotation) :]):
-        return get_origin(field.annotation) is list
-    is_free_table = field.annotation == dict[str, Any]
-    return is_free_table or any(_takes_a_list(inner_keys, inner) for inner in sections_in(field.annotation))
+        return _depth_of_type(field.annotation)
+    if field.annotation == dict[str, Any]:
+        return 1
+    return max((_depth_taken(inner_keys, inner) for inner in sections_in(field.annotation)), default=0)
+
+
+def _depth_of_type(annotation: Any) -> int:
+    origin = get_origin(annotation)
+    return (origin is list) + _depth_of_type(get_args(annotation)[0]) if origin in (list, Annotated) else 0
 
 
 def _leaves(table: Table, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

@@ -1,7 +1,15 @@
 """The school model as an engine."""
 
-from schoolsim.models.engine import Description, Engine, Observing, Prepared
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from schoolsim.models.engine import Conditioned, Description, Engine, Observing, Prepared
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.scenario.imitation import Imitation
+
+if TYPE_CHECKING:
+    from schoolsim.datasets.fitted import FittedAssessment
 
 
 class SchoolEngine(Engine[SchoolScenario]):
@@ -22,6 +30,13 @@ class SchoolEngine(Engine[SchoolScenario]):
         from schoolsim.models.schools.describe import describe
 
         return describe(scenario)
+
+    def imitate(
+        self, fit: "FittedAssessment", zones: str, rule: Imitation, overrides: Mapping[str, Any], beside: Path
+    ) -> Conditioned:
+        from schoolsim.models.schools.conditioning.imitate import imitate
+
+        return imitate(fit, zones, rule, overrides, beside)
 
 
 ENGINE = SchoolEngine()

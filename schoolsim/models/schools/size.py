@@ -32,7 +32,7 @@ def load_inputs_within_limits(scenario: SchoolScenario) -> Inputs:
 def _require_bins_that_fit_the_fish(scenario: SchoolScenario) -> None:
     """A fish weighs, dies and is caught as one at the middle of its bin, so bins that miss it change the stock."""
     bins, growth = scenario.bins, scenario.growth
-    grown_cm = max(growth.male.last_length_cm, growth.female.last_length_cm)
+    grown_cm = max(growth.male.grown_cm, growth.female.grown_cm)
     if not bins.length_width_cm < grown_cm <= bins.length_width_cm * bins.length_count:
         raise InputError(
             f"{scenario.name}: bins: {bins.length_count} length bins of {bins.length_width_cm:g} cm cannot sort fish "

@@ -9,7 +9,7 @@ import xarray as xr
 from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel import future
-from schoolsim.models.schools.kernel.model import start, step
+from schoolsim.models.schools.kernel.model import planned_effort, start, step
 from schoolsim.models.schools.observation.observer import Observer
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.truth.pooling import pool_fishing, pool_truth
@@ -50,7 +50,7 @@ class SchoolWorld:
             fishery=effort.fishery[year],
             month=effort.month[year] % 12 + 1,
             zone=grid.zone[cell] + 1,
-            effort=effort.amount[year],
+            effort=planned_effort(self._state, year),
             position=(grid.lat[cell], grid.lon[cell]),
         )
 

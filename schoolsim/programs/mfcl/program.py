@@ -9,12 +9,16 @@ import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.programs.mfcl import export, fit
+from schoolsim.programs.mfcl.fitted import read_fitted
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
+from schoolsim.programs.mfcl.run_files import reports_in
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
 from schoolsim.scenario.assessment import Assessment
+from schoolsim.scenario.imitation import Imitation
 
 # The link lets anyone's doitall call $MFCL, mfclo64 or ./mfclo64, whatever the executable's name.
 _LAUNCH = """
@@ -44,6 +48,12 @@ class Mfcl(Program):
 
     def read(self, folder: Path, observed: xr.Dataset) -> Fit:
         return fit.read(folder, observed)
+
+    def holds_fit(self, folder: Path) -> bool:
+        return bool(reports_in(folder))
+
+    def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
+        return read_fitted(folder, rule)
 
     def of_other_data(self, folder: Path, observed: xr.Dataset) -> bool:
         """Any fishery of the report with the catches of one of ours clears it, as do fewer fisheries than ours."""

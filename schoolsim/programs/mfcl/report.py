@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from schoolsim.arrays import Floats
+from schoolsim.tables.files import read_bytes
 
 _SUBHEADING = re.compile(r"(Region|Species) \d+")
 
@@ -26,7 +27,8 @@ class Labelled:
     def read(cls, path: Path) -> "Labelled":
         words: dict[str, list[str]] = {}
         current: list[str] = []
-        *lines, unfinished = path.read_text(encoding="latin-1").split("\n")
+        content = read_bytes(path) if path.suffix == ".gz" else path.read_bytes()
+        *lines, unfinished = content.decode("latin-1").split("\n")
         for line in lines:
             if not line.lstrip().startswith("#"):
                 current += line.split()
@@ -37,6 +39,10 @@ class Labelled:
 
     def __contains__(self, label: str) -> bool:
         return label in self.words
+
+    def starting(self, start: str) -> str:
+        """The first label that starts so, for their ends differ between versions; else the start itself."""
+        return next((label for label in self.words if label.lower().startswith(start.lower())), start)
 
     def numbers(self, label: str) -> Floats:
         if label not in self:

@@ -11,12 +11,15 @@ import xarray as xr
 from schoolsim.arrays import total_by
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.ss3 import export, fit
+from schoolsim.programs.ss3.fitted import read_fitted
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.ss3.starter import FROM_PAR_FILE, JITTER, change_starter
 from schoolsim.scenario.assessment import Assessment
+from schoolsim.scenario.imitation import Imitation
 
 _JITTERS = {2: 0.02, 3: 0.06}
 """By attempt."""
@@ -53,6 +56,12 @@ class Ss3(Program):
 
     def read(self, folder: Path, observed: xr.Dataset) -> Fit:
         return fit.read(folder, observed)
+
+    def holds_fit(self, folder: Path) -> bool:
+        return any((folder / name).is_file() for name in ("Report.sso", "Report.sso.gz"))
+
+    def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
+        return read_fitted(folder, rule)
 
     def of_other_data(self, folder: Path, observed: xr.Dataset) -> bool:
         """By each step's total, as given or as taken. So fleets may be merged, split or counted in fish."""

@@ -5,12 +5,12 @@ import re
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import compress, takewhile
 from pathlib import Path
 
 import numpy as np
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Bools, Floats
 
 
 class BrokenReportError(ValueError):
@@ -47,6 +47,13 @@ class Table:
         kept = [row for row, word in zip(self.rows, self.words(column), strict=True) if word == value]
         return Table(self.name, self.header, kept)
 
+    def only(self, keep: Bools) -> "Table":
+        return Table(self.name, self.header, list(compress(self.rows, keep)))
+
+    def column(self, *names: str) -> str:
+        """The name that this version of SS3 uses."""
+        return next((name for name in names if name in self.header), names[0])
+
     def lookup(self, key: str, value: str) -> dict[str, float]:
         return dict(zip(self.words(key), self.numbers(value).tolist(), strict=True))
 
@@ -64,7 +71,7 @@ class Report:
             content = plain.read_bytes() if plain.exists() else gzip.decompress(packed.read_bytes())
         except (OSError, EOFError, zlib.error) as error:
             raise BrokenReportError(f"it cannot be read ({error})") from None
-        return cls("\n" + content.decode(errors="replace").replace("\r", ""))
+        return cls(re.sub("\n +", "\n", "\n" + content.decode(errors="replace").replace("\r", "")))
 
     def line(self, start: str) -> str:
         """The rest of the first line that starts so."""
@@ -75,13 +82,16 @@ class Report:
     def value(self, start: str) -> float:
         return number(self.line(start).partition(" ")[0])
 
+    def has(self, name: str) -> bool:
+        return re.search(f"\n{re.escape(name)}\\s", self.text) is not None
+
     def lists(self, name: str) -> bool:
         """Whether the index at the top says that this table was asked for."""
         return f"\nY {name} report:" in self.text
 
     def table(self, name: str, first_column: str) -> Table:
         """From the header that follows a line starting with the name, down to a blank line or comment."""
-        title = re.search(f"\n{re.escape(name)} ", self.text)
+        title = re.search(f"\n{re.escape(name)}(?=\\s|_with_)", self.text)
         header = re.compile(f"\n{re.escape(first_column)} .*\n").search(self.text, title.end()) if title else None
         end = self.text.find("\n\n", header.end() - 1) if header else -1
         if not header or end < 0:

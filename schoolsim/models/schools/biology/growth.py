@@ -4,13 +4,15 @@ import numpy as np
 
 from schoolsim.arrays import Floats
 from schoolsim.biology.growth import binned_normal
-from schoolsim.models.schools.settings.life import LinearSpread, QuadraticSpread, Weight
+from schoolsim.models.schools.settings.life import LinearSpread, Spread, TableSpread, Weight
 
 
-def length_sd_cm(spread: LinearSpread | QuadraticSpread, mean_cm: Floats) -> Floats:
+def length_sd_cm(spread: Spread, mean_cm: Floats) -> Floats:
     """The SD of length at age (eq. 4)."""
     if isinstance(spread, LinearSpread):
         return spread.cv * mean_cm
+    if isinstance(spread, TableSpread):
+        return np.interp(mean_cm, spread.lengths_cm, spread.sds_cm)
     return np.maximum(np.polynomial.polynomial.polyval(mean_cm, spread.coefficients), spread.floor_cm)
 
 

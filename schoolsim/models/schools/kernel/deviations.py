@@ -2,33 +2,49 @@
 
 import numpy as np
 
-from schoolsim.arrays import Floats
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.settings.life import Recruitment
+from schoolsim.arrays import Floats, ratio
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.recruitment import Recruitment
 from schoolsim.sampling.errors import Streams, lognormal_noise
 
 RUN_IN = "run-in "
 """Goes before the names of the streams of the years before the history."""
 
 
-def recruitment_noise(rule: Recruitment, grid: Grid, months: int, streams: Streams, prefix: str = "") -> Floats:
-    """Multipliers with mean 1, by (month, cell).
+def recruitment_noise(
+    rule: Recruitment, inputs: Inputs, shares: Floats | None, streams: Streams, prefix: str = ""
+) -> Floats:
+    """Multipliers with mean 1, by (month, cell). ``shares`` are the cells' of the stock's recruits, under its curve.
 
     With a ``prefix`` the months come before the history, and their shared deviations lead up to its first.
     """
-    noise = lognormal_noise(streams(f"{prefix}recruitment").standard_normal((months, grid.n_cells)), rule.sd)
-    period = np.arange(months) // rule.deviation_months
-    for name, sd, group in (("ocean", rule.ocean_sd, np.zeros_like(grid.zone)), ("zone", rule.zone_sd, grid.zone)):
-        if sd:
-            shape = (period[-1] + 1, group.max() + 1)
-            normals = streams(f"{name} recruitment").standard_normal(shape)
-            if prefix:  # a stationary AR(1) series looks the same backwards
-                earlier = streams(f"{prefix}{name} recruitment").standard_normal(shape)
-                series = _autocorrelated(np.vstack([normals[:1], earlier]), rule.autocorrelation)[:0:-1]
-            else:
-                series = _autocorrelated(normals, rule.autocorrelation)
-            noise *= lognormal_noise(series, sd)[period][:, group]
-    return noise
+    grid, months = inputs.grid, len(inputs.sst)
+    own = lognormal_noise(streams(f"{prefix}recruitment").standard_normal((months, grid.n_cells)), rule.sd)
+    ocean = _shared(rule, "ocean", rule.ocean_sd, (months, 1), streams, prefix)
+    zones = _shared(rule, "zone", rule.zone_sd, (months, grid.n_zones), streams, prefix)
+    if shares is None:
+        return own * ocean * zones[:, grid.zone]
+    in_zone = np.eye(grid.n_zones)[grid.zone]
+    zone_shares = shares @ in_zone
+    patchiness = own * np.nan_to_num(ratio(zone_shares, (shares * own) @ in_zone))[:, grid.zone]
+    totals = (one.sum(axis=1, keepdims=True) for one in (zone_shares, zone_shares * zones))
+    deviations = ocean * zones * np.nan_to_num(ratio(*totals))
+    if inputs.recruitment is not None and not prefix:
+        deviations[: len(inputs.recruitment)] = inputs.recruitment
+    return patchiness * deviations[:, grid.zone]
+
+
+def _shared(rule: Recruitment, name: str, sd: float, shape: tuple[int, int], streams: Streams, prefix: str) -> Floats:
+    if not sd:
+        return np.ones(shape)
+    period = np.arange(shape[0]) // rule.deviation_months
+    normals = streams(f"{name} recruitment").standard_normal((period[-1] + 1, shape[1]))
+    if prefix:  # a stationary AR(1) series looks the same backwards
+        earlier = streams(f"{prefix}{name} recruitment").standard_normal(normals.shape)
+        series = _autocorrelated(np.vstack([normals[:1], earlier]), rule.autocorrelation)[:0:-1]
+    else:
+        series = _autocorrelated(normals, rule.autocorrelation)
+    return lognormal_noise(series, sd)[period]
 
 
 def _autocorrelated(normals: Floats, correlation: float) -> Floats:

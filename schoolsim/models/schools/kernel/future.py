@@ -28,6 +28,8 @@ def with_future(model: Model, ocean_years: Ints, effort_years: Ints) -> Model:
     month = np.repeat(np.arange(len(fished), dtype=np.int32), np.diff(model.first_entry)[fished])
     effort = Effort(month, inputs.effort.cell[entries], inputs.effort.fishery[entries], inputs.effort.amount[entries])
     longer = replace(inputs, sst=inputs.sst[ocean], soi=inputs.soi[ocean], effort=effort)
+    if inputs.quotas:
+        longer = replace(longer, quotas=replace(inputs.quotas, repeats=entries[len(inputs.effort.amount) :]))
     return build_model(model.scenario, longer)
 
 

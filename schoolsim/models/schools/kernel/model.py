@@ -6,12 +6,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.biology.selectivity import expected_catchability
 from schoolsim.models.schools.kernel import movement, spawning, tagging
 from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
+from schoolsim.models.schools.kernel.quotas import QuotaHarvest
 from schoolsim.models.schools.kernel.records import Records, blank_records, take_census
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
@@ -29,8 +30,8 @@ class Model:
     inputs: Inputs
     life: LifeTable
     walk: movement.Walk
-    fit_for_spawning: Bools
-    """By (month, cell)."""
+    nursery: Floats
+    """By (month, cell): what multiplies the curve's recruits there. It is 0 where a cell is unfit for spawning."""
     chance_west: Floats
     """By (month, cell)."""
     first_entry: Ints
@@ -52,12 +53,18 @@ class Model:
 
 def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
     life, grid = life_table(scenario), inputs.grid
+    rule, is_fit = scenario.recruitment, fit_for_spawning(scenario.spawning, grid.lat, inputs.sst)
+    if rule.curve == "stock":
+        trend = spawning.recruit_trend(rule, scenario.time.first_year, len(is_fit))
+        nursery = spawning.recruit_shares(rule, inputs, is_fit) * trend[:, None]
+    else:
+        nursery = is_fit * (1.0 if inputs.habitat is None else inputs.habitat)
     return Model(
         scenario=scenario,
         inputs=inputs,
         life=life,
-        walk=movement.plan_walk(scenario.movement, grid, life.mean_length_cm.mean(axis=0)),
-        fit_for_spawning=fit_for_spawning(scenario.spawning, grid.lat, inputs.sst),
+        walk=movement.plan_walk(scenario.movement, grid, life.mean_length_cm.mean(axis=0), inputs.habitat),
+        nursery=nursery,
         chance_west=movement.chance_of_west(scenario.movement, grid, inputs.soi),
         first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
         first_tag=np.searchsorted(inputs.tags.month, np.arange(len(inputs.sst) + 1)),
@@ -104,6 +111,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
         * lognormal_noise(streams(f"{prefix}catchability of {name}").standard_normal(months), fishery.catchability_sd)
         for name, fishery in scenario.fisheries.items()
     ]
+    shares = model.nursery if scenario.recruitment.curve == "stock" else None
     return State(
         model=model,
         realisation=realisation,
@@ -112,7 +120,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
-        recruitment_noise=recruitment_noise(scenario.recruitment, model.inputs.grid, months, streams, prefix),
+        recruitment_noise=recruitment_noise(scenario.recruitment, model.inputs, shares, streams, prefix),
         catchability=np.column_stack(catchability),
     )
 
@@ -137,13 +145,15 @@ def step(
     multiplier = (
         np.broadcast_to(effort_multiplier, state.catchability.shape[1]) * model.scenario.fishing.effort_multiplier
     )
-    records.entry_effort[ahead] = (effort.amount[ahead] if entry_effort is None else entry_effort) * multiplier[
-        effort.fishery[ahead]
-    ]
+    planned = planned_effort(state, ahead) if entry_effort is None else entry_effort
+    records.entry_effort[ahead] = planned * multiplier[effort.fishery[ahead]]
     mortality = np.empty(len(effort.amount))  # eq. 23
     mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
 
-    conditions, harvest = movement.blank_conditions(model.walk), Harvest(model.life, grid.n_cells)
+    conditions, quotas = movement.blank_conditions(model.walk), model.inputs.quotas
+    harvest = Harvest(model.life, grid.n_cells)
+    if quotas:
+        harvest = QuotaHarvest(model.life, grid.n_cells, model.scenario, quotas, multiplier)
     steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
@@ -153,17 +163,33 @@ def step(
         if month % 3 == 0:
             take_census(state.schools, grid.zone, model.life.weight_kg, records, month // 3)
         now = slice(model.first_entry[month], model.first_entry[month + 1])
+        harvest.first_entry = now.start
         harvest.work_out(
             state.schools, effort.cell[now], effort.fishery[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
         )  # fmt: skip
         harvest.count_ages(records.catch_at_age[month // 3])
+        if quotas and now.start < len(quotas.of_entry):
+            solved = now.start + np.flatnonzero(quotas.of_entry[now] >= 0)
+            records.entry_effort[solved] = mortality[solved] / state.catchability[month, effort.fishery[solved]]
         _follow_tags(state, conditions, harvest)
         for watch in watchers:
             watch(state, harvest)
         harvest.apply(state.schools, records.numbers[month], records.survivors[month])
         records.natural_deaths[month] = harvest.natural_deaths
         state.month += 1
+
+
+def planned_effort(state: State, entries: slice) -> Floats:
+    """Before any multiplier. After the history, a fishery that catch drove repeats the effort that this took."""
+    inputs, multiplier = state.model.inputs, state.model.scenario.fishing.effort_multiplier
+    amount = inputs.effort.amount[entries]
+    if inputs.quotas is None or entries.stop <= (history := len(inputs.quotas.of_entry)) or not multiplier:
+        return amount
+    if entries.start < history:
+        raise ValueError("cannot step from the history into the future at once: its effort is not yet known")
+    past = inputs.quotas.repeats[entries.start - history : entries.stop - history]
+    return np.where(inputs.quotas.of_entry[past] >= 0, state.records.entry_effort[past] / multiplier, amount)
 
 
 def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
@@ -173,7 +199,8 @@ def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
         (records.spawning_tonnes[month], records.expected_recruits[month]),
     )
     spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
-    spawning.recruit(spawners, model.fit_for_spawning[month], state.recruitment_noise[month], curve, recruits, *totals)
+    recruit = spawning.recruit_as_one_stock if rule.curve == "stock" else spawning.recruit
+    recruit(spawners, model.nursery[month], state.recruitment_noise[month], curve, recruits, *totals)
     spawning.found_schools(state.schools, model.walk, recruits)
 
 

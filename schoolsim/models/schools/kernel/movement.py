@@ -8,12 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, kernel
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid
+from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid, great_circle_km
 from schoolsim.models.schools.settings.life import Movement
 
 DAYS_PER_MONTH = 30
@@ -40,6 +40,8 @@ class Walk(NamedTuple):
     warm_celsius: float
     reach: int
     """The most rows that a step can cross."""
+    steering: Floats
+    """By cell, or empty: the drift north and east in SDs of a step, then half the slopes of log habitat."""
 
 
 class Conditions(NamedTuple):
@@ -73,7 +75,7 @@ def chance_of_west(rule: Movement, grid: Grid, soi: Floats) -> Floats:
     return 0.5 + rule.soi_push * scaled * pushed
 
 
-def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats) -> Walk:
+def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats, habitat: Floats | None = None) -> Walk:
     """A school travels at the speed of its mean length at age. Half of that goes to each axis."""
     cell_km = KM_PER_DEGREE * grid.size_degrees
     step_sd = daily_travel_km(rule, mean_length_cm) / 2 * np.sqrt(DAYS_PER_MONTH) / cell_km
@@ -81,6 +83,9 @@ def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats) -> Walk:
     ocean = grid.cell_index >= 0
     coasts = np.stack([*_open_water(ocean), *(edge.T for edge in _open_water(ocean.T))], axis=-1)
     strip_y = (np.arange(len(ocean) * STRIPS_PER_ROW) + 0.5) / STRIPS_PER_ROW
+    steering = _steering(rule, grid, habitat, step_sd.max() * cell_km)
+    north = np.abs(steering[:, 0]) + step_sd.max() * np.abs(steering[:, 2])
+    longest_north = step_sd.max() * (normal_quantiles()[-1] + north.max(initial=0))
     return Walk(
         normal_quantiles=normal_quantiles(),
         step_sd=step_sd,
@@ -92,8 +97,33 @@ def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats) -> Walk:
         stretch=1 / np.cos(np.radians(grid.lat_south + strip_y * grid.size_degrees)),
         barrier_celsius=rule.barrier_celsius,
         warm_celsius=rule.warm_celsius,
-        reach=min(int(min(longest_step, step_sd.max() * normal_quantiles()[-1])) + 1, len(ocean)),
+        reach=min(int(min(longest_step, longest_north)) + 1, len(ocean)),
+        steering=steering,
     )
+
+
+def drift_km(rule: Movement, grid: Grid) -> Floats:
+    """Of the largest fish in a month, by (cell, north or east)."""
+    if not rule.drift:
+        return np.zeros((grid.n_cells, 2))
+    rows = np.array(rule.drift)
+    distance = great_circle_km(grid.lat[:, None], grid.lon[:, None], rows[:, 0], rows[:, 1])
+    return softmax(-((distance / rule.drift_range_km) ** 2) / 2, axis=1) @ rows[:, 2:]
+
+
+def _steering(rule: Movement, grid: Grid, habitat: Floats | None, largest_sd_km: float) -> Floats:
+    """A walk that drifts by half its variance up the slope of log habitat settles in proportion to habitat."""
+    if not largest_sd_km or (not rule.drift and habitat is None):
+        return np.zeros((0, 4))
+    logs = np.full(np.add(grid.cell_index.shape, 2), np.nan)
+    row, column = grid.row + 1, grid.column + 1
+    logs[row, column] = 0 if habitat is None else np.log(habitat)
+    slopes = []
+    for north, east in ((1, 0), (0, 1)):
+        sides = [side * (logs[row + side * north, column + side * east] - logs[row, column]) for side in (-1, 1)]
+        slopes.append(np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1))
+    slopes[1] /= np.cos(np.radians(grid.lat))
+    return np.column_stack([drift_km(rule, grid) / largest_sd_km, np.transpose(slopes) / 2])
 
 
 def blank_conditions(walk: Walk) -> Conditions:
@@ -145,6 +175,9 @@ def draw_step(walk: Walk, conditions: Conditions, bits: np.uint64, cell: int, st
     """Eq. 18: the step north and the step east that a swimmer would take in open, even water."""
     north = step_sd * walk.normal_quantiles[bits >> np.uint64(48)]
     east = step_sd * (conditions.drift[cell] + conditions.spread[cell] * walk.normal_quantiles[np.uint16(bits)])
+    if len(walk.steering):
+        north += step_sd * (walk.steering[cell, 0] + step_sd * walk.steering[cell, 2])
+        east += step_sd * (walk.steering[cell, 1] + step_sd * walk.steering[cell, 3])
     longest = walk.longest_step
     return min(max(north, -longest), longest), min(max(east, -longest), longest)
 

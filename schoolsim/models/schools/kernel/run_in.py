@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel.deviations import RUN_IN
 from schoolsim.models.schools.kernel.future import months_of
 from schoolsim.models.schools.kernel.model import Model, State, build_model, start, step
 from schoolsim.models.schools.kernel.schools import Schools, no_schools
-from schoolsim.models.schools.kernel.spawning import UNFISHED, found_schools
+from schoolsim.models.schools.kernel.spawning import UNFISHED, found_schools, recruit_trend
 from schoolsim.models.schools.ocean.inputs import NO_EFFORT, NO_TAGS
 from schoolsim.streams import stream
 
@@ -24,7 +25,8 @@ def run_in(model: Model) -> Schools:
     if scenario.time.run_in == "calm":
         average_year = model.inputs.sst.reshape(-1, 12, model.inputs.grid.n_cells).mean(axis=0)
         ocean = replace(model.inputs, sst=np.tile(average_year, (years, 1)), soi=np.zeros(12 * years))
-        unfished = build_model(scenario, replace(ocean, effort=NO_EFFORT, tags=NO_TAGS))
+        unfished = build_model(scenario, replace(ocean, effort=NO_EFFORT, tags=NO_TAGS, quotas=None, recruitment=None))
+        unfished = replace(unfished, nursery=unfished.nursery * _trend_to_first(unfished))
         state = start(unfished, _seed_stock(unfished), realisation=0)
         state.recruitment_noise[:] = 1
         step(state, 12 * years)
@@ -46,12 +48,37 @@ def run_in(model: Model) -> Schools:
 def own_run_in(model: Model, shared: Schools, realisation: int) -> Schools:
     """The schools with which one realisation begins. After a noisy run-in, all of them are its own."""
     if model.scenario.time.run_in == "calm":
-        return shared
+        return _as_given(model, shared)
     lifetime = _unfished_years(model, -(-model.life.n_ages // 12), realisation)
     state = start(lifetime, shared, realisation, RUN_IN)
     step(state, lifetime.months)
     state.schools.last_zone[:] = -1
-    return state.schools
+    return _as_given(model, state.schools)
+
+
+def _as_given(model: Model, schools: Schools) -> Schools:
+    """Scales the schools of each quarter of birth to the scenario's fish at the start, if it gives any."""
+    given, life = model.scenario.start, model.life
+    if not given.fish:
+        return schools
+    schools, rows, born = schools.copy(), schools.row_of_age, np.arange(life.n_ages) // 3
+    alive = np.arange(schools.cell.shape[1]) < schools.filled[rows, None]
+    have = np.bincount(born, (schools.numbers[rows].sum(axis=1) * alive).sum(axis=1))
+    count = min(len(given.fish), len(have))
+
+    def factors(wanted: list[float]) -> Floats:
+        by_quarter = np.nan_to_num(ratio(wanted[:count], have[:count]))
+        return by_quarter[np.minimum(born, count - 1), None]
+
+    schools.numbers[rows] *= factors(given.fish)[:, None]
+    schools.unfished_recruits[rows] *= factors(given.unfished_fish)
+    return schools
+
+
+def _trend_to_first(model: Model) -> Floats:
+    """By (month, 1): what takes recruitment.trend back to where the history begins."""
+    trend = recruit_trend(model.scenario.recruitment, model.scenario.time.first_year, model.months)
+    return np.nan_to_num(ratio(trend[0], trend))[:, None]
 
 
 def step_level_years(state: State, years: int, effort_multiplier: float = 1.0) -> None:
@@ -61,7 +88,11 @@ def step_level_years(state: State, years: int, effort_multiplier: float = 1.0) -
         step(state, 12, effort_multiplier=effort_multiplier)
         age, row, place = schools.live()
         row, place = row[age < 12], place[age < 12]
-        expected = state.records.expected_recruits[: state.month, UNFISHED][-min(12, state.model.life.n_ages) :].sum()
+        last = slice(state.month - min(12, state.model.life.n_ages), state.month)
+        expected = state.records.expected_recruits[last, UNFISHED]
+        if state.model.scenario.recruitment.curve == "stock":
+            expected = expected * state.model.nursery[last].sum(axis=1)
+        expected = expected.sum()
         if (recruits := schools.unfished_recruits[row, place].sum()) > 0:
             schools.numbers[row, :, place] *= expected / recruits
             schools.unfished_recruits[row, place] *= expected / recruits
@@ -81,8 +112,10 @@ def _unfished_years(model: Model, count: int, realisation: int) -> Model:
     inputs = model.inputs
     return replace(
         model,
-        inputs=replace(inputs, sst=inputs.sst[months], soi=inputs.soi[months], effort=NO_EFFORT, tags=NO_TAGS),
-        fit_for_spawning=model.fit_for_spawning[months],
+        inputs=replace(
+            inputs, sst=inputs.sst[months], soi=inputs.soi[months], effort=NO_EFFORT, tags=NO_TAGS, quotas=None
+        ),
+        nursery=(model.nursery * _trend_to_first(model))[months],
         chance_west=model.chance_west[months],
         first_entry=none,
         first_tag=none,
@@ -95,7 +128,7 @@ def _seed_stock(model: Model) -> Schools:
     schools = no_schools(life.n_ages, model.inputs.grid.n_cells)
     for month in range(-life.n_ages, 0):
         schools.grow_older()
-        recruits = model.scenario.recruitment.ceiling_fish * model.fit_for_spawning[month % 12]
+        recruits = model.scenario.recruitment.ceiling_fish * model.nursery[month % 12]
         found_schools(schools, model.walk, np.column_stack([recruits, recruits]))
     schools.numbers[schools.row_of_age] *= (2 * life.unfished_per_recruit * life.survival).T[:, :, None]
     return schools

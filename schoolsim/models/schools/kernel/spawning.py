@@ -9,9 +9,11 @@ from schoolsim.biology.recruitment import beverton_holt
 from schoolsim.compiled import inline, kernel
 from schoolsim.models.schools.kernel.movement import Walk
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.settings.life import Spawning
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning
 
 FISHED, UNFISHED = 0, 1
+WARMEST_WITHIN_CELSIUS = 2.0
 
 _beverton_holt: Any = inline(beverton_holt)
 
@@ -23,6 +25,29 @@ def fit_for_spawning(rule: Spawning, lat: Floats, sst: Floats) -> Bools:
     """
     last_month = np.concatenate([sst[11:12], sst[:-1]])
     return (np.abs(lat) <= rule.band_degrees) | ((sst > rule.sst_celsius) & (sst > last_month))
+
+
+def recruit_shares(rule: Recruitment, inputs: Inputs, is_fit: Bools) -> Floats:
+    """Under the stock's curve: each cell's part of its recruits, by (month, cell). A month's sum to 1 on average.
+
+    A zone that has a share, but no cell fit for spawning, recruits in its warmest water.
+    """
+    grid, habitat = inputs.grid, 1.0 if inputs.habitat is None else inputs.habitat
+    groups = grid.zone if rule.zone_shares else np.zeros_like(grid.zone)
+    shares = np.zeros(is_fit.shape)
+    for group, share in enumerate(rule.zone_shares or [1.0]):
+        sst, fit = np.where(groups == group, inputs.sst, -np.inf), is_fit & (groups == group)
+        warmest = sst >= sst.max(axis=1, keepdims=True) - WARMEST_WITHIN_CELSIUS
+        room = np.where(fit.any(axis=1, keepdims=True), fit, warmest) * grid.area_km2 * habitat
+        shares += share / sum(rule.zone_shares or [1.0]) * room / room.sum(axis=1, keepdims=True)
+    season = np.repeat(rule.quarter_shares, 3) / np.mean(rule.quarter_shares)
+    return shares * np.resize(season, len(shares))[:, None]
+
+
+def recruit_trend(rule: Recruitment, first_year: int, months: int) -> Floats:
+    """By month. A row's value is that of the middle of its year."""
+    years = first_year - 0.5 + (np.arange(months) + 0.5) / 12
+    return np.interp(years, *np.transpose(rule.trend)) if rule.trend else np.ones(months)
 
 
 @kernel
@@ -46,7 +71,7 @@ def count_spawners(schools: Schools, tonnes_per_fish: Floats, tonnes_per_recruit
 @kernel
 def recruit(
     spawners: Floats,
-    is_fit: Bools,
+    room: Floats,
     noise: Floats,
     curve: tuple[float, float],
     recruits: Floats,
@@ -56,10 +81,28 @@ def recruit(
     """Eq. 15 in each cell. Fills ``recruits``, and adds up the ocean's spawners and its recruits before noise."""
     for stock in (FISHED, UNFISHED):
         for cell in range(len(spawners)):
-            mean = _beverton_holt(spawners[cell, stock], *curve) if is_fit[cell] else 0.0
+            mean = _beverton_holt(spawners[cell, stock], *curve) * room[cell]
             recruits[cell, stock] = mean * noise[cell]
             spawned[stock] += spawners[cell, stock]
             expected[stock] += mean
+
+
+@kernel
+def recruit_as_one_stock(
+    spawners: Floats,
+    shares: Floats,
+    noise: Floats,
+    curve: tuple[float, float],
+    recruits: Floats,
+    spawned: Floats,
+    expected: Floats,
+) -> None:
+    """Likewise by one curve for the whole ocean. The recruits before noise are also before season and trend."""
+    for stock in (FISHED, UNFISHED):
+        spawned[stock] = spawners[:, stock].sum()
+        expected[stock] = _beverton_holt(spawned[stock], *curve)
+        for cell in range(len(spawners)):
+            recruits[cell, stock] = expected[stock] * shares[cell] * noise[cell]
 
 
 @kernel

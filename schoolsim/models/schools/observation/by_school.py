@@ -50,8 +50,10 @@ class SchoolSampler:
         life, quarter = self._life, state.month // 3
         for fishery in np.flatnonzero(self._kept[quarter]):
             own = harvest.entry_fishery == fishery
-            grounds = harvest.ground_of_cell[harvest.entry_cell[own]]
-            exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own]) @ harvest.exposure[:, grounds]
+            grounds, first = np.unique(harvest.ground_of_cell[harvest.entry_cell[own]], return_index=True)
+            exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own][first]) @ harvest.exposure[
+                :, grounds
+            ]
             self._catch[fishery] += (exposed * life.length_given_age).sum(axis=0) * life.selectivity[fishery]
             if state.month % 3 == 2:
                 self._sample(quarter, int(fishery))

@@ -12,7 +12,7 @@ from schoolsim.datasets.variables import make_dataset
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.observation.by_school import SchoolSampler
-from schoolsim.models.schools.observation.reports import reported
+from schoolsim.models.schools.observation.reports import reported, zone_index_fishery
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
 from schoolsim.models.schools.observation.tag_returns import tag_returns
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -62,6 +62,8 @@ class Observer:
 
         tags, tag_labels = tag_returns(truth, scenario, streams("tag reports"))
         labels = {name: truth[name].values for name in _SHARED_LABELS} | {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
+        if any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
+            labels["zone_index_fishery"] = zone_index_fishery(scenario, truth.sizes["zone"])
         attributes = {key: value for key, value in truth.attrs.items() if key not in _TRUTH_ONLY}
         attributes |= {f"input_{name}": source for name, source in self.sources.items()}
         data = (

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats, ratio
+from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.sampling.errors import Streams, hyperstability, report_error
+from schoolsim.sampling.errors import Streams, hyperstability, lognormal_noise, report_error
 
 
 def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> dict[str, Floats]:
@@ -15,14 +15,17 @@ def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> d
     catch_error *= _share_reported(scenario)
     effort_error = report_error(streams, "effort", errors.effort_sd, errors.missing_effort, fished)
     effort_error *= hyperstability(truth["vulnerable_numbers"].values, errors.hyperstability, steps_per_year=4)
+    if any(index_sds := [fishery.index_sd for fishery in scenario.fisheries.values()]):
+        effort_error *= lognormal_noise(streams("index error").standard_normal(fished.shape), np.array(index_sds))
+    chosen = zone_index_fishery(scenario, truth.sizes["zone"])
     catch_numbers, effort = truth["catch_numbers"].values * catch_error, truth["effort"].values * effort_error
     area_weighted = truth["area_weighted_catch_rate"].values * catch_error / effort_error
     return {
         "catch": truth["catch"].values * catch_error,
         "catch_numbers": catch_numbers,
         "effort": effort,
-        "index": _longline_by_zone(area_weighted, truth),
-        "nominal_index": _longline_by_zone(ratio(catch_numbers, effort), truth),
+        "index": np.where(chosen, area_weighted[:, chosen - 1], np.nan),
+        "nominal_index": np.where(chosen, ratio(catch_numbers, effort)[:, chosen - 1], np.nan),
     }
 
 
@@ -33,9 +36,11 @@ def _share_reported(scenario: SchoolScenario) -> Floats:
     return 1 - rule.share * np.outer(in_period, involved)
 
 
-def _longline_by_zone(catch_rate: Floats, truth: xr.Dataset) -> Floats:
-    """A zone has one longline fishery at most."""
-    longline = truth["fishery_gear"].values == "longline"
-    index = np.full((len(catch_rate), truth.sizes["zone"]), np.nan)
-    index[:, truth["fishery_zone"].values[longline] - 1] = catch_rate[:, longline]
-    return index
+def zone_index_fishery(scenario: SchoolScenario, n_zones: int) -> Ints:
+    """By zone: the fishery whose catch rate is its index, from 1, or 0."""
+    fisheries, chosen = list(scenario.fisheries.values()), np.zeros(n_zones, np.int32)
+    any_named = any(fishery.index for fishery in fisheries)
+    for number, fishery in reversed(list(enumerate(fisheries, 1))):
+        if fishery.index if any_named else fishery.gear == "longline":
+            chosen[fishery.zone - 1] = number
+    return chosen

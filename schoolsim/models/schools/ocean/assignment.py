@@ -78,7 +78,7 @@ def assign_squares(
     gear = fisheries[next(iter(takers))].gear
     for index, each in enumerate(fisheries):
         if each.gear == gear:
-            owner[set_types.isin(each.set_types or set_types), each.zone - 1] = index
+            owner[np.ix_(set_types.isin(each.set_types or set_types), np.array(each.zones) - 1)] = index
     fishery = owner[set_type[row], grid.zone[cell]]
     taken = np.isin(fishery, list(takers))
     for reason, left in {
@@ -98,8 +98,8 @@ def assign_points(
     line, effort, fishery = (rows[name].to_numpy() for name in ("line", "effort", "fishery"))
     cell = grid.locate(rows["lat"], rows["lon"])
     _drop_outside(dropped, cell < 0, line, effort)
-    zone_of_fishery = np.array([each.zone - 1 for each in fisheries])
-    taken = (cell >= 0) & (grid.zone[cell] == zone_of_fishery[fishery])
+    open_to = np.array([np.isin(grid.zone + 1, each.zones) for each in fisheries])
+    taken = (cell >= 0) & open_to[fishery, cell]
     astray = (cell >= 0) & ~taken
     dropped.add("outside the fishery's zone", line[astray], effort[astray])
     month = _month_of_run(rows, years)

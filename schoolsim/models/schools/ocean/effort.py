@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from schoolsim.models.schools.ocean.effort_files import (
     read_effort_files,
 )
 from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import Effort
+from schoolsim.models.schools.ocean.inputs import NO_EFFORT, Effort
 from schoolsim.models.schools.ocean.months import describe_months, describe_years
 from schoolsim.models.schools.ocean.stand_in.effort import stand_in_effort
 from schoolsim.models.schools.ocean.wcpfc import FIRST_FULL_YEAR
@@ -39,9 +39,10 @@ class NominalEffort:
 def load_effort(scenario: SchoolScenario, grid: Grid) -> NominalEffort:
     names, fisheries = list(scenario.fisheries), list(scenario.fisheries.values())
     for name, fishery in scenario.fisheries.items():
-        if fishery.zone > grid.n_zones:
+        if fishery.zones[-1] > grid.n_zones:
+            key = "zone is" if fishery.zone > grid.n_zones else "other_zones has"
             raise InputError(
-                f"fisheries.{name}.zone is {fishery.zone}, but the last zone of '{scenario.grid.zones}' is "
+                f"fisheries.{name}.{key} {fishery.zones[-1]}, but the last zone of '{scenario.grid.zones}' is "
                 f"{grid.n_zones}. Change the zone, or grid.zones."
             )
     files = read_effort_files(scenario.inputs.effort, names)
@@ -55,7 +56,9 @@ def load_effort(scenario: SchoolScenario, grid: Grid) -> NominalEffort:
 
 def normalise(effort: Effort, fisheries: Sequence[Fishery]) -> Effort:
     """Divides each fishery by its mean over active strata, and longline by one joint mean (Appendix B)."""
-    group_of_fishery = [0 if each.gear == "longline" else index + 1 for index, each in enumerate(fisheries)]
+    group_of_fishery = [
+        0 if each.gear == "longline" and not each.by_catch else index + 1 for index, each in enumerate(fisheries)
+    ]
     group = np.array(group_of_fishery)[effort.fishery]
     mean = np.bincount(group, effort.amount)[group] / np.bincount(group)[group]
     return Effort(effort.month, effort.cell, effort.fishery, effort.amount / mean)
@@ -77,13 +80,15 @@ class _Gathered:
     def add_tables(self, tables: list[EffortFile]) -> None:
         if not tables:
             return
-        check_table_coverage(tables, self.years)
+        named = np.unique(np.concatenate([table.rows["fishery"] for table in tables]))
+        if not all(self.fisheries[index].by_catch for index in named):
+            check_table_coverage(tables, self.years)
         strata = []
         for table in tables:
             part, notes = assign_points(table.path.name, table.rows, self.grid, self.years, self.fisheries)
-            named = np.unique(table.rows["fishery"]).tolist()
-            self._keep(table.fingerprint, named, part, notes)
-            self.in_tables.update(named)
+            own = np.unique(table.rows["fishery"]).tolist()
+            self._keep(table.fingerprint, own, part, notes)
+            self.in_tables.update(own)
             strata.append((table, self._keys(part)))
             in_run = table.rows[table.rows["year"].isin(self.years) & (table.rows["effort"] > 0)]
             if repeats := in_run.duplicated(["year", "month", "lat", "lon", "fishery"]).sum():
@@ -100,15 +105,17 @@ class _Gathered:
                 )
         for index in sorted(self.in_tables):
             listed = np.concatenate([each.rows["year"][each.rows["fishery"] == index] for each in tables])
-            if (unlisted := np.setdiff1d(self.years, listed)).size:
+            if (unlisted := np.setdiff1d(self.years, listed)).size and not self.fisheries[index].by_catch:
                 self.notes.append(
                     f"'{self.names[index]}' has no rows for {describe_years(unlisted)}, and is idle then."
                 )
 
     def add_gear(self, gear: str, files: list[EffortFile]) -> None:
-        of_gear = [index for index, each in enumerate(self.fisheries) if each.gear == gear]
+        of_gear = [index for index, each in enumerate(self.fisheries) if each.gear == gear and not each.by_catch]
         takers = [index for index in of_gear if index not in self.in_tables]
+        is_used = self._add_maps(gear, files)
         if not takers:
+            files = [] if is_used else files
             reason = f"every {gear} fishery has a plain table" if of_gear else f"no fishery has gear '{gear}'"
             self.notes += [f"{file.path.name} is not used: {reason}." for file in files]
             return
@@ -122,7 +129,7 @@ class _Gathered:
                 "Longline fisheries share one mean effort, and only some have a plain table: it must be in "
                 "hundreds of hooks, like the rest."
             )
-        run = (self.grid, self.years, self.fisheries, takers)
+        run = (self.grid, self.years, self._only(of_gear), takers)
         if not files:
             part, _ = assign_squares(f"The {gear} stand-in", stand_in_effort(gear, self.years), *run)
             self._keep(STAND_IN, takers, part, [])
@@ -133,11 +140,33 @@ class _Gathered:
         if self.years[0] < FIRST_FULL_YEAR[gear]:
             self.notes.append(f"WCPFC publishes little or no {gear} effort before {FIRST_FULL_YEAR[gear]}.")
 
+    def _add_maps(self, gear: str, files: list[EffortFile]) -> bool:
+        """Where the fisheries that are driven by catch fish. Several may follow the same effort."""
+        followers = [
+            index
+            for index, each in enumerate(self.fisheries)
+            if each.gear == gear and each.by_catch and index not in self.in_tables
+        ]
+        for file, index in product(files, followers):
+            part, _ = assign_squares(file.path.name, file.rows, self.grid, self.years, self._only([index]), [index])
+            self._keep(file.fingerprint, [index], part, [])
+        return bool(followers)
+
+    def _only(self, chosen: list[int]) -> list[Fishery]:
+        """The fisheries, with no others that could claim the effort of these."""
+        return [
+            each if index in chosen else each.model_copy(update={"gear": "other"})
+            for index, each in enumerate(self.fisheries)
+        ]
+
     def finish(self) -> NominalEffort:
+        if not self.parts:
+            return NominalEffort(NO_EFFORT, "the catches alone", False, self.notes)
         keys, place = np.unique(np.concatenate([self._keys(part) for part in self.parts]), return_inverse=True)
         amount = np.bincount(place, np.concatenate([part.amount for part in self.parts])).astype(float)
         month, cell, fishery = (np.ascontiguousarray(index) for index in np.unravel_index(keys, self._shape))
-        if idle := np.flatnonzero(np.bincount(fishery, minlength=len(self.names)) == 0).tolist():
+        fished = np.bincount(fishery, minlength=len(self.names))
+        if idle := [index for index, each in enumerate(self.fisheries) if not (fished[index] or each.by_catch)]:
             self.notes.append(f"There is no effort, and so no catch, in this run for {self._list(idle)}.")
         by_source = self.fisheries_by_source
         source = "; ".join(f"{self._list(indices)}: {source}" for source, indices in by_source.items())

@@ -65,3 +65,10 @@ class Grid:
         rows, columns = self.cell_index.shape
         inside = (row >= 0) & (row < rows) & (column < columns)
         return np.where(inside, self.cell_index[row.clip(0, rows - 1), column.clip(0, columns - 1)], -1)
+
+
+def great_circle_km(lat: Floats, lon: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
+    """By the haversine formula."""
+    start, end, east = np.radians(lat), np.radians(to_lat), np.radians(to_lon - lon)
+    haversine = np.sin((end - start) / 2) ** 2 + np.cos(start) * np.cos(end) * np.sin(east / 2) ** 2
+    return KM_PER_DEGREE * np.degrees(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1))))

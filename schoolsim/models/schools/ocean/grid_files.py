@@ -9,6 +9,7 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError, suggest
 from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.world_ocean import sea_within, world_ocean
 from schoolsim.models.schools.ocean.zones import read_zones
 from schoolsim.models.schools.settings.scenario import GridFiles
 from schoolsim.resources import GRIDS
@@ -16,8 +17,8 @@ from schoolsim.scenario.section import is_file_name
 from schoolsim.tables.positions import latitudes, longitudes, unwrap
 from schoolsim.tables.read import Table, read_table
 
-BUILT_IN_CELLS = ("wcpo",)
-BUILT_IN_ZONES = ("wcpo-1", "wcpo-2", "wcpo-7")
+BUILT_IN_CELLS = ("wcpo", "ocean")
+BUILT_IN_ZONES = ("wcpo-1", "wcpo-2", "wcpo-7", "spc-5", "spc-9")
 MAX_CELLS = 100_000
 MAX_LATTICE = 10_000_000
 """Rows times columns of the box round the cells, land included."""
@@ -29,8 +30,13 @@ _TOLERANCE_CELLS = 0.02
 
 def load_grid(files: GridFiles) -> Grid:
     """The ocean cells with their zones, ordered west to east within south to north."""
-    cells = read_cells(_path("cells", files.cells, BUILT_IN_CELLS))
-    return replace(cells, zone=read_zones(_path("zones", files.zones, BUILT_IN_ZONES), cells))
+    path, zones = _path("cells", files.cells, BUILT_IN_CELLS), zones_path(files.zones)
+    cells = sea_within(read_zones(zones, world_ocean(), whole=False)) if files.cells == "ocean" else read_cells(path)
+    return replace(cells, zone=read_zones(zones, cells))
+
+
+def zones_path(name: str) -> Path:
+    return _path("zones", name, BUILT_IN_ZONES)
 
 
 def read_cells(path: str | Path) -> Grid:

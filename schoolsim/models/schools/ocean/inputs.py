@@ -30,6 +30,20 @@ class TagReleases:
     length_cm: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Quotas:
+    """Catches that are to be taken. The effort of a quota's entries only says how its fishing is spread."""
+
+    of_entry: Ints
+    """For each entry of the history's effort, or -1."""
+    month: Ints
+    fishery: Ints
+    amount: Floats
+    """In the fishery's unit."""
+    repeats: Ints
+    """For each entry after the history, the one whose effort it repeats."""
+
+
 NO_EFFORT = Effort(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 
@@ -49,3 +63,8 @@ class Inputs:
     notes: tuple[str, ...] = ()
     """What was dropped, filled or left unused, a sentence each."""
     tags: TagReleases = NO_TAGS
+    quotas: Quotas | None = None
+    recruitment: Floats | None = None
+    """Given deviations, as multipliers by (month of the history, zone)."""
+    habitat: Floats | None = None
+    """By cell, with a mean of 1."""

@@ -2,14 +2,16 @@
 
 from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
+from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.ocean.effort import load_effort, normalise
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat
 from schoolsim.models.schools.ocean.soi import read_soi
 from schoolsim.models.schools.ocean.stand_in.enso import stand_in_soi
 from schoolsim.models.schools.ocean.stand_in.period import period_notes
-from schoolsim.models.schools.ocean.stand_in.sst import stand_in_sst
+from schoolsim.models.schools.ocean.stand_in.sst import climatology_notes, stand_in_sst
 from schoolsim.models.schools.ocean.tags import load_tags, tag_sources
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.section import STAND_IN, is_file_name
@@ -44,15 +46,25 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
     }
     effort = normalise(nominal.effort, list(scenario.fisheries.values()))
     tags, tag_notes = load_tags(scenario, grid, effort)
-    return Inputs(grid, sst, soi, effort, sources, (*notes, *tag_notes), tags)
+    effort, quotas, catch_notes = with_catches(scenario, grid, effort)
+    sources |= {key: fingerprint(path) for key in ("catch", "habitat") if (path := getattr(files, key))}
+    habitat, deviations = read_habitat(files.habitat, grid) if files.habitat else None, None
+    if scenario.recruitment.deviations == "given":
+        deviations = read_deviations(files.recruitment, grid, scenario.time.years)
+        sources["recruitment"] = fingerprint(files.recruitment)
+    if len(scenario.recruitment.zone_shares) not in (0, grid.n_zones):
+        raise InputError(f"recruitment.zone_shares: give one for each of the {grid.n_zones} zones, or none.")
+    return Inputs(
+        grid, sst, soi, effort, sources, (*notes, *tag_notes, *catch_notes), tags, quotas, deviations, habitat
+    )
 
 
 def _sst(scenario: SchoolScenario, grid: Grid) -> tuple[Floats, list[str]]:
     if scenario.inputs.sst == STAND_IN:
-        return stand_in_sst(grid.lat, grid.lon, scenario.time.years), []
+        return stand_in_sst(grid.lat, grid.lon, scenario.time.years), climatology_notes(grid.lat, grid.lon)
     from schoolsim.models.schools.ocean.sst import read_sst
 
-    return read_sst(scenario.inputs.sst, grid, scenario.time.years)
+    return read_sst(scenario.inputs.sst, grid, scenario.time.years, repeat=scenario.inputs.sst_gaps == "climatology")
 
 
 def _soi(scenario: SchoolScenario) -> tuple[Floats, list[str]]:

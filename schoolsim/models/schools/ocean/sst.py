@@ -24,24 +24,39 @@ _ZERO_CELSIUS_KELVIN = 273.15
 _COLDEST_CELSIUS, _WARMEST_CELSIUS = -5.0, 45.0
 
 
-def read_sst(path: str | Path, grid: Grid, years: range) -> tuple[Floats, list[str]]:
-    """Degrees Celsius by (month, cell), and notes on what was filled or averaged."""
+def read_sst(path: str | Path, grid: Grid, years: range, *, repeat: bool = False) -> tuple[Floats, list[str]]:
+    """Degrees Celsius by (month, cell), and notes on what was filled or averaged. ``repeat`` fills missing months."""
     path = Path(path)
     try:
         with opening(path), xr.open_dataset(path, engine="netcdf4", decode_times=False) as dataset:
-            return _read(path, dataset, grid, years)
+            return (_read_and_repeat if repeat else _read)(path, dataset, grid, years)
     except (OSError, RuntimeError) as error:
         raise InputError(f"{path}: it cannot be read as netCDF. Unpack it, or download it again.") from error
 
 
-def _read(path: Path, dataset: xr.Dataset, grid: Grid, years: range) -> tuple[Floats, list[str]]:
+def _read_and_repeat(path: Path, dataset: xr.Dataset, grid: Grid, years: range) -> tuple[Floats, list[str]]:
+    field = find_sst(path, dataset)
+    given, wanted = np.unique(months_of_steps(path, dataset, field[field.dims[0]])), months_of(years)
+    if not (lacking := ~np.isin(wanted, given)).any():
+        return _read(path, dataset, grid, years)
+    if len(np.unique(given % 12)) < 12:
+        raise InputError(f"{path}: it covers only {describe_months(given)}. A climatology needs all twelve months.")
+    sst, notes = _read(path, dataset, grid, given)
+    filled = np.array([sst[given % 12 == month].mean(axis=0) for month in range(12)])[wanted % 12]
+    filled[~lacking] = sst[given.searchsorted(wanted[~lacking])]
+    return filled, [*notes, f"{path.name}: its monthly means stand in for {describe_months(wanted[lacking])}."]
+
+
+def _read(path: Path, dataset: xr.Dataset, grid: Grid, period: range | Ints) -> tuple[Floats, list[str]]:
+    """``period`` is some years, or sorted month numbers."""
+    wanted = months_of(period) if isinstance(period, range) else period
     field = find_sst(path, dataset)
     _check_size(path, max(field.shape), MAX_AXIS_POINTS, "points on one axis")
     time, lat, lon = (field[name] for name in field.dims)
     months = months_of_steps(path, dataset, time)
     regridder = _regridder(path, grid, lat.to_numpy().astype(float), lon.to_numpy().astype(float))
-    _check_coverage(path, grid, years, months, regridder.covered)
-    steps = np.flatnonzero(np.isin(months, months_of(years)))
+    _check_coverage(path, grid, wanted, months, regridder.covered)
+    steps = np.flatnonzero(np.isin(months, wanted))
     points = regridder.weights.shape[1]
     _check_size(path, points, MAX_POINTS_PER_STEP, "points near the grid")
     _check_size(path, points * len(steps), MAX_VALUES, "values in the run's years and area")
@@ -49,7 +64,7 @@ def _read(path: Path, dataset: xr.Dataset, grid: Grid, years: range) -> tuple[Fl
     # Slices read far faster than lists of indices.
     area = {lat.dims[0]: _as_slice(regridder.rows), lon.dims[0]: _as_slice(regridder.columns)}
     is_land = _land(dataset, field, area)
-    total, count = np.zeros((2, 12 * len(years), grid.n_cells))
+    total, count = np.zeros((2, len(wanted), grid.n_cells))
     borrowed = np.zeros(grid.n_cells, dtype=bool)
     at_once = max(1, _VALUES_AT_ONCE // max(points, grid.n_cells))
     for some in np.split(steps, range(at_once, len(steps), at_once)):
@@ -59,9 +74,9 @@ def _read(path: Path, dataset: xr.Dataset, grid: Grid, years: range) -> tuple[Fl
         if (gaps := np.isnan(sst)).any():
             sst[gaps] = weighted_mean(regridder.neighbours, values)[gaps]
             borrowed |= gaps.any(axis=0)
-        np.add.at(total, months[some] - 12 * years[0], np.nan_to_num(sst))
-        np.add.at(count, months[some] - 12 * years[0], ~np.isnan(sst))
-    _check_no_gaps(path, grid, years, count == 0)
+        np.add.at(total, wanted.searchsorted(months[some]), np.nan_to_num(sst))
+        np.add.at(count, wanted.searchsorted(months[some]), ~np.isnan(sst))
+    _check_no_gaps(path, grid, wanted, count == 0)
 
     notes = []
     if borrowed.any():
@@ -117,12 +132,12 @@ def _check_size(path: Path, size: int, limit: int, what: str) -> None:
         )
 
 
-def _check_coverage(path: Path, grid: Grid, years: range, months: Ints, covered: Bools) -> None:
+def _check_coverage(path: Path, grid: Grid, wanted: Ints, months: Ints, covered: Bools) -> None:
     problems, remedy = [], "Give a file that covers the run"
-    if (lacking := np.setdiff1d(months_of(years), months)).size:
+    if (lacking := np.setdiff1d(wanted, months)).size:
         given = describe_months(months) if months.size else "no month"
         problems.append(f"for {describe_months(lacking)} (it covers {given})")
-        remedy += f", {CHANGE_YEARS}"
+        remedy += f", set inputs.sst_gaps to 'climatology', {CHANGE_YEARS}"
     if not covered.all():
         problems.append(f"in {_cells(grid, ~covered)}")
         remedy += ", or leave those cells out of grid.cells"
@@ -130,11 +145,11 @@ def _check_coverage(path: Path, grid: Grid, years: range, months: Ints, covered:
         raise InputError(f"{path}: there is no SST {', nor '.join(problems)}. {remedy}.")
 
 
-def _check_no_gaps(path: Path, grid: Grid, years: range, gaps: Bools) -> None:
+def _check_no_gaps(path: Path, grid: Grid, wanted: Ints, gaps: Bools) -> None:
     if gaps.any():
         raise InputError(
             f"{path}: SST is missing in and around {_cells(grid, gaps.sum(axis=0) > 0)}, in "
-            f"{describe_months(months_of(years)[gaps.any(axis=1)])}. "
+            f"{describe_months(wanted[gaps.any(axis=1)])}. "
             "Fill the gaps, or leave out those cells or years."
         )
 

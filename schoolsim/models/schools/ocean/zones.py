@@ -17,15 +17,15 @@ _CORNERS = ("zone", "lat_south", "lon_west")
 _BY_CELL = (_CORNERS, ("zone", "lat_centre", "lon_centre"), ("zone", "lat", "lon"))
 
 
-def read_zones(path: str | Path, grid: Grid) -> Ints:
-    """The zone of each cell, counted from 0."""
+def read_zones(path: str | Path, grid: Grid, *, whole: bool = True) -> Ints:
+    """The zone of each cell, counted from 0. It is -1 outside a map that need not cover the ``whole`` grid."""
     table, numbers, claimed_by = _claims(path, grid)
-    if (left := claimed_by < 0).any():
+    if (left := claimed_by < 0).any() and whole:
         raise InputError(
             f"{path}: no zone holds the cells centred at {describe_places(grid.lat[left], grid.lon[left])}. "
             "Give grid.zones a map that covers every cell."
         )
-    zone = numbers[claimed_by]
+    zone = np.where(left, 0, numbers[claimed_by])
     table.refuse(~np.isin(numbers, zone), "zone", "holds no ocean cell. Use a map without it")
     return zone - 1
 

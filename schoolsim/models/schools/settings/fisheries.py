@@ -2,14 +2,13 @@
 
 import tomllib
 from functools import cache
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from schoolsim.errors import suggest
 from schoolsim.resources import DATA
-from schoolsim.scenario.section import NonNegative, Positive, Section, Share, one_of
+from schoolsim.scenario.section import ByYear, NonNegative, Positive, Section, Share, one_of, require_table
 
 Gear = Literal[
     "longline",
@@ -65,10 +64,7 @@ class TableSelectivity(Section):
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
-        if len(self.lengths_cm) != len(self.values):
-            raise ValueError("lengths_cm and values must be equally long")
-        if any(second <= first for first, second in pairwise(self.lengths_cm)):
-            raise ValueError("lengths_cm must rise")
+        require_table(lengths_cm=self.lengths_cm, values=self.values)
         return self
 
 
@@ -88,6 +84,16 @@ class Fishery(Section):
     """Chooses the rows of a WCPFC file or of the stand-in. 'other' takes effort only from a plain table."""
     zone: int = Field(1, ge=1)
     """The zone that it fishes."""
+    other_zones: list[Annotated[int, Field(ge=1)]] = []
+    """Further zones, for a fishery that is driven by catch. Assessments are told only of the first."""
+    driven_by: Literal["effort", "tonnes", "fish"] = "effort"
+    """Or by a catch in that unit, from inputs.catch or yearly_catch. Its effort is then solved for."""
+    yearly_catch: ByYear = []
+    """Rows of year and catch, joined linearly, with none before or after."""
+    index: bool = False
+    """Its catch rate is its zone's index. If no fishery's is, that of each zone's first longline is."""
+    index_sd: float = Field(0.0, ge=0, le=5)
+    """Log-scale SD of a further error in its reported effort, and so in its catch rate."""
     set_types: list[SetType] = []
     """Purse seine only: any of log, fad, free_school, other. Empty takes them all."""
     catchability: NonNegative
@@ -113,6 +119,30 @@ class Fishery(Section):
             raise ValueError(f"no shipped curve is named '{value}'. {suggest(value, named_selectivities())}")
         return named_selectivities()[value]
 
+    @model_validator(mode="before")
+    @classmethod
+    def _catch_needs_no_catchability(cls, table: Any) -> Any:
+        """It then only sets the unit of effort."""
+        by_catch = isinstance(table, dict) and table.get("driven_by", "effort") != "effort"
+        return {"catchability": 1.0} | table if by_catch else table
+
+    @model_validator(mode="after")
+    def _catch_can_be_taken(self) -> Self:
+        for name in ("other_zones", "yearly_catch"):
+            if getattr(self, name) and not self.by_catch:
+                raise ValueError(f"{name} needs driven_by = 'tonnes' or 'fish'. Set that, or remove it")
+        if self.by_catch and not self.catchability:
+            raise ValueError("with a catchability of 0, no effort takes a catch. Raise it, or remove the fishery")
+        return self
+
+    @property
+    def by_catch(self) -> bool:
+        return self.driven_by != "effort"
+
+    @property
+    def zones(self) -> list[int]:
+        return sorted({self.zone, *self.other_zones})
+
     @model_validator(mode="after")
     def _only_seines_have_sets(self) -> Self:
         if self.set_types and self.gear != "purse_seine":
@@ -121,7 +151,12 @@ class Fishery(Section):
 
     def shares_effort_with(self, other: "Fishery") -> bool:
         """Whether one row of gear, set type and position could belong to both."""
-        if self.gear == "other" or (self.gear, self.zone) != (other.gear, other.zone):
+        if (
+            self.gear == "other"
+            or self.by_catch
+            or other.by_catch
+            or (self.gear, self.zone) != (other.gear, other.zone)
+        ):
             return False
         return not self.set_types or not other.set_types or bool(set(self.set_types) & set(other.set_types))
 
@@ -130,6 +165,8 @@ class Fishing(Section):
     """What applies to all fisheries."""
 
     effort_multiplier: NonNegative = 1.0
-    """Scales all effort, after it is normalised."""
+    """Scales all effort, after it is normalised, and all catches that drive a fishery."""
+    highest_f_per_month: Positive = 1.0
+    """A fishery that is driven by catch stops at this F on its most selected fish in a cell, and falls short."""
     season_amplitude: Share = 0.33
     """Seasonal catchability swings by this share either way."""

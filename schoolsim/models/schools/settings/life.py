@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from schoolsim.scenario.growth_curve import GrowthCurve
-from schoolsim.scenario.section import NonNegative, Positive, Section, one_of
+from schoolsim.scenario.section import NonNegative, Positive, Section, Share, one_of, require_table
 
 Cubic = Annotated[list[float], Field(min_length=4, max_length=4)]
+Arrow = Annotated[list[float], Field(min_length=4, max_length=4)]
 
 
 class Ages(Section):
@@ -48,7 +49,7 @@ class LinearSpread(Section):
     """SD of length at age, in proportion to the mean (eq. 4)."""
 
     kind: Literal["linear"] = "linear"
-    """'linear' or 'quadratic'."""
+    """'linear', 'quadratic' or 'table'."""
     cv: Positive = 0.1
     """SD over mean."""
 
@@ -57,11 +58,30 @@ class QuadraticSpread(Section):
     """SD of length at age, widest at middle lengths (eq. 4)."""
 
     kind: Literal["quadratic"] = "quadratic"
-    """'linear' or 'quadratic'."""
+    """'linear', 'quadratic' or 'table'."""
     coefficients: list[float] = Field([-6.121, 0.325, -0.002], min_length=3, max_length=3)
     """SD in cm as a polynomial in mean length, constant first."""
     floor_cm: Positive = 1.0
     """Smallest SD; the polynomial is negative at both ends."""
+
+
+class TableSpread(Section):
+    """SD of length at age, joined linearly between given mean lengths, and level beyond them."""
+
+    kind: Literal["table"] = "table"
+    """'linear', 'quadratic' or 'table'."""
+    lengths_cm: list[NonNegative] = Field(min_length=1)
+    """Rising mean lengths."""
+    sds_cm: list[Positive]
+    """The SD at each."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_table(lengths_cm=self.lengths_cm, sds_cm=self.sds_cm)
+        return self
+
+
+Spread = Annotated[LinearSpread | QuadraticSpread | TableSpread, one_of()]
 
 
 class Growth(Section):
@@ -69,7 +89,7 @@ class Growth(Section):
 
     male: GrowthCurve = GrowthCurve()
     female: GrowthCurve = GrowthCurve()
-    sd: Annotated[LinearSpread | QuadraticSpread, one_of()] = LinearSpread()
+    sd: Spread = LinearSpread()
 
 
 class Weight(Section):
@@ -89,7 +109,7 @@ class CubicMortality(Section):
     """Natural mortality at length by sex (eq. 12; the paper's type 1)."""
 
     kind: Literal["cubic"] = "cubic"
-    """'cubic', 'declining' or 'constant'."""
+    """'cubic', 'declining', 'constant' or 'table'."""
     male: Cubic = [9.548422, -0.334335, 0.003979, -0.000014]
     """Rate per year as a polynomial in length, constant first."""
     female: Cubic = [14.94001, -0.50767, 0.005696, -0.0000195]
@@ -102,7 +122,7 @@ class DecliningMortality(Section):
     """Natural mortality that falls smoothly with length (assumed for the paper's type 2)."""
 
     kind: Literal["declining"] = "declining"
-    """'cubic', 'declining' or 'constant'."""
+    """'cubic', 'declining', 'constant' or 'table'."""
     small_per_year: Positive = 1.6
     """Rate of the smallest fish."""
     large_per_year: Positive = 0.8
@@ -117,16 +137,36 @@ class ConstantMortality(Section):
     """One natural mortality for all fish."""
 
     kind: Literal["constant"] = "constant"
-    """'cubic', 'declining' or 'constant'."""
+    """'cubic', 'declining', 'constant' or 'table'."""
     per_year: Positive = 1.2
     """The rate."""
+
+
+class TableMortality(Section):
+    """Natural mortality joined linearly between given lengths, and level beyond them."""
+
+    kind: Literal["table"] = "table"
+    """'cubic', 'declining', 'constant' or 'table'."""
+    lengths_cm: list[NonNegative] = Field(min_length=1)
+    """Rising lengths."""
+    male_per_year: list[Positive]
+    """The rate at each."""
+    female_per_year: list[Positive]
+    """Likewise."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_table(
+            lengths_cm=self.lengths_cm, male_per_year=self.male_per_year, female_per_year=self.female_per_year
+        )
+        return self
 
 
 class MaturityByAge(Section):
     """Fixed shares mature at age: none, half, all."""
 
     kind: Literal["age"] = "age"
-    """'age' or 'length'."""
+    """'age', 'length' or 'table'."""
     half_from_months: int = Field(22, ge=1)
     """Half are mature from this age."""
     all_from_months: int = Field(25, ge=1)
@@ -143,39 +183,29 @@ class MaturityByLength(Section):
     """Share mature at length: 1 / (1 + exp(intercept - slope x length)) (eq. 13)."""
 
     kind: Literal["length"] = "length"
-    """'age' or 'length'."""
+    """'age', 'length' or 'table'."""
     intercept: float = 18.03
     """Half are mature at intercept / slope_per_cm."""
     slope_per_cm: Positive = 0.167
     """Steepness of the curve."""
 
 
-class Spawning(Section):
-    """Where and when a cell is fit for spawning."""
+class TableMaturity(Section):
+    """Share mature, joined linearly between given ages, and level beyond them."""
 
-    band_degrees: float = Field(10.0, ge=0, le=90)
-    """Cells this near the equator are always fit."""
-    sst_celsius: float = 24.5
-    """Other cells are fit when warmer than this and than last month."""
+    kind: Literal["table"] = "table"
+    """'age', 'length' or 'table'."""
+    ages_months: list[float] = Field(min_length=1)
+    """Rising ages."""
+    male: list[Share]
+    """The share at each."""
+    female: list[Share]
+    """Likewise."""
 
-
-class Recruitment(Section):
-    """Beverton-Holt recruitment in each cell and month (eq. 15)."""
-
-    ceiling_fish: Positive = 550_000.0
-    """Most recruits that a cell gives in a month, on average (alpha)."""
-    half_saturation_tonnes: NonNegative = 2300.0
-    """Spawning biomass in a cell that gives half of the ceiling (beta)."""
-    sd: float = Field(1.8, ge=0, le=5)
-    """Log-scale SD, drawn per cell and month. The noise keeps the mean."""
-    ocean_sd: float = Field(0.0, ge=0, le=5)
-    """Log-scale SD of a further deviation that all cells share."""
-    zone_sd: float = Field(0.0, ge=0, le=5)
-    """Likewise of one that the cells of a zone share."""
-    deviation_months: Literal[1, 3, 6, 12] = 12
-    """Each shared deviation lasts this long."""
-    autocorrelation: float = Field(0.0, gt=-1, lt=1)
-    """Of the shared deviations, from one to the next."""
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_table(ages_months=self.ages_months, male=self.male, female=self.female)
+        return self
 
 
 class Movement(Section):
@@ -197,7 +227,11 @@ class Movement(Section):
     """The push acts in cells this near the equator."""
     soi_longitude: float = Field(155.0, ge=-180, le=360)
     """Negative SOI pushes east the schools west of here; positive SOI pushes west those east of here."""
+    drift: list[Arrow] = []
+    """Rows of latitude, longitude, and km a month north and east for the largest fish. They are blended smoothly."""
+    drift_range_km: Positive = 1000.0
+    """A row's weight falls with distance as a bell of this SD."""
 
 
-Mortality = Annotated[CubicMortality | DecliningMortality | ConstantMortality, one_of()]
-Maturity = Annotated[MaturityByAge | MaturityByLength, one_of()]
+Mortality = Annotated[CubicMortality | DecliningMortality | ConstantMortality | TableMortality, one_of()]
+Maturity = Annotated[MaturityByAge | MaturityByLength | TableMaturity, one_of()]

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from schoolsim.errors import suggest
 from schoolsim.models.schools.settings import life
 from schoolsim.models.schools.settings.fisheries import Fishery, Fishing, named_selectivities
+from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning, Start
 from schoolsim.sampling.settings import Errors, Sampling
 from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.reference_points import RecentYears
@@ -35,9 +36,9 @@ class GridFiles(Section):
     """The ocean cells and their zones. Paths are relative to the scenario file."""
 
     cells: Name = "wcpo"
-    """'wcpo', or a table of lat_south, lon_west, size_degrees with a row for each ocean cell."""
+    """'wcpo'; 'ocean', the 5-degree sea within the zones; or a table of lat_south, lon_west, size_degrees by cell."""
     zones: Name = "wcpo-1"
-    """'wcpo-1', 'wcpo-2', 'wcpo-7', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
+    """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-9', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
 
 
 class InputFiles(Section):
@@ -45,6 +46,8 @@ class InputFiles(Section):
 
     sst: Name = STAND_IN
     """Monthly sea surface temperature in netCDF, on any regular grid."""
+    sst_gaps: Literal["refuse", "climatology"] = "refuse"
+    """'climatology' gives each month that the SST file lacks the file's mean for that month of the year."""
     soi: Name = STAND_IN
     """NOAA's Southern Oscillation Index table, or a table of year, month, soi."""
     soi_table: Literal["anomaly", "standardized"] = "anomaly"
@@ -55,6 +58,12 @@ class InputFiles(Section):
     """Tag releases: a table of year, month, lat, lon, length_cm, count, or a MULTIFAN-CL .tag file."""
     tag_regions: Name = "auto"
     """Where a .tag file's regions lie: 'zones' (the scenario's), 'spc-5', 'spc-9', a zone table, or 'auto'."""
+    catch: str = ""
+    """Of the fisheries that it drives: a table of year, fishery, catch, and any of quarter or month, zone, lat, lon."""
+    recruitment: str = ""
+    """Deviations from the stock's curve: a table of year, quarter, zone, multiplier."""
+    habitat: str = ""
+    """A table of lat, lon, habitat by cell. Recruits and schools gather in proportion to it."""
 
 
 class Tagging(Section):
@@ -98,11 +107,12 @@ class SchoolScenario(Scenario):
 
     OBSERVING_KEYS = (
         *("sampling.*", "errors.*", "assessment.*"),
-        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate"),
+        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_sd"),
     )
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
         *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
+        *("inputs.catch", "inputs.recruitment", "inputs.habitat"),
     )
     BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "inputs.tag_regions")
 
@@ -117,8 +127,9 @@ class SchoolScenario(Scenario):
     weight: life.Weight = life.Weight()
     mortality: life.Mortality = life.DecliningMortality()
     maturity: life.Maturity = life.MaturityByAge()
-    spawning: life.Spawning = life.Spawning()
-    recruitment: life.Recruitment = life.Recruitment()
+    spawning: Spawning = Spawning()
+    recruitment: Recruitment = Recruitment()
+    start: Start = Start()
     movement: life.Movement = life.Movement()
     fishing: Fishing = Fishing()
     fisheries: dict[Name, Fishery] = Field(min_length=1)
@@ -150,6 +161,29 @@ class SchoolScenario(Scenario):
                     f"fisheries '{first}' and '{second}' would both take {one.gear} effort in zone {one.zone}. "
                     f"Change the zone, set_types or gear of one, or remove one with fisheries.{first} = false"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _one_index_in_a_zone(self) -> Self:
+        indexed = [(name, fishery.zone) for name, fishery in self.fisheries.items() if fishery.index]
+        for (first, zone), (second, other_zone) in combinations(indexed, 2):
+            if zone == other_zone:
+                raise ValueError(f"fisheries '{first}' and '{second}' are both the index of zone {zone}. Choose one")
+        return self
+
+    @model_validator(mode="after")
+    def _starts_in_its_year(self) -> Self:
+        if self.start.fish and self.start.year not in (0, self.time.first_year):
+            raise ValueError(
+                f"start.fish is the stock of {self.start.year}, but time.first_year is {self.time.first_year}. "
+                "Begin in that year, or set start.year to 0"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _deviations_are_given(self) -> Self:
+        if self.recruitment.deviations == "given" and not self.inputs.recruitment:
+            raise ValueError("recruitment.deviations is 'given', but inputs.recruitment names no table. Give one")
         return self
 
     @model_validator(mode="after")

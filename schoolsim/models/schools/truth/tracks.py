@@ -76,11 +76,10 @@ def _fields(state: State, harvest: Harvest) -> dict[str, Any]:
     def by_cell(values: Any) -> Any:
         return np.bincount(schools.cell[row, place], values.sum(axis=1), inputs.grid.n_cells)
 
-    catch_by_ground = (harvest.fishing * harvest.mean_numbers) @ life.weight_at_length_kg / 1000
     return {
         "biomass": by_cell(numbers * life.weight_kg.T[age] / 1000),
         "spawning_biomass": by_cell(numbers * life.mature_weight_kg.T[age] / 1000),
         "recruits": by_cell(numbers * (age == 0)[:, None]),
-        "catch": catch_by_ground[harvest.ground_of_cell],
+        "catch": harvest.tonnes_by_cell(),
         "sst": inputs.sst[state.month],
     }

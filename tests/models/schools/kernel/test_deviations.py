@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from schoolsim.models.schools.kernel.deviations import RUN_IN, recruitment_noise
-from schoolsim.models.schools.settings.life import Recruitment
+from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.settings.recruitment import Recruitment
 from schoolsim.streams import stream
 from tests.oceans import open_grid
 
@@ -13,7 +14,11 @@ GRID = open_grid(1, 4, zones=2)
 
 def log_noise(months, realisation=1, prefix="", **settings):
     rule = Recruitment(**{"sd": 0.0} | settings)
-    return np.log(recruitment_noise(rule, GRID, months, partial(stream, 1, realisation), prefix))
+    return np.log(
+        recruitment_noise(
+            rule, Inputs(GRID, np.zeros((months, 4)), None, None, {}), None, partial(stream, 1, realisation), prefix
+        )
+    )
 
 
 def test_shared_deviations_have_their_size_memory_and_reach():

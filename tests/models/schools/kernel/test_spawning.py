@@ -1,7 +1,7 @@
 import numpy as np
 
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
-from schoolsim.models.schools.settings.life import Spawning
+from schoolsim.models.schools.settings.recruitment import Spawning
 
 
 def test_outside_the_band_spawning_needs_warm_and_warming_water():

@@ -3,13 +3,13 @@
 import numpy as np
 
 from schoolsim.arrays import Floats
-from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.stand_in.coefficients import coefficients
 from schoolsim.models.schools.ocean.stand_in.enso import enso_signal
 from schoolsim.models.schools.ocean.stand_in.period import harmonic
-from schoolsim.tables.positions import describe_places
 
 LAT_SOUTH, LAT_NORTH, LON_WEST, LON_EAST = -40, 40, 110, 210
+FADE_DEGREES = 10
+FREEZING_CELSIUS = -1.8
 
 
 def time_terms(years: range) -> dict[str, Floats]:
@@ -32,16 +32,35 @@ def cosine_basis(lat: Floats, lon: Floats, shape: tuple[int, ...]) -> Floats:
     return (north[:, :, None] * east[:, None, :]).reshape(len(lat), -1)
 
 
+def zonal_basis(lat: Floats, degree: int) -> Floats:
+    return np.polynomial.legendre.legvander(np.sin(np.radians(lat)), degree)
+
+
+def _in_box(lat: Floats, lon: Floats) -> tuple[Floats, Floats, Floats]:
+    """The nearest point of the box, and how many degrees away it is."""
+    middle = (LON_WEST + LON_EAST) / 2
+    lon = np.where(lon % 360 < middle + 180, lon % 360, lon % 360 - 360)
+    near_lat, near_lon = np.clip(lat, LAT_SOUTH, LAT_NORTH), np.clip(lon, LON_WEST, LON_EAST)
+    return near_lat, near_lon, np.hypot(lat - near_lat, lon - near_lon)
+
+
 def stand_in_sst(lat: Floats, lon: Floats, years: range) -> Floats:
-    """Degrees Celsius by (month, point)."""
-    outside = (lat < LAT_SOUTH) | (lat > LAT_NORTH) | (lon % 360 < LON_WEST) | (lon % 360 > LON_EAST)
-    if outside.any():
-        raise InputError(
-            "inputs.sst: the stand-in covers 40S-40N, 110E-150W, which leaves out the cells centred at "
-            f"{describe_places(lat[outside], lon[outside])}. Give a netCDF file of SST."
-        )
-    terms = time_terms(years)
-    tables = [np.array(coefficients("sst")[name]) for name in terms]
-    maps = [cosine_basis(lat, lon, table.shape) @ table.ravel() for table in tables]
+    """Degrees Celsius by (month, point). Beyond their box, the maps fade into a climatology by latitude."""
+    near_lat, near_lon, away = _in_box(lat, lon)
+    terms, maps = time_terms(years), []
+    for name in terms:
+        table, zonal = np.array(coefficients("sst")[name]), coefficients("sst")["zonal"].get(name, [0])
+        mapped = cosine_basis(near_lat, near_lon, table.shape) @ table.ravel()
+        here, at_edge = (zonal_basis(one, len(zonal) - 1) @ zonal for one in (lat, near_lat))
+        maps.append(np.where(away > 0, here + (mapped - at_edge) * np.exp(-away / FADE_DEGREES), mapped))
     # Not a matrix product, whose last digit would depend on the number of months.
-    return np.einsum("tm,tp->mp", list(terms.values()), maps)
+    return np.maximum(np.einsum("tm,tp->mp", list(terms.values()), maps), FREEZING_CELSIUS)
+
+
+def climatology_notes(lat: Floats, lon: Floats) -> list[str]:
+    if not (outside := np.count_nonzero(_in_box(lat, lon)[2])):
+        return []
+    return [
+        f"{outside:,} cells lie outside 40S-40N, 110E-150W. There the stand-in's SST is a climatology by latitude, "
+        "with no currents or upwelling. Give inputs.sst a netCDF file for the real one."
+    ]

@@ -1,0 +1,154 @@
+"""A fitted assessment of a real stock, in terms that belong to no program. Amounts are tonnes and fish."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.errors import InputError
+from schoolsim.scenario.imitation import Imitation
+
+CALENDAR_YEARS = range(1600, 2200)
+DEFAULT_FIRST_YEAR = 1950
+
+
+class Life(NamedTuple):
+    """Of one sex, at rising ages. An age is in months since the fit's recruitment."""
+
+    months: Floats
+    length_cm: Floats
+    """Of fish that are caught at that age."""
+    sd_cm: Floats
+    weight_kg: Floats
+    maturity: Floats
+    typical_fish: Floats
+    """How many there are of that age, on average."""
+    mortality_per_month: Floats
+    """In each month of life, from the first. The last goes on in the plus group."""
+
+
+@dataclass(frozen=True, eq=False)
+class FittedFishery:
+    """Its series are by quarter."""
+
+    name: str
+    zone: int
+    unit: Literal["tonnes", "fish"]
+    catch: Floats
+    """All 0 for a survey or an index fishery."""
+    at_age: list[Floats]
+    """Selectivity at each sex's ages."""
+    index: Floats
+    """NaN where there is none."""
+    index_sd: float
+    """Of its log residuals."""
+    sample_size: Floats
+    mean_length_cm: Floats
+    """Of the real samples; NaN where there are none."""
+    reporting_rate: float = 1.0
+    at_length: tuple[Floats, Floats] | None = None
+    """Lengths, and a selectivity there that multiplies the one at age."""
+
+
+class TagGroup(NamedTuple):
+    zone: int
+    month: int
+    """Since the fit began."""
+    length_cm: float
+    count: float
+
+
+@dataclass(frozen=True, eq=False)
+class FittedTags:
+    groups: list[TagGroup] = field(default_factory=list)
+    file: Path | None = None
+    """Or a .tag file that holds the groups."""
+    returned: float = np.nan
+    mortality: float = 0.0
+    shedding_per_year: float = 0.0
+    counted_from_months: int = 0
+    """The fit leaves returns before this time at liberty out of ``returned``."""
+
+
+@dataclass(frozen=True, eq=False)
+class FittedAssessment:
+    program: str
+    files: list[Path]
+    first_year: int
+    sexes: list[Life]
+    """One, or the males and the females."""
+    fisheries: list[FittedFishery]
+    recruits: Floats
+    """By (quarter, zone), for whole years."""
+    census: Ints
+    """The quarters at whose start the next three are counted."""
+    biomass: Floats
+    """By (census, zone)."""
+    spawners: Floats
+    unfished_spawners: Floats
+    """NaN if the fit has no run without fishing."""
+    first_fish: tuple[Floats, Floats]
+    """The ages and numbers of the cohorts at the start. The plus group is spread over its ages."""
+    steepness: float
+    virgin_spawners: float
+    """On the stock-recruitment curve, with no fishing."""
+    spawners_per_recruit: float
+    """Unfished, at an average census, for one recruit a year."""
+    msy: float
+    tags: FittedTags
+    has_weight_samples: bool
+    notes: list[str]
+    """What was approximated or left out in reading."""
+
+    @property
+    def n_zones(self) -> int:
+        return self.recruits.shape[1]
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + len(self.recruits) // 4 - 1
+
+
+class Calendar(NamedTuple):
+    first_year: int
+    months_per_year: int
+    notes: list[str]
+
+
+def calendar_of(folder: Path, first: float, count: float, rule: Imitation, known_months: int = 0) -> Calendar:
+    """Of a fit with ``count`` of its own years from ``first``. ``known_months`` is their length, if its files say."""
+    is_dated, notes = round(first) in CALENDAR_YEARS and round(first + count - 1) in CALENDAR_YEARS, []
+    months = rule.months_per_year or known_months or (12 if is_dated else 3)
+    year = rule.first_year or (round(first) if is_dated and months == 12 else DEFAULT_FIRST_YEAR)
+    if not (rule.months_per_year or known_months or is_dated):
+        notes.append(
+            "Its years are not calendar years, and are taken as quarters. Else set conditioning.months_per_year."
+        )
+    if not rule.first_year and not (is_dated and months == 12):
+        notes.append(f"It gives no dates, and is taken to begin in January {year}. Else set conditioning.first_year.")
+    if count * months < 24:
+        raise InputError(f"{folder}: the fit covers under two years, which is too little to imitate.")
+    return Calendar(year, months, notes)
+
+
+def by_quarter(start: Floats, months: Floats | float, amounts: Floats, quarters: int) -> Floats:
+    """Shares out amounts that each last some months from a start, evenly in time."""
+    edges = 3 * np.arange(quarters + 1)
+    return amounts @ np.diff(np.clip((edges - start[:, None]) / np.reshape(months, (-1, 1)), 0, 1))
+
+
+def mean_by_quarter(month: Floats, values: Floats, quarters: int, weights: Floats | None = None) -> Floats:
+    """Of values at points in time; NaN in a quarter with none."""
+    quarter, weights = (month // 3).astype(int), np.ones(len(values)) if weights is None else weights
+    use = (quarter >= 0) & (quarter < quarters) & np.isfinite(values)
+    totals, counts = (np.bincount(quarter[use], one[use], quarters) for one in (values * weights, weights))
+    return np.divide(totals, counts, out=np.full(quarters, np.nan), where=counts > 0)
+
+
+def spread_plus_group(months: float, fish: float, spacing: float, mortality_per_month: float) -> tuple[Floats, Floats]:
+    """The ages and numbers of its cohorts, as in a steady stock."""
+    later = spacing * np.arange(1200 // spacing)
+    shares = np.exp(-mortality_per_month * later)
+    return months + later, fish * shares / shares.sum()

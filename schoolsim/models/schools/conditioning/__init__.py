@@ -1,0 +1,1 @@
+"""Schools that imitate a fitted assessment of a real stock."""

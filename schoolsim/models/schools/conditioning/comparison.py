@@ -1,0 +1,191 @@
+"""A few realisations beside the assessment that they imitate."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
+from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
+from schoolsim.models.schools.conditioning.fisheries import names_of, selected_at_length
+from schoolsim.models.schools.kernel.movement import drift_km
+from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
+from schoolsim.models.schools.prepared import PreparedSchools
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+
+LEAST_CATCH_TAKEN, SPAWNERS_WITHIN, IN_SHARE_OF_YEARS = 0.98, 0.1, 0.9
+ZONE_WITHIN, LEAST_ZONE_SHARE, DEPLETION_WITHIN = 0.2, 0.05, 0.04
+MONTHS_AT_LIBERTY = {"0": 0, "1-2": 1, "3-5": 3, "6-11": 6, "12 or more": 12}
+_KEPT = ("biomass", "spawning_biomass", "unfished_spawning_biomass", "catch", "catch_shortfall", "cell_biomass", "msy")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    fit: FittedAssessment
+    scenario: SchoolScenario
+    grid: Grid
+    runs: xr.Dataset
+    """Parts of the truth and the observed data, by realisation."""
+    tags: pd.DataFrame
+    """The months at liberty and km of each tagged fish that was caught in the first."""
+
+    @cached_property
+    def census(self) -> Ints:
+        return self.fit.census[self.fit.census < self.runs.sizes["time"]]
+
+    @cached_property
+    def years(self) -> Ints:
+        return np.unique(self.fit.first_year + self.census // 4)
+
+    def yearly(self, by_census: Floats) -> Floats:
+        """Of (..., census, zone)."""
+        _, starts, counts = np.unique(self.census // 4, return_index=True, return_counts=True)
+        return np.add.reduceat(by_census[..., : len(self.census), :], starts, axis=-2) / counts[:, None]
+
+    def ours(self, name: str) -> Floats:
+        """By (realisation, year, zone), at the times when the fit counts."""
+        return self.yearly(self.runs[name].values[:, self.census])
+
+    @property
+    def drift_km(self) -> Floats:
+        return drift_km(self.scenario.movement, self.grid)
+
+    @cached_property
+    def fisheries(self) -> dict[str, FittedFishery]:
+        named = dict(zip(names_of(self.fit), self.fit.fisheries, strict=True))
+        return {name: named[name] for name in self.scenario.fisheries if name in named}
+
+    @cached_property
+    def wanted_tonnes(self) -> Floats:
+        """By (realisation, time, fishery)."""
+        return tonnes_wanted(self.runs["catch"].values, self.runs["catch_shortfall"].values)
+
+    @property
+    def catch_taken(self) -> float:
+        return 1 - share_not_taken(self.runs["catch"].values, self.runs["catch_shortfall"].values)
+
+    @property
+    def spawner_ratios(self) -> Floats:
+        """By (realisation, year)."""
+        return self.ours("spawning_biomass").sum(axis=2) / self.yearly(self.fit.spawners).sum(axis=1)
+
+    @property
+    def years_within(self) -> float:
+        return float(np.mean(np.abs(self.spawner_ratios - 1) <= SPAWNERS_WITHIN))
+
+    @property
+    def first_year_astray(self) -> int | None:
+        """That in which the spawners are typically under half or over twice the fit's."""
+        typical = np.median(self.spawner_ratios, axis=0)
+        return next(iter(self.years[(typical < 0.5) | (typical > 2)].tolist()), None)
+
+    @property
+    def zone_shares(self) -> Floats:
+        return self.yearly(self.fit.spawners).sum(axis=0) / self.yearly(self.fit.spawners).sum()
+
+    @property
+    def zone_ratios(self) -> Floats:
+        return ratio(self.ours("spawning_biomass").mean(axis=(0, 1)), self.yearly(self.fit.spawners).mean(axis=0))
+
+    @property
+    def depletion(self) -> tuple[float, float]:
+        """SBrecent / SB(F=0), here and in the fit."""
+        rule = self.scenario.reference_points
+
+        def recent(spawners: Floats, unfished: Floats) -> float:
+            twin = unfished.sum(axis=-1)[..., : max(len(self.years) - rule.lag_years, 1)][..., -rule.sb_f0_years :]
+            return float(spawners.sum(axis=-1)[..., -rule.sb_recent_years :].mean() / twin.mean())
+
+        ours = recent(self.ours("spawning_biomass"), self.ours("unfished_spawning_biomass"))
+        return ours, recent(self.yearly(self.fit.spawners), self.yearly(self.fit.unfished_spawners))
+
+    def mean_lengths(self) -> pd.DataFrame:
+        """By fishery, in cm. Where there are real samples, both are means over their quarters."""
+        rows, tonnes = {}, self.runs["catch"].sum(["realisation", "time"])
+        for name, fishery in self.fisheries.items():
+            ours = self.runs["mean_length"].sel(fishery=name).values
+            real = fishery.mean_length_cm[: ours.shape[1]]
+            both = np.isfinite(real) & np.isfinite(ours).all(axis=0)
+            lengths = np.linspace(1, self.scenario.bins.length_width_cm * self.scenario.bins.length_count, 200)
+            rows[name] = {
+                "share": float(tonnes.sel(fishery=name) / tonnes.sum()),
+                "simulated": np.nanmean(ours[:, both] if both.any() else ours) if np.isfinite(ours).any() else np.nan,
+                "real": real[both].mean() if both.any() else np.nan,
+                "fitted": np.average(
+                    lengths, weights=np.prod(selected_at_length(self.fit, fishery, lengths), axis=0) + 1e-300
+                ),
+            }
+        return pd.DataFrame(rows).T
+
+    def indices(self) -> dict[str, tuple[Floats, Floats]]:
+        """The simulated one by (realisation, time) and the real one by time, each over its geometric mean."""
+        found = {}
+        for name, fishery in self.fisheries.items():
+            real = fishery.index[: self.runs.sizes["time"]]
+            ours = self.runs["catch_rate"].sel(fishery=name).values
+            if (both := np.isfinite(real) & (ours > 0).all(axis=0)).any():
+                logs = [np.log(np.where(both, series, np.nan)) for series in (ours, real)]
+                simulated, observed = (np.exp(one - np.nanmean(one, axis=-1, keepdims=True)) for one in logs)
+                found[name] = simulated, observed
+        return found
+
+    def displacements(self) -> pd.DataFrame:
+        band = pd.cut(self.tags["months"], [*MONTHS_AT_LIBERTY.values(), np.inf], right=False, labels=MONTHS_AT_LIBERTY)
+        by_band = self.tags["km"].groupby(band, observed=True)
+        return pd.DataFrame({"fish": by_band.count(), "median": by_band.median(), "far": by_band.quantile(0.9)})
+
+    def warnings(self) -> list[str]:
+        found, (ours, theirs) = [], self.depletion
+        if self.catch_taken < LEAST_CATCH_TAKEN:
+            found.append(
+                f"Only {self.catch_taken:.1%} of the catch is taken. Try a higher fishing.highest_f_per_month."
+            )
+        if self.years_within < IN_SHARE_OF_YEARS:
+            found.append(
+                f"Spawners are within {SPAWNERS_WITHIN:.0%} of the fit's in only {self.years_within:.0%} of years."
+            )
+        for zone in np.flatnonzero(
+            (np.abs(self.zone_ratios - 1) > ZONE_WITHIN) & (self.zone_shares > LEAST_ZONE_SHARE)
+        ):
+            found.append(f"Zone {zone + 1} holds {self.zone_ratios[zone]:.2f} times the fit's spawners.")
+        if abs(ours - theirs) > DEPLETION_WITHIN:
+            found.append(f"SBrecent / SB(F=0) is {ours:.2f}, against the fit's {theirs:.2f}.")
+        return found
+
+
+def step_noise(index: Floats) -> float:
+    """The SD of the change in its log from one value to the next."""
+    return float(np.diff(np.log(index[..., np.isfinite(np.atleast_2d(index)).all(axis=0)])).std())
+
+
+def _returned(observed: xr.Dataset, from_months: int) -> int:
+    released = observed["tag_group_time"].values[observed["recapture_group"].values - 1]
+    months = observed["recapture_time"].values.astype("datetime64[M]") - released.astype("datetime64[M]")
+    return int(observed["tag_recaptures"].values[months.astype(int) >= from_months].sum())
+
+
+def compare(fit: FittedAssessment, prepared: PreparedSchools, count: int) -> Comparison:
+    model, runs, tags = prepared.simulator.model, [], []
+    for realisation in range(1, count + 1):
+        truth = prepared.truth(realisation)
+        observed = prepared.observer.observe(truth, samples=False)
+        at_length, by_fishery = truth["catch_at_length"].values, ("time", "fishery")
+        error = ratio(observed["catch_numbers"] / observed["effort"], truth["catch_numbers"] / truth["effort"])
+        more = {
+            "mean_length": (by_fishery, ratio(at_length @ truth["length"].values, at_length.sum(axis=-1))),
+            "catch_rate": (by_fishery, truth["area_weighted_catch_rate"].values * np.asarray(error)),
+            "tags_released": truth["tag_releases"].values.sum(),
+            "tags_returned": _returned(observed, fit.tags.counted_from_months),
+        }
+        runs.append(truth[list(_KEPT)].assign(more))
+        cell, grid = truth["caught_tag_release_cell"].values - 1, model.inputs.grid
+        km = great_circle_km(
+            grid.lat[cell], grid.lon[cell], truth["caught_tag_lat"].values, truth["caught_tag_lon"].values
+        )
+        months = truth["caught_tag_month"].values - truth["caught_tag_release_month"].values
+        tags.append(pd.DataFrame({"months": months, "km": km}))
+    joined = xr.concat(runs, "realisation", data_vars="all", coords="minimal", compat="override", join="override")
+    return Comparison(fit, model.scenario, model.inputs.grid, joined, tags[0])

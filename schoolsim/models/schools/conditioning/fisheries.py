@@ -1,0 +1,129 @@
+"""The fit's fisheries as settings, with tables of their catches and sample sizes."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import softmax
+
+from schoolsim.arrays import Floats
+from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
+from schoolsim.models.schools.conditioning.life import MIDDLE, at_age, rounded
+
+LARGEST_SAMPLE = 1000
+"""MFCL counts no sample as more."""
+ASSUMED_SAMPLE = 100
+_GEARS = {"longline": "LL|LONGLINE", "purse_seine": "PS|PSLS|PSFS|SEINE", "pole_and_line": "PL|BB|BAITBOAT"}
+
+
+class FisherySettings(NamedTuple):
+    fisheries: dict[str, dict[str, Any]]
+    catch: pd.DataFrame
+    sample_sizes: pd.DataFrame | None
+    notes: list[str]
+
+
+def names_of(fit: FittedAssessment) -> list[str]:
+    """Made distinct, and safe from being read as numbers, wildcards or formulas."""
+    names = [re.sub(r"^[\W_]+", "", "".join(filter(str.isprintable, one.name))) for one in fit.fisheries]
+    return [
+        f"F{number} {name}".strip() if names.count(name) > 1 or not re.search(r"[^\W\d]", name) else name
+        for number, name in enumerate(names, 1)
+    ]
+
+
+def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySettings:
+    is_sampled = any(one.sample_size.any() for one in fit.fisheries)
+    settings, catches, sizes, indices = {}, {}, {}, _zone_indices(fit)
+    notes = ["Selectivity goes by length, and gives the fit's lengths in the catch at its mean age structure."]
+    for name, one in zip(names_of(fit), fit.fisheries, strict=True):
+        size = np.minimum(np.rint(one.sample_size), LARGEST_SAMPLE)
+        is_survey = not one.catch.any()
+        catch = np.isfinite(one.index) * np.maximum(size + 1, ASSUMED_SAMPLE + 1) if is_survey else one.catch
+        if not catch.any():
+            notes.append(f"{name} is left out: it has no catch.")
+            continue
+        catches[name], sizes[name] = rounded(catch, 6), size * (catch > 0)
+        settings[name] = {
+            "gear": "other" if is_survey else _gear(name, one),
+            "zone": int(one.zone),
+            "driven_by": "fish" if is_survey else one.unit,
+            "index": one in indices,
+            "index_sd": round(min(one.index_sd, 5), 3),
+            "reporting_rate": round(float(one.reporting_rate), 4),
+            "selectivity": _selectivity(fit, one, length_cm),
+        }
+    if any(not one.catch.any() for one in fit.fisheries):
+        notes.append("An index fishery samples its whole zone evenly, and takes only the fish that it measures.")
+    if indices:
+        notes.append("Indices count fish, and have errors as large as the fit's residuals.")
+    else:
+        notes.append("The fit has no index fishery, so each zone's first longline gives its index.")
+    if second := [name for name, one in settings.items() if one["index_sd"] and not one["index"]]:
+        notes.append(
+            f"A zone has one index, its longest. Only their catch and effort are given of {', '.join(second)}."
+        )
+    if is_sampled:
+        notes.append(f"Size samples are the fit's, up to {LARGEST_SAMPLE:,} fish.")
+    else:
+        notes.append(f"No sample sizes were found, so each fishery measures {ASSUMED_SAMPLE} fish a quarter.")
+    sample_sizes = _long(sizes, "size", fit.first_year) if is_sampled else None
+    return FisherySettings(settings, _long(catches, "catch", fit.first_year), sample_sizes, notes)
+
+
+def _zone_indices(fit: FittedAssessment) -> list[FittedFishery]:
+    by_length = sorted(fit.fisheries, key=lambda one: -np.isfinite(one.index).sum())
+    return list({one.zone: one for one in by_length[::-1] if np.isfinite(one.index).any()}.values())
+
+
+def _gear(name: str, fishery: FittedFishery) -> str:
+    """From the usual abbreviations in its name. Failing those, a catch in fish is a longline's."""
+    for gear, words in _GEARS.items():
+        if re.search(f"(?<![A-Z])({words})(?![A-Z])", name.upper()):
+            return gear
+    return "longline" if fishery.unit == "fish" else "other"
+
+
+def selected_at_length(fit: FittedAssessment, fishery: FittedFishery, length_cm: Floats) -> tuple[Floats, Floats]:
+    """The mean selectivity of the fit's fish of each length, and their share of all its fish."""
+    logs = np.hstack([_log_fish(length_cm, life.length_cm, life.sd_cm, life.typical_fish) for life in fit.sexes])
+    selected = softmax(logs, axis=1) @ np.concatenate(fishery.at_age)
+    if fishery.at_length is not None:
+        selected *= np.interp(length_cm, *fishery.at_length)
+    return selected, softmax(logs).sum(axis=1)
+
+
+def _log_fish(length_cm: Floats, mean: Floats, sd: Floats, fish: Floats) -> Floats:
+    """By (length, age), apart from a constant."""
+    return np.log(np.maximum(fish, 1e-200) / sd) - ((length_cm[:, None] - mean) / sd) ** 2 / 2
+
+
+def _monthly_lengths(fit: FittedAssessment, length_cm: Floats) -> Floats:
+    """The share of all fish at each length, once they grow every month and so leave no gaps between ages."""
+    logs = []
+    for life in fit.sexes:
+        months = np.arange(MIDDLE, len(life.mortality_per_month))
+        fish = np.exp(np.interp(months, life.months, np.log(np.maximum(life.typical_fish, 1e-200))))
+        logs.append(_log_fish(length_cm, at_age(life, life.length_cm, months), at_age(life, life.sd_cm, months), fish))
+    return softmax(np.hstack(logs)).sum(axis=1)
+
+
+def _selectivity(fit: FittedAssessment, fishery: FittedFishery, length_cm: Floats) -> dict[str, Any]:
+    selected, present = selected_at_length(fit, fishery, length_cm)
+    if fishery.at_length is None:
+        commoner = (present + 1e-12) / (_monthly_lengths(fit, length_cm) + 1e-12)
+        selected = selected * np.clip(commoner / np.median(commoner), 0.5, 2)
+    selected = selected.clip(0)
+    step = 2 if len(length_cm) > 60 else 1
+    values = np.round(rounded(selected[::step] / max(selected.max(), 1e-300), 3), 6)
+    return {"kind": "table", "lengths_cm": length_cm[::step].tolist(), "values": values.tolist()}
+
+
+def _long(by_fishery: dict[str, Any], column: str, first_year: int) -> pd.DataFrame:
+    """Rows of year, quarter and fishery, without the zeros."""
+    rows = pd.DataFrame(by_fishery).rename_axis(index="step", columns="fishery").stack().rename(column).reset_index()
+    step = rows.pop("step")
+    rows.insert(0, "year", first_year + step // 4)
+    rows.insert(1, "quarter", step % 4 + 1)
+    return rows[rows[column] > 0]

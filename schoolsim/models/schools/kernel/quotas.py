@@ -1,0 +1,183 @@
+"""Fishing by catch: each month, the fishing mortality that takes each quota is solved for.
+
+A catch that is spread by the fish gives every cell of a zone the same mortality. Such cells are one ground, which is
+worked out once, through the entries of its first cell: the *leads*.
+"""
+
+import numpy as np
+
+from schoolsim.arrays import Floats, Ints
+from schoolsim.compiled import kernel
+from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.kernel.exploitation import Harvest, add_up_fishing
+from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.ocean.inputs import Quotas
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+
+TOLERANCE = 1e-6
+_MOST_ROUNDS = 200
+
+
+class QuotaHarvest(Harvest):
+    """Replaces the mortality of the entries that have a quota, in the array that it is given."""
+
+    def __init__(
+        self, life: LifeTable, n_cells: int, scenario: SchoolScenario, quotas: Quotas, multiplier: Floats
+    ) -> None:
+        super().__init__(life, n_cells)
+        self._quotas, self._highest = quotas, scenario.fishing.highest_f_per_month
+        self._wanted = np.append(quotas.amount * multiplier[quotas.fishery], -1.0)  # the last is for no quota
+        in_tonnes = np.array([[fishery.driven_by == "tonnes"] for fishery in scenario.fisheries.values()])
+        self._counted = life.selectivity * np.where(in_tonnes, life.weight_at_length_kg / 1000, 1.0)
+        self._by_cell = np.zeros((n_cells, 2, life.n_ages))
+
+    def work_out(
+        self,
+        schools: Schools,
+        cell: Ints,
+        fishery: Ints,
+        mortality: Floats,
+        entry_catch: Floats,
+        catch_at_length: Floats,
+    ) -> None:
+        life, quota = self._life, self._quotas.of_entry[self.first_entry : self.first_entry + len(cell)]
+        quota = quota if len(quota) else np.full(len(cell), -1, quota.dtype)
+        self.entry_cell, self.entry_fishery, self.entry_mortality = cell, fishery, mortality
+        self.entry_catch, self._lead = entry_catch, np.empty(len(cell), np.int64)
+        n_grounds, leads = _share_grounds(cell, fishery, quota, mortality, self.ground_of_cell, self._lead)
+        vars(self).update(self._views(n_grounds))
+        _pool_by_cell(schools, self.ground_of_cell, self._by_cell, self.numbers)
+        np.matmul(self.numbers.transpose(0, 2, 1), life.length_given_age, out=self._numbers_at_length)
+        self._leads = cell[leads], fishery[leads], mortality[leads]
+        own, place = np.unique(quota[leads], return_inverse=True)
+        _solve(
+            self.ground_of_cell, *self._leads, place, self._wanted[own], self._highest,
+            self._numbers_at_length, life.selectivity, self._counted, life.mortality_per_month, self.fishing,
+        )  # fmt: skip
+        mortality[:] = self._leads[2][self._lead]
+        self._fish(*self._leads, np.zeros(len(leads)), catch_at_length)
+
+    def count_ages(self, catch_at_age: Floats) -> None:
+        """This also gives each entry its catch."""
+        self._count_ages(*self._leads, catch_at_age)
+        _catch_by_cell(self.entry_cell, self._lead, self._by_cell, self._by_entry[1], self.entry_catch)
+
+    def tonnes_by_cell(self) -> Floats:
+        life = self._life
+        caught_kg = (self.fishing * self.exposure * life.weight_at_length_kg) @ life.length_given_age.transpose(0, 2, 1)
+        return np.einsum("csa,sca->c", self._by_cell, caught_kg[:, self.ground_of_cell]) / 1000
+
+
+@kernel
+def _share_grounds(
+    cell: Ints, fishery: Ints, quota: Ints, mortality: Floats, ground_of_cell: Ints, lead: Ints
+) -> tuple[int, Ints]:
+    """Gives cells with like entries one ground, and each entry its lead's place. The last ground is unfished."""
+    n_cells = len(ground_of_cell)
+    leads, first_lead = np.empty(len(cell), np.int64), np.zeros(n_cells + 1, np.int64)
+    ground_of_cell[:] = n_cells
+    start = n_grounds = 0
+    while start < len(cell):
+        size = 1
+        while start + size < len(cell) and cell[start + size] == cell[start]:
+            size += 1
+        ground = n_grounds
+        for other in range(n_grounds):
+            same = first_lead[other + 1] - first_lead[other] == size
+            for i in range(size if same else 0):
+                ours, theirs = start + i, leads[first_lead[other] + i]
+                if (fishery[ours], quota[ours], mortality[ours]) != (fishery[theirs], quota[theirs], mortality[theirs]):
+                    same = False
+                    break
+            if same:
+                ground = other
+                break
+        if ground == n_grounds:
+            n_grounds += 1
+            first_lead[n_grounds] = first_lead[ground] + size
+            for i in range(size):
+                leads[first_lead[ground] + i] = start + i
+        for i in range(size):
+            lead[start + i] = first_lead[ground] + i
+        ground_of_cell[cell[start]] = ground
+        start += size
+    for one in range(n_cells):
+        ground_of_cell[one] = min(ground_of_cell[one], n_grounds)
+    return n_grounds + 1, leads[: first_lead[n_grounds]]
+
+
+@kernel
+def _pool_by_cell(schools: Schools, ground_of_cell: Ints, by_cell: Floats, by_ground: Floats) -> None:
+    by_cell.fill(0)
+    by_ground.fill(0)
+    for age, row in enumerate(schools.row_of_age):
+        cell, numbers = schools.cell[row], schools.numbers[row]
+        for i in range(schools.filled[row]):
+            for sex in range(2):
+                by_cell[cell[i], sex, age] += numbers[sex, i]
+                by_ground[sex, age, ground_of_cell[cell[i]]] += numbers[sex, i]
+
+
+@kernel
+def _solve(
+    ground_of_cell: Ints,
+    cell: Ints,
+    fishery: Ints,
+    mortality: Floats,
+    quota: Ints,
+    wanted: Floats,
+    highest: float,
+    numbers: Floats,
+    selectivity: Floats,
+    counted: Floats,
+    natural: Floats,
+    fishing: Floats,
+) -> None:
+    """The usual iteration on Baranov's equation: each quota's mortality is scaled by its catch wanted over taken.
+
+    An entry whose quota wants -1 keeps its mortality. The others' is at first only in proportion to their effort.
+    """
+    effort, scale = mortality.copy(), np.zeros(len(wanted))
+    at_ceiling, per_unit = np.zeros(len(wanted)), np.zeros(len(wanted))
+    mean_numbers = np.empty(fishing.shape)
+    for _ in range(_MOST_ROUNDS):
+        for entry in range(len(cell)):
+            if wanted[quota[entry]] >= 0:
+                mortality[entry] = min(scale[quota[entry]] * effort[entry], highest)
+        add_up_fishing(ground_of_cell, cell, fishery, mortality, selectivity, fishing)
+        mean_numbers.fill(0)
+        for sex, ground, length in np.ndindex(numbers.shape):
+            total = fishing[ground, length] + natural[sex, length]
+            mean_numbers[ground, length] += numbers[sex, ground, length] * (1 - np.exp(-total)) / total
+        at_ceiling[:] = per_unit[:] = 0
+        for entry in range(len(cell)):
+            present, catchable = mean_numbers[ground_of_cell[cell[entry]]], 0.0
+            for length in range(len(present)):
+                catchable += counted[fishery[entry], length] * present[length]
+            if mortality[entry] >= highest:
+                at_ceiling[quota[entry]] += highest * catchable
+            else:
+                per_unit[quota[entry]] += effort[entry] * catchable
+        settled = True
+        for one in range(len(wanted)):
+            taken = at_ceiling[one] + scale[one] * per_unit[one]
+            can_change = per_unit[one] > 0 or taken > wanted[one]
+            if wanted[one] >= 0 and can_change and abs(taken - wanted[one]) > TOLERANCE * wanted[one]:
+                settled = False
+                if at_ceiling[one] < wanted[one]:
+                    scale[one] = min((wanted[one] - at_ceiling[one]) / per_unit[one], 1e100)
+                else:
+                    scale[one] = 0  # too many are at the ceiling, so come up to it afresh
+        if settled:
+            break
+
+
+@kernel
+def _catch_by_cell(cell: Ints, lead: Ints, by_cell: Floats, chance: Floats, entry_catch: Floats) -> None:
+    for entry in range(len(cell)):
+        total = 0.0
+        for sex in range(2):
+            present, own = by_cell[cell[entry], sex], chance[sex, lead[entry]]
+            for age in range(len(present)):
+                total += present[age] * own[age]
+        entry_catch[entry] += total

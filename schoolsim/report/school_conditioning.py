@@ -1,0 +1,157 @@
+"""Schools beside the real assessment that they imitate."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from schoolsim.arrays import Floats, ratio
+from schoolsim.models.schools.conditioning.comparison import Comparison, step_noise
+from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
+from schoolsim.report import drawing, maps
+from schoolsim.report.drawing import RED, SKY
+from schoolsim.report.figure_or_table import Exhibit, Table, exhibit
+
+
+def _text(value: float, form: str) -> str:
+    return f"{value:{form}}" if np.isfinite(value) else "not known"
+
+
+@exhibit("The schools and the fit", "Of three realisations that the drift was not fitted on.")
+def summary(result: Comparison, notes: list[str]) -> Table:
+    ratios, (ours, theirs) = result.spawner_ratios, result.depletion
+    biomass = result.ours("biomass").sum(axis=2).mean() / result.yearly(result.fit.biomass).sum(axis=1).mean()
+    rows = [
+        ["Catch taken", f"{result.catch_taken:.1%}"],
+        ["Years with spawners within 10% of the fit's", f"{result.years_within:.0%}"],
+        ["Spawners / the fit's, 5th to 95th percentile", "{:.2f} to {:.2f}".format(*np.percentile(ratios, [5, 95]))],
+        ["Total biomass / the fit's", f"{biomass:.2f}"],
+        ["SBrecent / SB(F=0); the fit's", f"{ours:.3f}; {_text(theirs, '.3f')}"],
+        [
+            "MSY, t a year; the fit's",
+            f"{_text(result.runs['msy'].values.mean(), ',.0f')}; {_text(result.fit.msy, ',.0f')}",
+        ],
+    ]
+    if result.fit.n_zones > 1:
+        for zone, (held, share) in enumerate(zip(result.zone_ratios, result.zone_shares, strict=True), 1):
+            rows.append([f"Zone {zone}, with {share:.0%} of the spawners: those here / the fit's", _text(held, ".2f")])
+    if released := result.runs["tags_released"].values.mean():
+        rates = result.runs["tags_returned"].values.mean() / released, result.fit.tags.returned / released
+        whole = (
+            result.scenario.time.last_year == result.fit.last_year and result.scenario.tagging.releases == "as-given"
+        )
+        when = f" after {months} months" if (months := result.fit.tags.counted_from_months) else ""
+        rows.append(
+            [f"Tags returned{when}; in the fit", f"{rates[0]:.1%}; {_text(rates[1] if whole else np.nan, '.1%')}"]
+        )
+    return Table(["Quantity", "Value"], rows, notes)
+
+
+def _with_whole(by_zone: Floats) -> Floats:
+    """The whole stock first."""
+    whole = by_zone.sum(axis=-1, keepdims=True)
+    return np.concatenate([whole, by_zone], axis=-1) if by_zone.shape[-1] > 1 else whole
+
+
+def _by_zone(result: Comparison, ours: Floats, theirs: Floats, label: str) -> Figure:
+    figure, panels = drawing.panels(theirs.shape[1], "Year", label, columns=3)
+    for zone, axes in enumerate(panels):
+        simulated = drawing.band(axes, result.years + 0.5, ours[..., zone])
+        (fitted,) = axes.plot(result.years + 0.5, theirs[:, zone], color=RED, linewidth=1)
+        drawing.name_panel(axes, f"Zone {zone}" if zone else "Whole stock")
+        drawing.over_years(axes, result.years)
+    drawing.legend(figure, [(simulated, "Schools"), (fitted, "The assessment")])
+    return figure
+
+
+@exhibit("Spawning biomass", "Yearly means. Only each zone's mean share is fitted.")
+def spawners(result: Comparison) -> Figure:
+    ours, theirs = _with_whole(result.ours("spawning_biomass")), _with_whole(result.yearly(result.fit.spawners))
+    size, unit = drawing.in_units(theirs, "t")
+    return _by_zone(result, ours / size, theirs / size, f"Spawning biomass, {unit}")
+
+
+@exhibit("Depletion", "Spawning biomass over that of the same stock unfished.")
+def depletion(result: Comparison) -> Figure:
+    ours = ratio(*(_with_whole(result.ours(f"{twin}spawning_biomass")) for twin in ("", "unfished_")))
+    theirs = ratio(*(_with_whole(result.yearly(one)) for one in (result.fit.spawners, result.fit.unfished_spawners)))
+    return _by_zone(result, ours, theirs, "SB / SB(F=0)")
+
+
+@exhibit("Catch", "A catch that is given in fish is weighed as the schools' is.")
+def catch_taken(result: Comparison) -> Figure:
+    in_zone = np.eye(result.fit.n_zones)[result.runs["fishery_zone"].values - 1]
+    ours, wanted = (
+        _with_whole((tonnes @ in_zone).reshape(len(tonnes), -1, 4, result.fit.n_zones).sum(axis=2))[
+            :, : len(result.years)
+        ]
+        for tonnes in (result.runs["catch"].values, result.wanted_tonnes)
+    )
+    size, unit = drawing.in_units(wanted, "t")
+    return _by_zone(result, ours / size, wanted.mean(axis=0) / size, f"Catch, {unit} a year")
+
+
+@exhibit("Mean length in the catch", "In cm. Beside real samples, the schools' is the mean of the same quarters.")
+def sizes(result: Comparison) -> Table:
+    lengths = result.mean_lengths().sort_values("share", ascending=False)
+    rows = [
+        [str(name), f"{row.share:.1%}", *(_text(row[key], ".0f") for key in ("simulated", "fitted", "real"))]
+        for name, row in lengths.iterrows()
+    ]
+    return Table(["Fishery", "Share of the catch", "Schools", "The assessment", "Real samples"], rows, [])
+
+
+@exhibit(
+    "Indices",
+    "The first realisation's, with its errors. The figures are the SD of the change in log from one value to the next: "
+    "simulated, and real.",
+)
+def indices(result: Comparison) -> Figure | None:
+    if not (found := result.indices()):
+        return None
+    figure, panels = drawing.panels(len(found), "Year", "Index, over its geometric mean", columns=2)
+    years = result.fit.first_year + (np.arange(result.runs.sizes["time"]) + 0.5) / 4
+    for axes, (name, (ours, real)) in zip(panels, found.items(), strict=True):
+        seen = np.isfinite(real)
+        (simulated,) = axes.plot(years[seen], ours[0, seen], color=SKY, linewidth=0.8)
+        (observed,) = axes.plot(years[seen], real[seen], ".", color=RED, markersize=3)
+        drawing.name_panel(axes, name)
+        drawing.over_years(axes, years)
+        if seen.sum() > 2:
+            drawing.say(axes, f"{step_noise(ours):.2f}, {step_noise(real):.2f}")
+    drawing.legend(figure, [(simulated, "Schools"), (observed, "Real")])
+    return figure
+
+
+@exhibit("Tag displacements", "From the middle of the cell of release. An assessment has no positions to compare.")
+def displacements(result: Comparison) -> Table | None:
+    rows = [[str(band), *(f"{value:,.0f}" for value in row)] for band, row in result.displacements().iterrows()]
+    return Table(["Months at liberty", "Recaptures", "Median km", "90th percentile km"], rows, []) if rows else None
+
+
+@exhibit("Density and drift", "Mean biomass per unit area. Arrows show half a year's drift of the largest fish.")
+def density(result: Comparison) -> Figure:
+    grid, months = result.grid, 6
+    cells = {"lat": grid.lat, "lon": grid.lon, "zone": grid.zone + 1, "size_degrees": grid.size_degrees}
+    figure = maps.density_map.maker(result.runs["cell_biomass"].values, **cells)
+    assert isinstance(figure, Figure)
+    shown = (grid.row % 2 == 0) & (grid.column % 2 == 0) & result.drift_km.any(axis=1)
+    if shown.any():
+        north, east = months * result.drift_km[shown].T / KM_PER_DEGREE
+        place = grid.lon[shown], grid.lat[shown]
+        figure.axes[0].quiver(*place, east, north, angles="xy", scale_units="xy", scale=1, color=RED, width=0.003)
+    return figure
+
+
+@exhibit("Approximations", "Where the schools are not the fit.")
+def approximations(notes: list[str]) -> Table:
+    return Table(["What is approximated or left out"], [[note] for note in notes], [])
+
+
+def contents(result: Comparison, notes: list[str]) -> list[tuple[Exhibit, Figure | Table | None]]:
+    """Of the page. The first is the summary."""
+    others = (spawners, depletion, catch_taken, sizes, indices, displacements, density)
+    warnings = result.warnings()
+    return [
+        (summary, summary.maker(result, warnings)),
+        *((one, one.maker(result)) for one in others),
+        (approximations, approximations.maker([note for note in notes if note not in warnings])),
+    ]

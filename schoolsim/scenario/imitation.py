@@ -1,0 +1,26 @@
+"""Settings of ``condition --fit``: what a fitted assessment's files do not say."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from schoolsim.scenario.section import Section
+
+
+class Imitation(Section):
+    """How a fitted assessment is read, and the schools are fitted to it."""
+
+    first_year: int = Field(0, ge=0, le=9000)
+    """The calendar year in which the fit begins. 0 takes the fit's own, or 1950 if it only numbers its steps."""
+    months_per_year: Literal[0, 3, 6, 12] = 0
+    """The length of what the fit calls a year. 0 takes 12, or 3 if its years are not calendar years."""
+    zone_column: str = ""
+    """The column of the zone table to use, if several have as many zones as the fit."""
+    rounds: int = Field(5, ge=0, le=50)
+    """How often the drift is fitted, and corrected against whole runs of the schools. 0 gives no drift."""
+    correct_recruits: bool = True
+    """Scale the fit's recruits in years after which the spawners would otherwise stray from its by over 3%."""
+
+
+class ImitationSettings(Section):
+    conditioning: Imitation = Imitation()
