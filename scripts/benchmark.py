@@ -1,6 +1,6 @@
 """Prints speed in draws, memory, and how both scale. Run it on a quiet machine.
 
-Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits | loop]...
+Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits | loop | imitation]...
 """
 
 import os
@@ -133,8 +133,22 @@ def loop(scratch: Path, draw: float) -> None:
     print(f"of which the 30 projected years are {whole - one_more(scratch) / draw:.1f}")
 
 
+def imitation(scratch: Path, draw: float) -> None:
+    print(f"one more wcpo-yellowfin realisation: {one_more(scratch, 'wcpo-yellowfin', 4) / draw:.1f} draws")
+    if not (fit := os.environ.get("YELLOWFIN_FIT")):
+        print("Set YELLOWFIN_FIT to the folder of SPC's five-region fit, to time the conditioning.")
+        return
+    new = scratch / "yellowfin.toml"
+    line = [sys.executable, "-m", "schoolsim", "condition", "--fit", fit, "--zones", "spc-5", "-o", str(new)]
+    meter = subprocess.run([sys.executable, "-c", METER, *line], capture_output=True, check=True)
+    cpu, kilobytes = map(float, meter.stdout.split()[-2:])
+    print(f"conditioning on that fit, as a whole command: {cpu / draw:.0f} draws, {kilobytes / 1024:.0f} MB")
+    peak = command(scratch, new, "-n", 2, "--workers", 1)[2]
+    print(f"one more realisation of the result: {one_more(scratch, new, 4) / draw:.1f} draws, {peak:.0f} MB")
+
+
 PARTS: dict[str, Callable[[Path, float], None]] = {
-    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits, loop)
+    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits, loop, imitation)
 }
 
 if __name__ == "__main__":

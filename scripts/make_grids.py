@@ -13,6 +13,8 @@ from schoolsim.resources import GRIDS
 
 CELL_DEGREES = 5
 MASK_POINTS_PER_DEGREE = 120
+PANAMA = (5, 275)
+"""This square is mostly sea, but would join two oceans."""
 CREDIT = "From the global-land-mask package (MIT), which derives from NOAA's GLOBE elevations."
 
 # Zone, south, north, west, east. The paper does not list its seven zones: these are a reconstruction.
@@ -83,9 +85,11 @@ def ocean_cells() -> list[tuple[float, ...]]:
 
 def world_ocean() -> list[tuple[float, ...]]:
     """Runs of squares that are more than half sea, short of the poles."""
-    edges, runs = np.arange(0.0, 361, CELL_DEGREES), []
+    edges = np.arange(0.0, 361, CELL_DEGREES)
+    runs: list[tuple[float, ...]] = []
     for south in range(-75, 80, CELL_DEGREES):
         is_sea = ocean_fractions(south, edges[:-1], CELL_DEGREES) > 0.5
+        is_sea &= (south != PANAMA[0]) | (edges[:-1] != PANAMA[1])
         shores = edges[np.flatnonzero(np.diff(is_sea, prepend=False, append=False))]
         runs += [(south, west, east) for west, east in shores.reshape(-1, 2)]
     return runs

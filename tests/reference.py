@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
+from scipy.optimize import brentq
 
 from schoolsim.streams import stream
 
@@ -49,6 +50,11 @@ def splitmix64(key, index):
 
 def normal_deviate(sixteen_bits):
     return float(np.float32(NormalDist().inv_cdf((sixteen_bits + 0.5) / 2**16)))
+
+
+def unit_vector(lat, lon):
+    lat, lon = math.radians(lat), math.radians(lon)
+    return np.array([math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)])
 
 
 class Reference:
@@ -113,12 +119,14 @@ class Reference:
         length = self.life.mean_length_cm[:, school.age].mean()
         daily = rule.top_speed_km_per_day * (1 - math.exp(-rule.speed_rate_per_cm * length)) / 2  # eq. 17
 
-        def displacement(p, sixteen_bits):  # eq. 18, with p the chance of a day's travel south or west
-            mean, sd = -DAYS * daily * (2 * p - 1), math.sqrt(4 * DAYS * daily**2 * p * (1 - p))
+        push_north, push_east = self.steering(origin, daily * math.sqrt(DAYS))
+
+        def displacement(p, push, sixteen_bits):  # eq. 18, with p the chance of a day's travel south or west
+            mean, sd = push - DAYS * daily * (2 * p - 1), math.sqrt(4 * DAYS * daily**2 * p * (1 - p))
             return min(max(mean + sd * normal_deviate(sixteen_bits), -rule.longest_step_km), rule.longest_step_km)
 
-        north_km = displacement(0.5, bits >> 48)
-        east_km = displacement(self.chance_of_west(origin), bits & 0xFFFF)
+        north_km = displacement(0.5, push_north, bits >> 48)
+        east_km = displacement(self.chance_of_west(origin), push_east, bits & 0xFFFF)
 
         target = self.bounce(school.lat, north_km / KM_PER_DEGREE, self.grid.lat[origin], lambda lat: (lat, school.lon))
         gradient, lat = 1.0, self.grid.lat[origin]
@@ -132,6 +140,27 @@ class Reference:
         middle = self.grid.lat_south + (math.floor((school.lat - self.grid.lat_south) / strip) + 0.5) * strip
         east = east_km / (KM_PER_DEGREE * math.cos(math.radians(middle)))
         school.lon = self.bounce(school.lon, east, self.grid.lon[origin], lambda lon: (school.lat, lon))
+
+    def steering(self, cell, sd_km):
+        """The mean step north and east: the drift, and half the variance up the slope of log habitat."""
+        rule, lat, lon, push = self.scenario.movement, self.grid.lat[cell], self.grid.lon[cell], np.zeros(2)
+        if rule.drift:
+            here = unit_vector(lat, lon)
+            distances = [6371 * math.acos(min(here @ unit_vector(*row[:2]), 1)) for row in rule.drift]
+            weights = [math.exp(-((km / rule.drift_range_km) ** 2) / 2) for km in distances]
+            longest = self.life.mean_length_cm.mean(axis=0).max()
+            fastest = rule.top_speed_km_per_day * (1 - math.exp(-rule.speed_rate_per_cm * longest)) / 2
+            push += np.average([row[2:] for row in rule.drift], axis=0, weights=weights) * sd_km / fastest / DAYS**0.5
+        if self.inputs.habitat is not None:
+            for axis, (north, east) in enumerate([(self.size, 0), (0, self.size)]):
+                km = KM_PER_DEGREE * (north + east * math.cos(math.radians(lat)))
+                slopes = [
+                    side * math.log(self.inputs.habitat[other] / self.inputs.habitat[cell]) / km
+                    for side in (-1, 1)
+                    if (other := self.cell(lat + side * north, lon + side * east)) is not None
+                ]
+                push[axis] += sd_km**2 / 2 * sum(slopes) / max(len(slopes), 1)
+        return push
 
     def bounce(self, position, distance, centre, point):
         """Travels along one axis from cell to cell, and turns back at each coast."""
@@ -171,9 +200,13 @@ class Reference:
         rule, where, total = self.scenario.recruitment, self.scenario.spawning, 0.0
         sst, last_sst = self.inputs.sst[self.month], self.inputs.sst[self.month - 1 if self.month else 11]
         ocean, zones = self.shared("ocean", rule.ocean_sd, 1), self.shared("zone", rule.zone_sd, self.grid.n_zones)
+        habitat = np.ones(self.grid.n_cells) if self.inputs.habitat is None else self.inputs.habitat
+        if rule.curve == "stock":
+            fit = (abs(self.grid.lat) <= where.band_degrees) | (sst > np.maximum(where.sst_celsius, last_sst))
+            return self.spawn_as_one(spawners.sum(axis=0), fit, habitat, ocean[0], zones)
         for cell, (lat, lon) in enumerate(zip(self.grid.lat, self.grid.lon, strict=True)):
             noise = math.exp(self.random("recruitment").normal(0, rule.sd) - rule.sd**2 / 2)
-            noise *= ocean[0] * zones[self.grid.zone[cell]]
+            noise *= ocean[0] * zones[self.grid.zone[cell]] * habitat[cell]
             is_fit = abs(lat) <= where.band_degrees or sst[cell] > max(where.sst_celsius, last_sst[cell])
             if is_fit and spawners[cell, 1] > 0:
                 fished, unfished = (
@@ -182,6 +215,52 @@ class Reference:
                 self.schools.append(School(cell, 0, lat, lon, np.full(2, fished / 2), np.full(2, unfished / 2)))
                 total += fished
         return total
+
+    def spawn_as_one(self, spawners, fit, habitat, ocean, zones):
+        rule, grid, sst = self.scenario.recruitment, self.grid, self.inputs.sst[self.month]
+        recruits = rule.ceiling_fish * spawners / (rule.half_saturation_tonnes + spawners)
+        recruits *= 4 * rule.quarter_shares[self.month % 12 // 3] / sum(rule.quarter_shares)
+        shares = np.array(rule.zone_shares) / sum(rule.zone_shares)
+        if rule.deviations == "given":
+            shares = shares * self.inputs.recruitment[self.month]
+        else:
+            shares = ocean * shares * zones / (shares @ zones)
+        luck = np.exp(self.random("recruitment").normal(0, rule.sd, grid.n_cells))
+        for zone, share in enumerate(shares):
+            cells = [cell for cell in range(grid.n_cells) if grid.zone[cell] == zone]
+            warmest = [cell for cell in cells if sst[cell] >= sst[cells].max() - 2]
+            cells = [cell for cell in cells if fit[cell]] or warmest
+            room = (habitat * grid.area_km2 * luck)[cells]
+            for cell, part in zip(cells, share * room / room.sum(), strict=True):
+                fished, unfished = (np.full(2, part * stock / 2) for stock in recruits)
+                self.schools.append(School(cell, 0, grid.lat[cell], grid.lon[cell], fished, unfished))
+        return recruits[0] * shares.sum()
+
+    def take_quotas(self, fully_selected):
+        """Finds each quota's F in turn, until none changes."""
+        life, effort, quotas = self.life, self.inputs.effort, self.inputs.quotas
+        at_length = np.zeros((self.grid.n_cells, *life.mortality_per_month.shape))
+        for school in self.schools:
+            at_length[self.cell(school.lat, school.lon)] += (
+                school.numbers[:, None] * life.length_given_age[:, school.age]
+            )
+
+        def excess(scale, quota):
+            own, fishery = quotas.of_entry == quota, quotas.fishery[quota]
+            cells, highest = effort.cell[own], self.scenario.fishing.highest_f_per_month
+            fully_selected[cells, fishery] = np.minimum(scale * effort.amount[own], highest)
+            total = (fully_selected[cells] @ life.selectivity)[:, None] + life.mortality_per_month
+            fishing = fully_selected[cells, fishery, None, None] * life.selectivity[fishery]
+            fish = (at_length[cells] * fishing / total * (1 - np.exp(-total))).sum(axis=(0, 1))
+            in_fish = list(self.scenario.fisheries.values())[fishery].driven_by == "fish"
+            return fish @ (np.ones(len(fish)) if in_fish else life.weight_at_length_kg / 1000) - quotas.amount[quota]
+
+        before = None
+        while before is None or not np.allclose(before, fully_selected, rtol=1e-10, atol=0):
+            before = fully_selected.copy()
+            for quota in np.flatnonzero(quotas.month == self.month):
+                if excess(1e9, quota) > 0:
+                    excess(brentq(excess, 0, 1e9, args=(quota,), xtol=1e-16, maxiter=500), quota)
 
     def shared(self, name, sd, count):
         rule = self.scenario.recruitment
@@ -206,6 +285,8 @@ class Reference:
             amount = effort.amount[entry] * self.scenario.fishing.effort_multiplier
             fully_selected[effort.cell[entry], effort.fishery[entry]] = catchability[effort.fishery[entry]] * amount
 
+        if self.inputs.quotas:
+            self.take_quotas(fully_selected)
         catch, natural_deaths = np.zeros(life.selectivity.shape), 0.0
         at_age = np.zeros((len(catchability), 2, life.n_ages))
         for school in self.schools:

@@ -42,8 +42,10 @@ class FittedFishery:
     """Selectivity at each sex's ages."""
     index: Floats
     """NaN where there is none."""
-    index_sd: float
-    """Of its log residuals."""
+    index_residuals: Floats
+    """Of its logs, likewise."""
+    mean_weight_kg: float
+    """Of the fish that the fit has it catch, over all years; NaN if not known."""
     sample_size: Floats
     mean_length_cm: Floats
     """Of the real samples; NaN where there are none."""
@@ -57,7 +59,7 @@ class TagGroup(NamedTuple):
     month: int
     """Since the fit began."""
     length_cm: float
-    count: float
+    fish: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,7 +57,7 @@ def _by_zone(result: Comparison, ours: Floats, theirs: Floats, label: str) -> Fi
         simulated = drawing.band(axes, result.years + 0.5, ours[..., zone])
         (fitted,) = axes.plot(result.years + 0.5, theirs[:, zone], color=RED, linewidth=1)
         drawing.name_panel(axes, f"Zone {zone}" if zone else "Whole stock")
-        drawing.over_years(axes, result.years)
+        drawing.over_years(axes, result.years + 0.5)
     drawing.legend(figure, [(simulated, "Schools"), (fitted, "The assessment")])
     return figure
 

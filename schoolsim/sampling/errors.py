@@ -14,6 +14,20 @@ def lognormal_noise(standard_normals: Floats, sd: float | Floats) -> Floats:
     return np.exp(sd * standard_normals - sd**2 / 2)
 
 
+def autocorrelated(normals: Floats, correlation: float | Floats) -> Floats:
+    """A stationary AR(1) series with an SD of 1, down each column."""
+    series = normals.copy()
+    for row in range(1, len(series)):
+        series[row] = correlation * series[row - 1] + np.sqrt(1 - correlation**2) * normals[row]
+    return series
+
+
+def lag_correlation(series: Floats) -> float:
+    """From one value to the next, kept within 0.9 either way."""
+    centred = series - series.mean()
+    return float(np.clip(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-12), -0.9, 0.9))
+
+
 def report_error(streams: Streams, name: str, sd: float, missing: float, fished: Bools) -> Floats:
     """Lognormal multipliers, and NaN where a report is missing."""
     noise = lognormal_noise(streams(f"{name} error").standard_normal(fished.shape), sd)

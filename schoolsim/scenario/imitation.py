@@ -18,6 +18,8 @@ class Imitation(Section):
     """The column of the zone table to use, if several have as many zones as the fit."""
     rounds: int = Field(5, ge=0, le=50)
     """How often the drift is fitted, and corrected against whole runs of the schools. 0 gives no drift."""
+    tilt_selectivity: bool = True
+    """After the drift, tilt each curve to give the fit's mean weight in the catch. Not if the run is cut short."""
     correct_recruits: bool = True
     """Scale the fit's recruits in years after which the spawners would otherwise stray from its by over 3%."""
 

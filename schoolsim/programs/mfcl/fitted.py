@@ -1,6 +1,7 @@
 """Anyone's fit of MULTIFAN-CL, from its plot report and .par file."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -87,11 +88,12 @@ class _Run:
         steepness, virgin = self.curve(per_recruit * 4 * recruits.sum(axis=1).mean())
         if otoliths := run_files.files_in(self.folder, "*.age_length"):
             self.notes.append(f"{otoliths[0].name} is not used: the schools give no ages at length.")
+        life = self.life(fisheries)
         return FittedAssessment(
             program="MULTIFAN-CL",
             first_year=self.calendar.first_year,
-            sexes=[self.life(fisheries)],
-            fisheries=fisheries,
+            sexes=[life],
+            fisheries=[replace(one, mean_weight_kg=self.mean_weight(one, life)) for one in fisheries],
             recruits=recruits,
             census=(starts[census] // 3).astype(int),
             biomass=biomass[census],
@@ -100,7 +102,7 @@ class _Run:
             first_fish=(np.append(ages[:-1], plus[0]), np.append(first[:-1], plus[1])),
             steepness=steepness,
             virgin_spawners=virgin,
-            spawners_per_recruit=per_recruit,
+            spawners_per_recruit=float(per_recruit),
             msy=self.report.number("MSY") * 12 / self.months if "MSY" in self.report else np.nan,
             tags=self.tags(),
             has_weight_samples=self.samples is not None and bool(self.samples.weights.any()),
@@ -152,13 +154,23 @@ class _Run:
 
         weighed = any(one.unit == "tonnes" and one.catch.any() for one in fisheries)
         later = minimize_scalar(misfit, bounds=(0, 1), options={"xatol": 1e-3}).x if weighed else 0
+        length_cm, sd_cm, weight_kg = smooth(np.minimum(classes + later, classes[-1]))
         return Life(
             self.months * (classes + 0.5),
-            *smooth(np.minimum(classes + later, classes[-1])),
+            length_cm,
+            sd_cm,
+            weight_kg,
             self.maturity,
             present.sum(axis=0).mean(axis=0),
             np.repeat(mortality / self.months, int(self.months)),
         )
+
+    def mean_weight(self, fishery: FittedFishery, life: Life) -> float:
+        whole = int(3 * self.quarters // self.months)
+        selected = self.present[fishery.zone - 1, :whole] * fishery.at_age[0]
+        kg, catch = ratio(selected @ life.weight_kg, selected.sum(axis=1)), fishery.catch.reshape(whole, -1).sum(axis=1)
+        fish = catch if fishery.unit == "fish" else catch / kg
+        return float(ratio(np.nansum(fish * kg), np.nansum(fish)))
 
     def curve(self, mean_unfished: float) -> tuple[float, float]:
         """Steepness and unfished spawners."""
@@ -187,9 +199,14 @@ class _Run:
         return samples
 
     def in_tonnes(self, zones: Ints, selectivities: Floats, months: list[Floats], catches: list[Floats]) -> Bools:
-        """The report does not say. So each catch is tried in both units against the fish that its F takes."""
+        """Not every report shows it. Then each catch is tried in both units against the fish that its F takes."""
         if self.samples is not None:
             return self.samples.in_tonnes
+        labels = [self.report.starting(f"Exploitable population {end}") for end in ("biomass by", "in same units")]
+        if all(label in self.report for label in labels):
+            tonnes, own = (self.report.numbers(label).reshape(self.n_fisheries, -1).sum(axis=1) for label in labels)
+            if not (same := np.isclose(tonnes, own, rtol=0.01)).all():
+                return same
         found, kg = np.ones(self.n_fisheries, bool), self.table("Mean weights at age", self.ages)
         for zone in np.unique(zones):
             own, columns = np.flatnonzero(zones == zone), []
@@ -246,7 +263,8 @@ class _Run:
                     catch=fitted.by_quarter(month // self.months * self.months, self.months, catch, quarters),
                     at_age=[selectivities[number]],
                     index=np.exp(fitted.mean_by_quarter(month, logs, quarters)),
-                    index_sd=float(np.nanstd(logs - expected_rate[number])) if is_index[number] else 0.0,
+                    index_residuals=fitted.mean_by_quarter(month, logs - expected_rate[number], quarters),
+                    mean_weight_kg=np.nan,
                     sample_size=size,
                     mean_length_cm=length,
                     reporting_rate=rates[number],

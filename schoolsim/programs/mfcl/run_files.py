@@ -18,7 +18,7 @@ def plain_name(path: Path) -> str:
 def files_in(folder: Path, pattern: str) -> list[Path]:
     """In the order of the numbers in their names. A plain file hides its gzipped copy."""
     paths = {plain_name(path): path for ending in (".gz", "") for path in folder.glob(pattern + ending)}
-    order = sorted(paths, key=lambda name: ([int(number) for number in re.findall(r"\d+", name)] or [np.inf], name))
+    order = sorted(paths, key=lambda name: ([float(number) for number in re.findall(r"\d+", name)] or [np.inf], name))
     return [paths[name] for name in order if paths[name].is_file()]
 
 

@@ -108,7 +108,7 @@ class _Run:
             self.notes.append("The fit counts eggs. Here, and on the page, spawners are the weight of mature fish.")
             return 1.0
         reported = np.nansum(self.report.table("TIME_SERIES", "Area").where("Era", "VIRG").numbers("SpawnBio"))
-        return min(reported / mature_tonnes, 1.0)
+        return min(float(reported / mature_tonnes), 1.0)
 
     def without_fishing(self) -> Floats:
         """Spawners without fishing over those with it, by (year, zone)."""
@@ -159,12 +159,13 @@ class _Run:
             catch = series.numbers(column) * (THOUSAND if in_fish else 1) if column in series.header else 0 * year
             catch = np.nan_to_num(catch).clip(0)
             is_rate = "survey_units" not in fleets.header or fleets.numbers("survey_units")[place] < _OF_EFFORT
-            index, index_sd = self.index(indices.where("Fleet", key) if indices and is_rate else None)
+            index, residuals = self.index(indices.where("Fleet", key) if indices and is_rate else None)
             if not catch.any() and np.isnan(index).all():
                 self.notes.append(f"{name} is left out: it has neither catch nor catch rates.")
                 continue
             curves = [_mean_curve(table.where("Fleet", key), year, catch) for table in (at_age, at_length)]
             changing += [name] * any(changes for _, _, changes in curves)
+            dead = (np.nansum(series.numbers(f"dead({unit}):_{key}")) for unit in "BN")
             size, length = self.sampled(sizes.where("Fleet", key) if sizes else None)
             fisheries.append(
                 FittedFishery(
@@ -175,7 +176,8 @@ class _Run:
                     at_age=[np.interp(own, *curves[0][:2]) for own in ages],
                     at_length=curves[1][:2],
                     index=index,
-                    index_sd=index_sd,
+                    index_residuals=residuals,
+                    mean_weight_kg=float(ratio(*dead)) if catch.any() else np.nan,
                     sample_size=size,
                     mean_length_cm=length,
                     reporting_rate=reporting.get(key, 1.0),
@@ -192,14 +194,16 @@ class _Run:
             self.cohorts.month_of(table.numbers("Yr"), season) + self.cohorts.season_months[season.astype(int) - 1] / 2
         )
 
-    def index(self, table: Table | None) -> tuple[Floats, float]:
+    def index(self, table: Table | None) -> tuple[Floats, Floats]:
         if table is not None:
             table = table.only((table.numbers("Obs") > 0) & (table.numbers("Exp") > 0))
         if table is None or not table.rows:
-            return np.full(self.quarters, np.nan), 0.0
+            return np.full(self.quarters, np.nan), np.full(self.quarters, np.nan)
         observed = table.numbers("Obs")
         index = fitted.mean_by_quarter(self.month_in(table), observed, self.quarters)
-        return index, float(np.log(observed / table.numbers("Exp")).std())
+        return index, fitted.mean_by_quarter(
+            self.month_in(table), np.log(observed / table.numbers("Exp")), self.quarters
+        )
 
     def sampled(self, table: Table | None) -> tuple[Floats, Floats]:
         if table is None or not table.rows:

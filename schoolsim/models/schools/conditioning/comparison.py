@@ -133,9 +133,7 @@ class Comparison:
         return found
 
     def displacements(self) -> pd.DataFrame:
-        band = pd.cut(self.tags["months"], [*MONTHS_AT_LIBERTY.values(), np.inf], right=False, labels=MONTHS_AT_LIBERTY)
-        by_band = self.tags["km"].groupby(band, observed=True)
-        return pd.DataFrame({"fish": by_band.count(), "median": by_band.median(), "far": by_band.quantile(0.9)})
+        return by_time_at_liberty(self.tags)
 
     def warnings(self) -> list[str]:
         found, (ours, theirs) = [], self.depletion
@@ -154,6 +152,13 @@ class Comparison:
         if abs(ours - theirs) > DEPLETION_WITHIN:
             found.append(f"SBrecent / SB(F=0) is {ours:.2f}, against the fit's {theirs:.2f}.")
         return found
+
+
+def by_time_at_liberty(tags: pd.DataFrame) -> pd.DataFrame:
+    """The count of recaptures, and the median and 90th percentile of their km."""
+    band = pd.cut(tags["months"], [*MONTHS_AT_LIBERTY.values(), np.inf], right=False, labels=list(MONTHS_AT_LIBERTY))
+    by_band = tags["km"].groupby(band, observed=True)
+    return pd.DataFrame({"fish": by_band.count(), "median": by_band.median(), "far": by_band.quantile(0.9)})
 
 
 def step_noise(index: Floats) -> float:

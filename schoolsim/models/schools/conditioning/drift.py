@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from schoolsim.arrays import Floats, ratio
+from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.kernel import movement
 from schoolsim.models.schools.kernel.model import Model, State
@@ -66,7 +66,7 @@ def _typical(log_ratios: Floats, share: Floats) -> float:
     return float(np.abs(np.expm1(log_ratios[0])) @ share[0])
 
 
-def _log_ratios(runs: list[State], census: Floats, theirs: Floats) -> Floats:
+def _log_ratios(runs: list[State], census: Ints, theirs: Floats) -> Floats:
     """Of each zone's share of the spawners and of the biomass, here over in the fit, in a typical year."""
     life, numbers = runs[0].model.life, np.mean([run.records.zone_numbers[census] for run in runs], axis=0)
     ours = np.array([np.tensordot(numbers, kg) for kg in (life.mature_weight_kg, life.weight_kg)])

@@ -10,6 +10,7 @@ from scipy.special import softmax
 from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
 from schoolsim.models.schools.conditioning.life import MIDDLE, at_age, rounded
+from schoolsim.sampling.errors import lag_correlation
 
 LARGEST_SAMPLE = 1000
 """MFCL counts no sample as more."""
@@ -50,14 +51,14 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
             "zone": int(one.zone),
             "driven_by": "fish" if is_survey else one.unit,
             "index": one in indices,
-            "index_sd": round(min(one.index_sd, 5), 3),
+            **_index_error(one.index_residuals),
             "reporting_rate": round(float(one.reporting_rate), 4),
             "selectivity": _selectivity(fit, one, length_cm),
         }
     if any(not one.catch.any() for one in fit.fisheries):
         notes.append("An index fishery samples its whole zone evenly, and takes only the fish that it measures.")
     if indices:
-        notes.append("Indices count fish, and have errors as large as the fit's residuals.")
+        notes.append("Indices count fish, and have errors as large and as lasting as the fit's residuals.")
     else:
         notes.append("The fit has no index fishery, so each zone's first longline gives its index.")
     if second := [name for name, one in settings.items() if one["index_sd"] and not one["index"]]:
@@ -70,6 +71,13 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
         notes.append(f"No sample sizes were found, so each fishery measures {ASSUMED_SAMPLE} fish a quarter.")
     sample_sizes = _long(sizes, "size", fit.first_year) if is_sampled else None
     return FisherySettings(settings, _long(catches, "catch", fit.first_year), sample_sizes, notes)
+
+
+def _index_error(residuals: Floats) -> dict[str, float]:
+    if len(quarters := np.flatnonzero(np.isfinite(residuals))) < 2:
+        return {"index_sd": 0.0}
+    memory = max(lag_correlation(residuals[quarters]), 0) ** (1 / float(np.median(np.diff(quarters))))
+    return {"index_sd": round(min(float(residuals[quarters].std()), 5), 3), "index_autocorrelation": round(memory, 3)}
 
 
 def _zone_indices(fit: FittedAssessment) -> list[FittedFishery]:
@@ -116,8 +124,12 @@ def _selectivity(fit: FittedAssessment, fishery: FittedFishery, length_cm: Float
         selected = selected * np.clip(commoner / np.median(commoner), 0.5, 2)
     selected = selected.clip(0)
     step = 2 if len(length_cm) > 60 else 1
-    values = np.round(rounded(selected[::step] / max(selected.max(), 1e-300), 3), 6)
-    return {"kind": "table", "lengths_cm": length_cm[::step].tolist(), "values": values.tolist()}
+    return {"kind": "table", "lengths_cm": length_cm[::step].tolist(), "values": table_values(selected[::step])}
+
+
+def table_values(selected: Floats) -> list[float]:
+    """Scaled to peak at 1, and rounded."""
+    return np.round(rounded(selected / max(selected.max(), 1e-300), 3), 6).tolist()
 
 
 def _long(by_fishery: dict[str, Any], column: str, first_year: int) -> pd.DataFrame:

@@ -4,9 +4,8 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
 import pandas as pd
 
 from schoolsim.datasets.fitted import FittedAssessment
@@ -18,18 +17,19 @@ from schoolsim.models.schools.conditioning.drift import fit_drift
 from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, fishery_settings
 from schoolsim.models.schools.conditioning.life import life_settings
 from schoolsim.models.schools.conditioning.places import tag_table, zone_table
-from schoolsim.models.schools.conditioning.tracking import recruit_corrections
+from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
+from schoolsim.models.schools.conditioning.tracking import corrected_recruits
+from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.size import load_inputs_within_limits
 from schoolsim.scenario.imitation import Imitation
 from schoolsim.scenario.layers import Layer, merge, override_layers
 from schoolsim.scenario.load import validated
+from schoolsim.scenario.section import STAND_IN
 from schoolsim.tables.write import csv_text
 
 CHECKED_REALISATIONS = 3
-_HARMLESS = {"seed", "time.last_year", "inputs.sst", "inputs.sst_gaps", "inputs.soi", "inputs.effort", "inputs.habitat"}
-"""Any other setting may be meant to make the stock differ from the fit."""
 log = logging.getLogger("schoolsim")
 
 
@@ -48,58 +48,55 @@ class _Tables:
 def imitate(
     fit: FittedAssessment, zones: str, rule: Imitation, overrides: Mapping[str, Any], beside: Path
 ) -> Conditioned:
-    """``overrides`` are in force while the drift is fitted."""
-    tables = _Tables(beside)
-    recruits = recruiting.recruits_of(fit)
-    table, notes = _settings(
-        fit, recruits, tables.write("zones", zone_table(zones, rule.zone_column, fit.n_zones)), tables
-    )
-
-    def scenario_of(table: dict[str, Any], overrides: Mapping[str, Any]) -> Any:
-        return validated([Layer("the fit", table), *override_layers(overrides)], SchoolScenario)
-
-    scenario = scenario_of(table, {key: value for key, value in overrides.items() if not key.startswith("tagging.")})
-    _check(fit, scenario)
-    inputs = load_inputs_within_limits(scenario)
+    """``overrides`` are in force while the schools are fitted."""
+    tables, recruits = _Tables(beside), recruiting.recruits_of(fit)
+    zones = tables.write("zones", zone_table(zones, rule.zone_column, fit.n_zones))
+    table, notes = _settings(fit, recruits, zones, tables)
+    untagged = _scenario(table, dict(overrides) | {"tagging.releases": 0})
+    _check(fit, untagged)
+    inputs = load_inputs_within_limits(untagged)
     if inputs.grid.n_zones != fit.n_zones:
         raise InputError(f"grid.zones must have the fit's {fit.n_zones} regions. Give them with --zones.")
-    if (releases := tag_table(fit, scenario, inputs)) is not None:
-        tagging = {
-            "releases": "as-given",
-            "mortality": fit.tags.mortality,
-            "shedding_per_year": fit.tags.shedding_per_year,
-        }
-        table = merge(table, {"inputs": {"tags": tables.write("tags", releases)}, "tagging": tagging})
-        notes.append("Tags are released in three cells of their zone, since the fit does not say where.")
-    elif "inputs.tags" in overrides:
-        table = merge(table, {"tagging": {"releases": "as-given"}})
-    else:
-        notes.append("No tag releases were found, so no fish is tagged.")
-    scenario = scenario_of(table, overrides)
+    tagging, note = _tag_settings(fit, untagged, inputs, tables)
+    scenario = _scenario(merge(table, tagging), overrides)
+    notes += note
     if fit.n_zones > 1 and rule.rounds and not scenario.movement.drift:
         scenario = fit_drift(fit, scenario, inputs, rule.rounds, log.info)
         notes.append("The fit's movement is not used. A drift gives its zones their mean shares, but not their swings.")
+        if rule.tilt_selectivity and scenario.time.last_year == fit.last_year:
+            scenario, note = tilt_selectivities(fit, scenario, inputs, _scenario(table, {}))
+            notes += note
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:
-        factors = recruit_corrections(fit, scenario, inputs)
-        by_quarter = np.repeat(np.pad(factors, (0, fit.last_year - scenario.time.last_year), mode="edge"), 4)
-        corrected = recruits._replace(multipliers=recruits.multipliers * by_quarter[:, None])
-        tables.write("recruitment", recruiting.deviation_table(corrected, fit.first_year))
-        if (factors != 1).any():
-            notes.append(
-                f"To keep spawners near the fit's, its recruits are scaled by {factors.min():.2f} to "
-                f"{factors.max():.2f}, and by {factors.mean():.2f} on average."
-            )
+        recruits, note = corrected_recruits(fit, recruits, scenario, inputs)
+        tables.write("recruitment", recruiting.deviation_table(recruits, fit.first_year))
+        notes += note
     notes.append("Swimming speeds, the patchiness of recruits and spawning grounds are the paper's yellowfin's.")
-    prepared = prepare(scenario, load_inputs_within_limits(scenario))
+    prepared = prepare(scenario)
     comparison = compare(fit, prepared, CHECKED_REALISATIONS)
-    if rule.correct_recruits and not overrides.keys() - _HARMLESS and (stray := comparison.first_year_astray):
+    if rule.correct_recruits and (stray := comparison.first_year_astray):
         raise InputError(
             f"{fit.files[0]}: the schools cannot follow this fit: from {stray} their spawners are under half or over "
             "twice its. That happens where fishing is so heavy that, with given catches, any small difference grows. "
-            f"Set time.last_year before then, or conditioning.correct_recruits=false to have the scenario all the same."
+            "Set time.last_year before then, or conditioning.correct_recruits=false to have the scenario all the same."
         )
     basis = f"Schools that imitate a fit of {fit.program}, {scenario.time.first_year}-{scenario.time.last_year}"
     return Conditioned(scenario, basis, [*fit.notes, *notes, *prepared.notes], comparison.warnings(), comparison)
+
+
+def _scenario(table: dict[str, Any], overrides: Mapping[str, Any]) -> SchoolScenario:
+    return cast(SchoolScenario, validated([Layer("the fit", table), *override_layers(overrides)], SchoolScenario))
+
+
+def _tag_settings(
+    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, tables: _Tables
+) -> tuple[dict[str, Any], list[str]]:
+    tagging = {"releases": "as-given", "mortality": fit.tags.mortality, "shedding_per_year": fit.tags.shedding_per_year}
+    if scenario.inputs.tags != STAND_IN:
+        return {"tagging": tagging}, []
+    if (releases := tag_table(fit, scenario, inputs)) is None:
+        return {}, ["No tag releases were found, so no fish is tagged."]
+    note = "Tags are released in three cells of their zone, since the fit does not say where."
+    return {"inputs": {"tags": tables.write("tags", releases)}, "tagging": tagging}, [note]
 
 
 def _settings(
@@ -130,6 +127,8 @@ def _settings(
 def _check(fit: FittedAssessment, scenario: SchoolScenario) -> None:
     if scenario.sweep:
         raise InputError(f"{', '.join(scenario.sweep)}: a sweep cannot be conditioned. Sweep the result.")
+    if scenario.fishing.effort_multiplier != 1:
+        raise InputError("fishing.effort_multiplier must be 1 to condition. Change it when you run the result.")
     if scenario.time.first_year != fit.first_year or scenario.time.last_year > fit.last_year:
         raise InputError(
             f"The fit covers {fit.first_year}-{fit.last_year}. Begin in its first year, and end by its last. "

@@ -10,6 +10,7 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.recruitment import beverton_holt
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.life import rounded
+from schoolsim.sampling.errors import lag_correlation
 
 LARGEST_DRAWN_SD = 1.0
 
@@ -40,8 +41,6 @@ def recruitment_settings(recruits: Recruits, entry_survival: float) -> dict[str,
     logs = np.log(np.maximum(recruits.multipliers[in_use], 1e-3))
     ocean = np.log(np.exp(logs) @ recruits.zone_shares)
     zone_sd = np.sqrt(np.var(logs - ocean[:, None], axis=0) @ recruits.zone_shares)
-    centred = ocean - ocean.mean()
-    memory = centred[1:] @ centred[:-1] / max(centred @ centred, 1e-12)
     return {
         "curve": "stock",
         "ceiling_fish": rounded(recruits.ceiling_per_month * entry_survival, 5),
@@ -51,8 +50,8 @@ def recruitment_settings(recruits: Recruits, entry_survival: float) -> dict[str,
         "deviations": "given",
         "ocean_sd": round(min(float(ocean.std()), LARGEST_DRAWN_SD), 3),
         "zone_sd": round(min(float(zone_sd), LARGEST_DRAWN_SD), 3),
-        "deviation_months": {1: 12, 2: 6}.get(np.count_nonzero(recruits.quarter_shares), 3),
-        "autocorrelation": round(float(np.clip(memory, -0.9, 0.9)), 3),
+        "deviation_months": {1: 12, 2: 6}.get(int(np.count_nonzero(recruits.quarter_shares)), 3),
+        "autocorrelation": round(lag_correlation(ocean), 3),
     }
 
 

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.drift import FITTING_SEED
+from schoolsim.models.schools.conditioning.recruits import Recruits
 from schoolsim.models.schools.kernel.future import mark, restore
 from schoolsim.models.schools.kernel.model import State, start, step
 from schoolsim.models.schools.kernel.spawning import FISHED
@@ -25,8 +26,20 @@ LEFT_ALONE = 0.03
 FACTOR_BOUNDS = (0.5, 2.0)
 
 
-def recruit_corrections(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Floats:
-    """A factor for each year."""
+def corrected_recruits(
+    fit: FittedAssessment, recruits: Recruits, scenario: SchoolScenario, inputs: Inputs
+) -> tuple[Recruits, list[str]]:
+    factors = _yearly_factors(fit, scenario, inputs)
+    by_quarter = np.repeat(np.pad(factors, (0, fit.last_year - scenario.time.last_year), mode="edge"), 4)
+    note = (
+        f"To keep spawners near the fit's, its recruits are scaled by {factors.min():.2f} to {factors.max():.2f}, "
+        f"and by {factors.mean():.2f} on average."
+    )
+    corrected = recruits._replace(multipliers=recruits.multipliers * by_quarter[:, None])
+    return corrected, [note] if (factors != 1).any() else []
+
+
+def _yearly_factors(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Floats:
     simulator = Simulator.prepare(scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS))
     state, years = start(simulator.model, simulator.first_schools(1), 1), len(scenario.time.years)
     mature = np.cumsum(simulator.model.spawning_tonnes[1])

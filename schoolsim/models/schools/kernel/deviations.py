@@ -5,22 +5,26 @@ import numpy as np
 from schoolsim.arrays import Floats, ratio
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.recruitment import Recruitment
-from schoolsim.sampling.errors import Streams, lognormal_noise
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.sampling.errors import Streams, autocorrelated, lognormal_noise
 
 RUN_IN = "run-in "
 """Goes before the names of the streams of the years before the history."""
 
 
 def recruitment_noise(
-    rule: Recruitment, inputs: Inputs, shares: Floats | None, streams: Streams, prefix: str = ""
+    scenario: SchoolScenario, inputs: Inputs, shares: Floats | None, streams: Streams, prefix: str = ""
 ) -> Floats:
     """Multipliers with mean 1, by (month, cell). ``shares`` are the cells' of the stock's recruits, under its curve.
 
     With a ``prefix`` the months come before the history, and their shared deviations lead up to its first.
     """
-    grid, months = inputs.grid, len(inputs.sst)
+    rule, grid, months = scenario.recruitment, inputs.grid, len(inputs.sst)
     own = lognormal_noise(streams(f"{prefix}recruitment").standard_normal((months, grid.n_cells)), rule.sd)
     ocean = _shared(rule, "ocean", rule.ocean_sd, (months, 1), streams, prefix)
+    if rule.level_years:
+        span = np.arange(months if prefix == RUN_IN else min(months, scenario.time.months)) // (12 * rule.level_years)
+        ocean[: len(span), 0] /= (np.bincount(span, ocean[: len(span), 0]) / np.bincount(span))[span]
     zones = _shared(rule, "zone", rule.zone_sd, (months, grid.n_zones), streams, prefix)
     if shares is None:
         return own * ocean * zones[:, grid.zone]
@@ -41,15 +45,7 @@ def _shared(rule: Recruitment, name: str, sd: float, shape: tuple[int, int], str
     normals = streams(f"{name} recruitment").standard_normal((period[-1] + 1, shape[1]))
     if prefix:  # a stationary AR(1) series looks the same backwards
         earlier = streams(f"{prefix}{name} recruitment").standard_normal(normals.shape)
-        series = _autocorrelated(np.vstack([normals[:1], earlier]), rule.autocorrelation)[:0:-1]
+        series = autocorrelated(np.vstack([normals[:1], earlier]), rule.autocorrelation)[:0:-1]
     else:
-        series = _autocorrelated(normals, rule.autocorrelation)
+        series = autocorrelated(normals, rule.autocorrelation)
     return lognormal_noise(series, sd)[period]
-
-
-def _autocorrelated(normals: Floats, correlation: float) -> Floats:
-    """A stationary AR(1) series with an SD of 1, down each column."""
-    series = normals.copy()
-    for row in range(1, len(series)):
-        series[row] = correlation * series[row - 1] + np.sqrt(1 - correlation**2) * normals[row]
-    return series

@@ -54,6 +54,7 @@ class Model:
 def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
     life, grid = life_table(scenario), inputs.grid
     rule, is_fit = scenario.recruitment, fit_for_spawning(scenario.spawning, grid.lat, inputs.sst)
+    nursery: Floats
     if rule.curve == "stock":
         trend = spawning.recruit_trend(rule, scenario.time.first_year, len(is_fit))
         nursery = spawning.recruit_shares(rule, inputs, is_fit) * trend[:, None]
@@ -120,7 +121,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
-        recruitment_noise=recruitment_noise(scenario.recruitment, model.inputs, shares, streams, prefix),
+        recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix),
         catchability=np.column_stack(catchability),
     )
 

@@ -5,7 +5,7 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.sampling.errors import Streams, hyperstability, lognormal_noise, report_error
+from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, lognormal_noise, report_error
 
 
 def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> dict[str, Floats]:
@@ -16,7 +16,9 @@ def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> d
     effort_error = report_error(streams, "effort", errors.effort_sd, errors.missing_effort, fished)
     effort_error *= hyperstability(truth["vulnerable_numbers"].values, errors.hyperstability, steps_per_year=4)
     if any(index_sds := [fishery.index_sd for fishery in scenario.fisheries.values()]):
-        effort_error *= lognormal_noise(streams("index error").standard_normal(fished.shape), np.array(index_sds))
+        memory = np.array([fishery.index_autocorrelation for fishery in scenario.fisheries.values()])
+        normals = autocorrelated(streams("index error").standard_normal(fished.shape), memory)
+        effort_error *= lognormal_noise(normals, np.array(index_sds))
     chosen = zone_index_fishery(scenario, truth.sizes["zone"])
     catch_numbers, effort = truth["catch_numbers"].values * catch_error, truth["effort"].values * effort_error
     area_weighted = truth["area_weighted_catch_rate"].values * catch_error / effort_error

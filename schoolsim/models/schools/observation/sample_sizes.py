@@ -17,7 +17,7 @@ def read_sample_sizes(path: str, scenario: SchoolScenario) -> Ints:
     fishery, size = fishery_numbers(table, names), table.integers("size", 0, 10**9)
     table.refuse_repeats([quarter, fishery], "quarter and fishery")
     in_run = (quarter >= 0) & (quarter < 4 * len(years))
-    if not in_run.any():
+    if not in_run.any() and not scenario.imitates_a_fit:
         raise InputError(f"{path}: no row is in {years[0]}-{years[-1]}. Change the table or the run's years.")
     sizes = np.zeros((4 * len(years), len(names)), np.int64)
     sizes[quarter[in_run], fishery[in_run]] = size[in_run]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.effort_files import fishery_numbers
 from schoolsim.models.schools.ocean.grid import Grid
@@ -46,13 +47,11 @@ def with_catches(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[
     order = np.argsort((month.astype(np.int64) * grid.n_cells + cell) * len(fisheries) + fishery, kind="stable")
     month, cell, fishery, quota = (column[order].astype(np.int32) for column in (month, cell, fishery, quota))
     empty = np.zeros(0, np.int64)
-    by_quota = map(np.concatenate, zip(*quotas, (empty, empty, np.zeros(0)), strict=True))
-    return Effort(month, cell, fishery, amount[order]), Quotas(quota, *by_quota, empty), notes
+    when, whose, wanted = map(np.concatenate, zip(*quotas, (empty, empty, np.zeros(0)), strict=True))
+    return Effort(month, cell, fishery, amount[order]), Quotas(quota, when, whose, wanted, empty), notes
 
 
-def _spread(
-    rows: pd.DataFrame, weight: np.ndarray, open_to: np.ndarray, grid: Grid
-) -> tuple[pd.DataFrame, pd.DataFrame, float]:
+def _spread(rows: pd.DataFrame, weight: Floats, open_to: Bools, grid: Grid) -> tuple[pd.DataFrame, pd.DataFrame, float]:
     """One fishery's monthly quotas, their entries, and the share of its catch that had no effort to follow."""
     quotas, entries, by_fish, count = [], [], 0.0, 0
     for (zone, cell, length), part in rows.groupby(["zone", "cell", "months"]):
@@ -88,7 +87,8 @@ def _catch_rows(scenario: SchoolScenario, grid: Grid) -> tuple[pd.DataFrame, lis
             joined = "and" if number in listed else "nor"
             raise InputError(f"fisheries.{name} has {problem} a yearly_catch {joined} rows in inputs.catch. {remedy}.")
         if fishery.yearly_catch:
-            catch = np.interp(years, *np.transpose(fishery.yearly_catch), left=0, right=0)
+            given_years, amounts = np.transpose(fishery.yearly_catch)
+            catch = np.interp(years, given_years, amounts, left=0, right=0)
             columns = {"month": 12 * (years - years[0]), "months": 12, "fishery": number, "catch": catch}
             parts.append(pd.DataFrame(columns | {"zone": ANYWHERE, "cell": ANYWHERE}))
         if fishery.other_zones:
@@ -100,6 +100,7 @@ def _catch_rows(scenario: SchoolScenario, grid: Grid) -> tuple[pd.DataFrame, lis
 def _read(path: str, scenario: SchoolScenario, grid: Grid) -> pd.DataFrame:
     names, fisheries = list(scenario.fisheries), list(scenario.fisheries.values())
     table = read_table(path, ("year", "fishery", "catch"), optional=_OPTIONAL, words=names)
+    month: Ints | int
     if table.has("month"):
         month, months = table.months() - 1, 1
     else:
@@ -122,7 +123,7 @@ def _read(path: str, scenario: SchoolScenario, grid: Grid) -> pd.DataFrame:
     return rows.groupby([*_KEYS, "months"], as_index=False).sum()  # finer squares may share a cell
 
 
-def _places(table: Table, grid: Grid) -> tuple[np.ndarray, np.ndarray, str]:
+def _places(table: Table, grid: Grid) -> tuple[Ints, Ints, str]:
     """The zone and cell of each row, and the column that gave them."""
     anywhere = np.full(len(table.lines), ANYWHERE)
     for lat, lon in POSITION_COLUMNS:

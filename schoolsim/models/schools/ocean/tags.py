@@ -38,7 +38,8 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
     in_run = (given.month >= 12 * years.start) & (given.month < 12 * years.stop)
     used = given.only(in_run & (given.cell >= 0))
     total = round(float(used.count.sum())) if wanted == "as-given" else wanted
-    if not (used.count.size and total) and (is_file or wanted != "as-given"):
+    is_cut_short = scenario.imitates_a_fit and wanted == "as-given" and not in_run.any()
+    if not ((used.count.size and total) or is_cut_short) and (is_file or wanted != "as-given"):
         raise _nothing_to_release(scenario, given, in_run=bool(in_run.any()), on_grid=bool(used.count.size))
     if is_file:
         _check_lengths(used, scenario)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import ndimage
 
-from schoolsim.arrays import Ints
+from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.resources import GRIDS
 from schoolsim.tables.positions import unwrap
@@ -18,7 +18,7 @@ CELL_DEGREES = 5.0
 def world_ocean() -> Grid:
     names = ("lat_south", "lon_west", "lon_east")
     runs = zip(*map(read_table(GRIDS / "ocean.csv", names).numbers, names), strict=True)
-    south, west = np.transpose([(lat, lon) for lat, *ends in runs for lon in np.arange(*ends, CELL_DEGREES)])
+    south, west = np.transpose([(lat, lon) for lat, first, end in runs for lon in np.arange(first, end, CELL_DEGREES)])
     return _grid(south, west)
 
 
@@ -32,12 +32,12 @@ def sea_within(zone: Ints) -> Grid:
     return _grid(south[np.isin(waters, main)], west[np.isin(waters, main)])
 
 
-def _places(south: np.ndarray, west: np.ndarray) -> tuple[Ints, Ints]:
+def _places(south: Floats, west: Floats) -> tuple[Ints, Ints]:
     row, column = (np.rint((axis - axis.min()) / CELL_DEGREES).astype(np.int64) for axis in (south, west))
     return row, column
 
 
-def _grid(south: np.ndarray, west: np.ndarray) -> Grid:
+def _grid(south: Floats, west: Floats) -> Grid:
     row, column = _places(south, west)
     order = np.lexsort((column, row))
     return Grid(float(south.min()), float(west.min()), CELL_DEGREES, row[order], column[order], np.zeros_like(row))

@@ -94,6 +94,8 @@ class Fishery(Section):
     """Its catch rate is its zone's index. If no fishery's is, that of each zone's first longline is."""
     index_sd: float = Field(0.0, ge=0, le=5)
     """Log-scale SD of a further error in its reported effort, and so in its catch rate."""
+    index_autocorrelation: float = Field(0.0, gt=-1, lt=1)
+    """Of that error, from one quarter to the next."""
     set_types: list[SetType] = []
     """Purse seine only: any of log, fad, free_school, other. Empty takes them all."""
     catchability: NonNegative

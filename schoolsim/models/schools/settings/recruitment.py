@@ -43,6 +43,8 @@ class Recruitment(Section):
     """Each shared deviation lasts this long."""
     autocorrelation: float = Field(0.0, gt=-1, lt=1)
     """Of the shared deviations, from one to the next."""
+    level_years: int = Field(0, ge=0, le=1000)
+    """If above 0, the history's drawn ocean deviations average 1 in each span of this many years."""
 
     @model_validator(mode="after")
     def _shares_can_be_used(self) -> Self:

@@ -107,7 +107,7 @@ class SchoolScenario(Scenario):
 
     OBSERVING_KEYS = (
         *("sampling.*", "errors.*", "assessment.*"),
-        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_sd"),
+        *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_*"),
     )
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
@@ -138,6 +138,11 @@ class SchoolScenario(Scenario):
     errors: Errors = Errors()
     reference_points: ReferencePoints = ReferencePoints()
     output: Output = Output()
+
+    @property
+    def imitates_a_fit(self) -> bool:
+        """Its tags and samples then come with it, so a run that ends before them is no mistake about a file."""
+        return bool(self.start.fish)
 
     @classmethod
     def from_format_1(cls, table: dict[str, Any]) -> dict[str, Any]:

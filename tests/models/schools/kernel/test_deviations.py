@@ -5,15 +5,14 @@ import pytest
 
 from schoolsim.models.schools.kernel.deviations import RUN_IN, recruitment_noise
 from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.settings.recruitment import Recruitment
 from schoolsim.streams import stream
-from tests.oceans import open_grid
+from tests.oceans import open_grid, scenario_of
 
 GRID = open_grid(1, 4, zones=2)
 
 
 def log_noise(months, realisation=1, prefix="", **settings):
-    rule = Recruitment(**{"sd": 0.0} | settings)
+    rule = scenario_of(years=37, recruitment={"sd": 0.0} | settings)
     return np.log(
         recruitment_noise(
             rule, Inputs(GRID, np.zeros((months, 4)), None, None, {}), None, partial(stream, 1, realisation), prefix
@@ -44,3 +43,10 @@ def test_more_years_and_shared_noise_leave_the_other_draws_alone():
     both = log_noise(48, sd=1.0, zone_sd=0.3)
     assert (both[:24] == log_noise(24, sd=1.0, zone_sd=0.3)).all()
     assert both == pytest.approx(log_noise(48, sd=1.0) + log_noise(48, zone_sd=0.3))
+
+
+def test_levelled_deviations_average_one_in_each_span_of_the_history_and_are_free_after_it():
+    years = np.exp(log_noise(12 * 60, ocean_sd=0.4, level_years=3))[::12, 0]
+    assert years[:36].reshape(-1, 3).mean(axis=1) == pytest.approx(1)
+    assert years[:36].std() > 0.2
+    assert np.abs(years[39:].reshape(-1, 3).mean(axis=1) - 1).min() > 0.001

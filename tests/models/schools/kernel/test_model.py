@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -136,3 +138,31 @@ def test_changing_one_process_leaves_the_draws_of_the_others_alone():
     first, second = young_positions(one), young_positions(other)
     assert first.keys() != second.keys()
     assert all(first[school] == second[school] for school in first.keys() & second.keys())
+
+
+STOCK_CURVE = {"curve": "stock", "ceiling_fish": 1e7, "half_saturation_tonnes": 5e4, "zone_shares": [1.0, 3.0]}
+
+
+@pytest.mark.parametrize(
+    "recruitment",
+    [
+        {},
+        STOCK_CURVE | {"quarter_shares": [1.0, 2.0, 3.0, 0.5], "ocean_sd": 0.3, "zone_sd": 0.5},
+        STOCK_CURVE | {"deviations": "given"},
+    ],
+)
+def test_kernel_equals_the_reference_with_drift_habitat_and_one_curve_for_the_stock(recruitment):
+    drift = [[5.0, 145.0, 150.0, -80.0], [10.0, 165.0, -300.0, 200.0]]
+    rough = rough_model(
+        years=1,
+        recruitment=recruitment,
+        movement__drift=drift,
+        inputs__recruitment="not-read.csv",
+        spawning={"band_degrees": 0.0, "sst_celsius": 30.0 if recruitment else 24.0},
+    )
+    random = np.random.default_rng(3)
+    given = np.repeat(random.lognormal(0, 0.5, (4, 2)), 3, axis=0) if "deviations" in recruitment else None
+    habitat = random.lognormal(0, 0.7, rough.inputs.grid.n_cells)
+    model = build_model(rough.scenario, replace(rough.inputs, habitat=habitat, recruitment=given))
+    differences = largest_differences(finished(model), Reference(model, run_in(model), 1), model.months)
+    assert max(differences.values()) < 1e-9, differences

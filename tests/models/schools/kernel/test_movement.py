@@ -129,3 +129,19 @@ def test_no_school_jumps_across_land_however_fast():
 def test_the_generator_gives_the_published_splitmix64_sequence():
     first = [movement.random_bits(np.uint64(1234567), index) for index in range(2)]
     assert first == [6457827717110365317, 3203168211198807973]
+
+
+def test_schools_settle_in_proportion_to_habitat():
+    from schoolsim.models.schools.kernel import movement
+    from schoolsim.models.schools.kernel.schools import no_schools
+    from schoolsim.models.schools.settings.life import Movement
+    from tests.oceans import open_grid
+
+    grid, count = open_grid(1, 8, lat_south=-2.5), 40_000
+    habitat = np.exp(0.3 * np.arange(8))
+    walk, schools = movement.plan_walk(Movement(), grid, np.array([100.0]), habitat), no_schools(1, count)
+    schools.filled[0], schools.birth_cell[0], schools.y[0], schools.x[0] = count, np.arange(count), 0.5, 0.5
+    conditions = movement.blank_conditions(walk)
+    for key in np.random.default_rng(1).integers(2**64, size=400, dtype=np.uint64):
+        movement.move(schools, walk, conditions, key, np.empty((2, count)))
+    assert np.bincount(schools.cell[0]) / count == pytest.approx(habitat / habitat.sum(), rel=0.08)

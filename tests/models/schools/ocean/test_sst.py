@@ -131,3 +131,16 @@ def test_files_that_cover_the_built_in_cells(pacific, name, years):
 def test_files_that_do_not_cover_the_run_say_what_they_lack(pacific, name, message):
     with pytest.raises(InputError, match=message):
         read_sst(pacific / name, load_grid(GridFiles()), RUN)
+
+
+def test_a_short_file_is_repeated_as_a_climatology_on_request(tmp_path):
+    sst_dataset().to_netcdf(tmp_path / "t.nc")
+    arguments = tmp_path / "t.nc", box(0, 170, 5, 2, 4), range(1990, 2001)
+    with pytest.raises(InputError, match="sst_gaps"):
+        read_sst(*arguments)
+    values, notes = read_sst(*arguments, repeat=True)
+    years = np.unique(xr.decode_cf(sst_dataset()).time.dt.year)
+    whole = read_sst(*arguments[:2], range(years[0], years[-1] + 1))[0]
+    np.testing.assert_allclose(values[:12], EXPECTED)
+    np.testing.assert_allclose(values[-12:], whole.reshape(len(years), 12, -1).mean(axis=0))
+    assert "monthly means stand in" in notes[0]

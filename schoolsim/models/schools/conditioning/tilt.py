@@ -1,0 +1,47 @@
+"""A tilt of each selectivity, so that a fishery takes fish as heavy as it does in the fit.
+
+The schools reach a zone at other ages than the fit's fish do, so the same selectivity would take other sizes there.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from schoolsim.arrays import Floats
+from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.models.schools.conditioning.drift import FITTING_SEED
+from schoolsim.models.schools.conditioning.fisheries import names_of, table_values
+from schoolsim.models.schools.ocean.inputs import NO_TAGS, Inputs
+from schoolsim.models.schools.settings.fisheries import TableSelectivity
+from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.models.schools.simulator import Simulator
+
+STEEPEST_POWER = 2.0
+
+
+def tilt_selectivities(
+    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, as_read: SchoolScenario
+) -> tuple[SchoolScenario, list[str]]:
+    """Multiplies each curve by a power of length, unless the user has changed it from the one ``as_read``."""
+    simulator = Simulator.prepare(scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS))
+    life, caught = simulator.model.life, simulator.run(1).records.catch_at_length.sum(axis=0)
+    wanted = {name: one.mean_weight_kg for name, one in zip(names_of(fit), fit.fisheries, strict=True)}
+    fisheries, powers = dict(scenario.fisheries), {}
+    for (name, fishery), fish in zip(scenario.fisheries.items(), caught, strict=True):
+        curve = fishery.selectivity
+        is_as_read = name in as_read.fisheries and curve == as_read.fisheries[name].selectivity
+        if is_as_read and wanted[name] > 0 and fish.any() and isinstance(curve, TableSelectivity):
+            powers[name] = _power(fish, life.length_cm, life.weight_at_length_kg, wanted[name])
+            values = table_values(np.array(curve.values) * np.array(curve.lengths_cm) ** powers[name])
+            fisheries[name] = fishery.model_copy(update={"selectivity": curve.model_copy(update={"values": values})})
+    span = f"{min(powers.values(), default=0):.1f} to {max(powers.values(), default=0):.1f}"
+    note = f"To take fish as heavy as the fit does, selectivities are multiplied by length to a power of {span}."
+    return scenario.model_copy(update={"fisheries": fisheries}), [note]
+
+
+def _power(fish: Floats, length_cm: Floats, weight_kg: Floats, wanted_kg: float) -> float:
+    def misfit(power: float) -> float:
+        return float(np.log(np.average(weight_kg, weights=fish * length_cm**power) / wanted_kg) ** 2)
+
+    return float(minimize_scalar(misfit, bounds=(-STEEPEST_POWER, STEEPEST_POWER)).x)

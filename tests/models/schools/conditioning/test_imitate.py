@@ -1,0 +1,133 @@
+"""condition --fit, on real fitted assessments."""
+
+import gzip
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import schoolsim
+from schoolsim.errors import InputError
+
+INDIAN_OCEAN = "zone,lat_south,lat_north,lon_west,lon_east\n1,-30,25,35,115\n"
+
+
+@pytest.fixture(scope="module")
+def today(shared):
+    return shared / "data" / "today"
+
+
+@pytest.fixture(scope="module")
+def indian(today, tmp_path_factory):
+    """The scenario file, moved with its tables from where it was made."""
+    made = tmp_path_factory.mktemp("made")
+    (made / "zones.csv").write_text(INDIAN_OCEAN)
+    schoolsim.condition(output=made / "new" / "io.toml", fit=today / "ss3_io_skipjack", zones=made / "zones.csv")
+    return (made / "new").rename(made / "moved") / "io.toml"
+
+
+def test_the_indian_ocean_stock_has_the_figures_of_its_report(indian):
+    truth = schoolsim.simulate(schoolsim.load_scenario(indian, {"seed": 99}))
+    spawners = truth.spawning_biomass.sum("zone")
+    assert spawners.sel(time=["1950-01-01", "2019-01-01"]).values == pytest.approx([2_190_780, 1_069_390], rel=0.04)
+    assert truth.msy == pytest.approx(562_208, rel=0.05)
+    assert truth.steepness == pytest.approx(0.7, abs=0.01)
+    assert truth.fishery.values[:3].tolist() == ["PL", "PSLS", "PSFS"]
+    assert not truth.catch_shortfall.any()
+    assert "What is approximated or left out" in indian.with_suffix(".html").read_text()
+
+
+def test_it_can_be_cut_short_swept_exported_and_managed(indian, tmp_path):
+    short = {"time.last_year": 1999, "tagging.releases": 0, "mse.years": 2}
+    cut, whole = (schoolsim.simulate(schoolsim.load_scenario(indian, settings)) for settings in (short, {}))
+    assert cut.biomass.values == pytest.approx(whole.biomass.values[:200], rel=0.01)
+    swept = schoolsim.load_scenario(indian, short | {"movement.drift": [[], [[0.0, 60.0, 50.0, 0.0]]]})
+    assert list(swept.sweep) == ["movement.drift"]
+    folder = schoolsim.run(schoolsim.load_scenario(indian, short), tmp_path / "run", report=False)
+    for program, file in (("mfcl", "sim.frq"), ("ss3", "data.ss")):
+        schoolsim.export(folder, program)
+        assert "PSLS_CPUE_LONG" in (folder / "r0001" / program / file).read_text()
+    summary = schoolsim.mse(schoolsim.load_scenario(indian, short), tmp_path / "loop", ["status-quo"], report=False)
+    assert summary.set_index("quantity")["mean"].notna().all()
+
+
+def test_a_run_that_ends_before_the_tagging_has_no_tags(indian):
+    assert schoolsim.simulate(schoolsim.load_scenario(indian, {"time.last_year": 1960})).tag_releases.size == 0
+
+
+def test_drawn_deviations_differ_between_realisations_and_given_ones_do_not(indian):
+    def recruits(deviations):
+        scenario = schoolsim.load_scenario(indian, {"recruitment.deviations": deviations, "tagging.releases": 0})
+        return [schoolsim.simulate(scenario, realisation=k).recruitment.values[8:, 0] for k in (1, 2)]
+
+    assert np.log(np.divide(*recruits("given"))).std() < 0.002
+    assert np.log(np.divide(*recruits("drawn"))).std() > 0.1
+
+
+def test_skipjack_in_eight_regions_against_spcs_own_tables(today, tmp_path, shell):
+    zones, output = today / "regions" / "regions_5deg.csv", tmp_path / "skj.toml"
+    cut = ("--set", "time.last_year=1991", "--set", "conditioning.rounds=4")
+    done = shell("condition", "--fit", today / "skj2022" / "mfcl", "--zones", zones, "-o", output, *cut)
+    assert done.code == 0, done.err
+    truth = schoolsim.simulate(schoolsim.load_scenario(output, {"seed": 7}))
+    theirs = pd.read_csv(today / "skj2022" / "summary.csv").query("year <= 1991")
+    yearly = truth[["spawning_biomass", "unfished_spawning_biomass"]].sum("zone").coarsen(time=4).mean()
+    assert yearly.spawning_biomass.values == pytest.approx(theirs.sb, rel=0.1)
+    assert (yearly.spawning_biomass / yearly.unfished_spawning_biomass).values == pytest.approx(theirs.dep, abs=0.04)
+    by_zone = pd.read_csv(today / "skj2022" / "biomass.csv").query("year <= 1991").groupby("area").ssb.mean()
+    large = (by_zone > 0.05 * by_zone.sum()).to_numpy()
+    assert truth.spawning_biomass.mean("time").values[large] == pytest.approx(by_zone[large], rel=0.2)
+    caught = pd.read_csv(today / "skj2022" / "catch.csv.gz").query("year <= 1991").t.sum()
+    assert truth.catch.sum() == pytest.approx(caught, rel=0.02)
+
+
+def test_a_map_with_other_zones_is_refused_and_nothing_is_written(today, tmp_path):
+    for zones, words in (("wcpo-7", "7 zones, but the fit has 1"), (today / "regions" / "regions_5deg.csv", "has 5")):
+        with pytest.raises(InputError, match=words):
+            schoolsim.condition(output=tmp_path / "new.toml", fit=today / "ss3_io_skipjack", zones=zones)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_users_own_zone_table_is_not_overwritten(today, tmp_path):
+    (tmp_path / "io-zones.csv").write_text(INDIAN_OCEAN)
+    with pytest.raises(InputError, match="is one of the inputs"):
+        schoolsim.condition(output=tmp_path / "io.toml", fit=today / "ss3_io_skipjack", zones=tmp_path / "io-zones.csv")
+    assert (tmp_path / "io-zones.csv").read_text() == INDIAN_OCEAN
+
+
+def test_folders_without_a_whole_fit_are_refused_with_the_reason(today, tmp_path, shell):
+    def refusal(folder):
+        done = shell("condition", "--fit", folder, "--zones", "spc-5", "-o", tmp_path / "new.toml")
+        assert done.code == 2
+        return done.err
+
+    assert "plot report" in refusal(today / "bet2026" / "mfcl")
+    assert "Did you mean" in refusal(today / "yft2026")
+    assert "no such folder" in refusal(tmp_path / "absent")
+    report = gzip.decompress((today / "yft2026" / "mfcl" / "plot-12.par.rep.gz").read_bytes())
+    (tmp_path / "plot-12.par.rep").write_bytes(report[: len(report) // 3])
+    assert "lacks 12.par" in refusal(tmp_path)
+    shutil.copyfile(today / "yft2026" / "mfcl" / "12.par.gz", tmp_path / "12.par.gz")
+    assert "cut short" in refusal(tmp_path)
+    (tmp_path / "plot-12.par.rep").write_bytes(report)
+    shutil.copyfile(today / "bet2026" / "mfcl" / "final.par.gz", tmp_path / "12.par.gz")
+    assert "does not give the adult biomass" in refusal(tmp_path)
+
+
+def test_the_two_forms_of_the_command_do_not_mix(shell, tmp_path):
+    for words in (["--fit", tmp_path], ["atlantic-bigeye"], ["atlantic-bigeye", "--fit", tmp_path, "--zones", "spc-5"]):
+        done = shell("condition", *words, "-o", tmp_path / "new.toml")
+        assert done.code == 2
+        assert "either --fit and --zones" in done.err
+
+
+def test_the_built_in_yellowfin_follows_spcs_fit_by_decade(today):
+    truth, theirs = (
+        schoolsim.simulate(schoolsim.load_scenario("wcpo-yellowfin")),
+        pd.read_csv(today / "yft2026/summary.csv"),
+    )
+    theirs = theirs.query("year <= 2023").assign(ours=truth.biomass.sum("zone").coarsen(time=4).mean().values)
+    by_decade = theirs.groupby(theirs.year // 10).mean()
+    assert by_decade.ours.values == pytest.approx(by_decade.tb, rel=0.15)
+    assert truth.sb_recent_over_sb_f0 == pytest.approx(theirs.sb[-4:].mean() / theirs.sbf0[-11:-1].mean(), abs=0.05)
