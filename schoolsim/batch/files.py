@@ -25,7 +25,7 @@ def whole(path: Path) -> Iterator[Path]:
     try:
         yield draft
         for file in draft.rglob("*") if draft.is_dir() else [draft]:
-            if file.is_file():
+            if file.is_file() and not file.is_symlink():
                 with file.open("rb+") as written:
                     os.fsync(written.fileno())
         draft.replace(path)

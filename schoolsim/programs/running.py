@@ -85,6 +85,8 @@ class Runner:
             process.wait()
         if code is None:
             reason = f"stopped after {self.seconds:g} s" + (f", in {progress}" if progress else "")
+            for link in filter(Path.is_symlink, folder.iterdir()):  # to the program, which was stopped before tidying
+                link.unlink()
             (folder / UNFINISHED_MARK).write_text(f"{reason}\n", encoding="utf-8")
             return Fit(status="timed out", reason=reason), False
         fit = self.program.read(folder, observed)

@@ -91,7 +91,7 @@ def standard_errors(folder: Path, observed: xr.Dataset) -> dict[str, Any]:
         if set(labels) <= set(rows):
             errors[f"{name}_cv"] = ("time", [rows[one][0] for one in labels])
     for name, (label, is_log) in _SINGLE.items():
-        if label in rows and rows[label][1]:
+        if label in rows and all(rows[label]):  # MSY may come with an SD of 0, which is none
             errors[f"{name}_cv"] = rows[label][0] / (1 if is_log else rows[label][1])
     return errors
 

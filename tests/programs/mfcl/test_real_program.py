@@ -72,3 +72,28 @@ def test_a_well_mixed_stock_is_recovered(tmp_path):
     for name in ("biomass", "spawning_biomass", "unfished_biomass", "recruitment", "msy", "b_msy", "sb_msy", "f_msy"):
         assert np.median(fit.estimates[name] / whole[name]) == pytest.approx(1, abs=0.25), name
     assert np.corrcoef(fit.estimates["biomass"], whole["biomass"])[0, 1] > 0.9
+
+
+def small_case(**settings):
+    easy = {"recruitment__sd": 0.3, "fisheries__*__catchability": 0.04}
+    scenario = scenario_of("wcpo-2", 10, time__run_in_years=20, assessment=settings, **easy)
+    effort = np.linspace(0.05, 1.3, scenario.time.months)[:, None, None] * [1, 0.5]
+    truth = simulator_of(model_of(scenario, open_grid(1, 1, lat_south=0.0), effort=effort)).truth(1)
+    return schoolsim.observe(truth), scenario.assessment
+
+
+def test_the_hessian_gives_intervals(tmp_path):
+    fit = fit_in(tmp_path, *small_case(layout="regional"), hessian=True)
+    assert fit.converged, fit.reason
+    errors = [name for name in fit.estimates if name.endswith("_cv")]
+    assert {"sb_recent_over_sb_f0_cv", "sb_recent_over_sb_msy_cv", "f_recent_over_f_msy_cv"} <= set(errors)
+    assert all(0.005 < fit.estimates[name].median() < 0.5 for name in errors)
+
+
+def test_an_older_ini_file_gives_the_same_fit(tmp_path):
+    fits = []
+    for version in (1007, 1005, 1003):
+        (tmp_path / str(version)).mkdir()
+        fits.append(fit_in(tmp_path / str(version), *small_case(mfcl_ini_version=version)))
+    assert fits[1].estimates.biomass.values == pytest.approx(fits[0].estimates.biomass.values, rel=0.01)
+    assert fits[2].converged, fits[2].reason

@@ -26,7 +26,7 @@ _OF_EFFORT = {
 def pool_truth(state: State, projected: Curve | None = None) -> xr.Dataset:
     """Pools months to quarters, cells to zones, and monthly ages to quarterly classes."""
     model, records = state.model, state.records
-    life, grid = model.life, model.inputs.grid
+    life = model.life
     numbers = life.by_class(records.zone_numbers)
 
     def tonnes(kg_per_fish: Floats) -> Floats:
@@ -55,7 +55,6 @@ def pool_truth(state: State, projected: Curve | None = None) -> xr.Dataset:
         "title": "The true stock",
         **provenance(state),
         "reference_points": model.scenario.reference_points.method,
-        "cell_size_degrees": grid.size_degrees,
         "scenario": scenario_toml(model.scenario),
     }
     truth = make_dataset(data | tags, coordinates | tag_labels, attributes)
@@ -91,6 +90,7 @@ def provenance(state: State) -> dict[str, Any]:
         "seed": scenario.seed,
         "realisation": state.realisation,
         **sources,
+        "cell_size_degrees": state.model.inputs.grid.size_degrees,
     }
 
 
