@@ -1,6 +1,7 @@
 """The run folder: what is in it, and who may write to it."""
 
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -102,7 +103,7 @@ class RunFolder:
         if not (numbers := self.finished()) or not (self.path / _SCENARIO).exists():
             return ""
         with opened(self.realisation(numbers[0]) / "truth.nc") as file:
-            made_in = file.format_version
+            made_in = getattr(file, "format_version", FORMAT_VERSION)
         faults = [fault for version, fault in engine_of(self.scenario).corrections.items() if version > made_in]
         if not faults:
             return ""
@@ -113,7 +114,8 @@ class RunFolder:
 
     def require_same_kind_of_truth(self, numbers: Iterable[int], outdated: bool = False) -> None:
         """Refuses to add truths to a folder whose own are of another age."""
-        if self.missing(numbers) and self.finished() and bool(self.outdated()) != outdated:
+        is_there = os.path.isdir(self.path)  # noqa: PTH112  (unlike Path's, it never raises)
+        if is_there and self.missing(numbers) and self.finished() and bool(self.outdated()) != outdated:
             reason = self.outdated() or f"{self.path} holds corrected ones. Choose another folder."
             raise InputError(f"One folder cannot mix old and corrected truths. {reason}")
 

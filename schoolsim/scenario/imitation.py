@@ -19,7 +19,7 @@ class Imitation(Section):
     rounds: int = Field(5, ge=0, le=50)
     """How often the drift is fitted, and corrected against whole runs of the schools. 0 gives no drift."""
     tilt_selectivity: bool = True
-    """After the drift, tilt each curve to give the fit's mean weight in the catch. Not if the run is cut short."""
+    """After the drift, tilt each curve to give the fit's mean weight in the catch. Not if the run is cut by over 5%."""
     correct_recruits: bool = True
     """Scale the fit's recruits in years after which the spawners would otherwise stray from its by over 3%."""
 

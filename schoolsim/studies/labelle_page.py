@@ -54,7 +54,7 @@ def ratios(fits: pd.DataFrame) -> Figure:
             axes.plot(x, middle, "o", color=colours[model], markersize=3.5)
         axes.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
         axes.set_yscale("log", base=2)
-        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_major_formatter("{x:.2g}")
         axes.set(
             xlim=(0.5, 5.5),
             xticks=range(1, 6),

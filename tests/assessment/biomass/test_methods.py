@@ -30,7 +30,7 @@ def test_estimates_have_the_truths_names_and_dates(fit_table):
     fit = fit_table("schaefer", {"catch": CATCH, "cpue": BIOMASS[:-1] / 100})
     expected = {"biomass": BIOMASS[:-1], "b_over_b_msy": BIOMASS[:-1] / 2500, "msy": 375, "b_msy": 2500, "f_msy": 0.15}
     expected |= {"harvest_rate_weight": CATCH / BIOMASS[:-1], "f_over_f_msy": CATCH / BIOMASS[:-1] / 0.15}
-    expected |= {"q1": BIOMASS[-2] / 5000, "q2": BIOMASS[-2] / 5000}
+    expected |= {"q1": BIOMASS[-2] / 5000, "q2": BIOMASS[-2] / 5000, "unfished_biomass": 5000}
     assert set(fit.estimates) == set(expected)
     for name, values in expected.items():
         assert fit.estimates[name].values == pytest.approx(values, rel=1e-6)

@@ -63,7 +63,7 @@ def imitate(
     if fit.n_zones > 1 and rule.rounds and not scenario.movement.drift:
         scenario = fit_drift(fit, scenario, inputs, rule.rounds, log.info)
         notes.append("The fit's movement is not used. A drift gives its zones their mean shares, but not their swings.")
-        if rule.tilt_selectivity and scenario.time.last_year == fit.last_year:
+        if rule.tilt_selectivity and fit.last_year - scenario.time.last_year <= len(scenario.time.years) / 20:
             scenario, note = tilt_selectivities(fit, scenario, inputs, _scenario(table, {}))
             notes += note
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:
