@@ -99,7 +99,7 @@ def recruitment(scenario: Any) -> dict[str, Any]:
     left = np.log(yearly / np.interp(YEARS, *np.transpose(trend)))
     noise = {"ocean_sd": round(float(left.std()), 2), "zone_sd": 0.5, "level_years": 2}
     kept = ("curve", "ceiling_fish", "half_saturation_tonnes", "zone_shares", "quarter_shares")
-    return rule.model_dump(include=set(kept)) | {"trend": trend} | noise
+    return rule.model_dump(include=set(kept)) | {"trend": [*trend, [2024, 1.0]]} | noise  # the future is on the curve
 
 
 def fisheries(scenario: Any) -> Iterator[tuple[str, dict[str, Any]]]:

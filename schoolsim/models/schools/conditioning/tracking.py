@@ -36,7 +36,7 @@ def corrected_recruits(
         f"and by {factors.mean():.2f} on average."
     )
     corrected = recruits._replace(multipliers=recruits.multipliers * by_quarter[:, None])
-    return corrected, [note] if (factors != 1).any() else []
+    return corrected, [note] if np.abs(factors - 1).max() >= 0.005 else []
 
 
 def _yearly_factors(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Floats:

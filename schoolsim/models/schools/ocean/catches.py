@@ -40,7 +40,7 @@ def with_catches(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[
         quotas.append((month, np.full(len(month), number), by_month["catch"].to_numpy()))
         first += len(month)
         if by_fish and known.any():
-            unknown.append(f"{list(scenario.fisheries)[number]} ({by_fish:.0%})")
+            unknown.append(f"{list(scenario.fisheries)[number]} ({by_fish:.1%})")
     if unknown:
         notes.append(f"Some catch has no known effort, and is spread by the fish: {', '.join(unknown)}.")
     month, cell, fishery, amount, quota = map(np.concatenate, zip(*parts, strict=True))
