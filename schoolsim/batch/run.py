@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-import xarray as xr
-
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
-from schoolsim.batch.netcdf import read_dataset, write_dataset
+from schoolsim.batch.netcdf import opened, read_dataset, write_dataset
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.datasets.variables import checked
@@ -77,10 +75,10 @@ def _observe_again(
 def _warn_of_shortfall(folder: RunFolder, n: int) -> None:
     shares = []
     for number in range(1, min(n, _MOST_LOOKED_AT) + 1):
-        with xr.open_dataset(folder.realisation(number) / "truth.nc", decode_times=False) as truth:
-            if "catch_shortfall" not in truth:
+        with opened(folder.realisation(number) / "truth.nc") as truth:
+            if "catch_shortfall" not in truth.variables:
                 return
-            shares.append(share_not_taken(truth["catch"].values, truth["catch_shortfall"].values))
+            shares.append(share_not_taken(truth["catch"][...], truth["catch_shortfall"][...]))
     if shares and max(shares) > 0:
         log.warning(
             f"Up to {max(shares):.2%} of a realisation's given catch could not be taken under "

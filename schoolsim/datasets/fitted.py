@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from schoolsim.arrays import Floats, Ints
+from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.errors import InputError
 from schoolsim.scenario.imitation import Imitation
 
@@ -146,7 +146,7 @@ def mean_by_quarter(month: Floats, values: Floats, quarters: int, weights: Float
     quarter, weights = (month // 3).astype(int), np.ones(len(values)) if weights is None else weights
     use = (quarter >= 0) & (quarter < quarters) & np.isfinite(values)
     totals, counts = (np.bincount(quarter[use], one[use], quarters) for one in (values * weights, weights))
-    return np.divide(totals, counts, out=np.full(quarters, np.nan), where=counts > 0)
+    return ratio(totals, counts)
 
 
 def spread_plus_group(months: float, fish: float, spacing: float, mortality_per_month: float) -> tuple[Floats, Floats]:

@@ -15,6 +15,11 @@ RATIOS = {
 }
 
 
+def last_years(yearly: Floats, years: int, lag: int = 0) -> Floats:
+    """Those that end ``lag`` years before the last. A short series gives what it has."""
+    return yearly[: max(len(yearly) - lag, 1)][-years:]
+
+
 def with_recent_ratios(data: xr.Dataset, rule: RecentYears) -> xr.Dataset:
     """Adds each ratio that is not there yet, and whose series are. One lumped biomass stands for spawners."""
     if "time" not in data.dims or not data.sizes["time"]:
@@ -24,8 +29,7 @@ def with_recent_ratios(data: xr.Dataset, rule: RecentYears) -> xr.Dataset:
     def mean(name: str, years: int, lag: int = 0) -> Floats:
         series = ordered.variables[name].transpose("time", ...)
         values = series.values.sum(axis=series.get_axis_num("zone")) if "zone" in series.dims else series.values
-        yearly = mean_by_year(ordered, values)
-        return yearly[: max(len(yearly) - lag, 1)][-years:].mean(axis=0)
+        return last_years(mean_by_year(ordered, values), years, lag).mean(axis=0)
 
     spawners, status = (
         ("spawning_biomass", "sb_over_sb_msy") if "spawning_biomass" in data else ("biomass", "b_over_b_msy")

@@ -7,7 +7,8 @@ from schoolsim.arrays import ratio
 from schoolsim.datasets.recent import RATIOS
 
 _FIT = ["model", "realisation"]
-_LEADING = [*RATIOS, "b_over_b_msy", "f_over_f_msy", "depletion", "biomass", "spawning_biomass", "msy"]
+_KOBE_AXES = ("b_over_b_msy", "f_over_f_msy")
+_LEADING = [*RATIOS, *_KOBE_AXES, "depletion", "biomass", "spawning_biomass", "msy"]
 
 
 def final_values(scores: pd.DataFrame) -> pd.DataFrame:
@@ -51,7 +52,7 @@ def accuracy(scores: pd.DataFrame) -> pd.DataFrame:
 def reliability(scores: pd.DataFrame) -> pd.DataFrame:
     """By model: the share of fits that did not converge, and of the others that end in the wrong Kobe quadrant."""
     fits, final = scores.drop_duplicates(_FIT), final_values(scores).set_index(_FIT)
-    biomass, fishing = (final[final["quantity"] == name].dropna(subset="truth") for name in _LEADING[3:5])
+    biomass, fishing = (final[final["quantity"] == name].dropna(subset="truth") for name in _KOBE_AXES)
     biomass, fishing = biomass.align(fishing, join="inner", axis=0)
     wrong = biomass["estimate"].lt(1).ne(biomass["truth"].lt(1)) | fishing["estimate"].gt(1).ne(fishing["truth"].gt(1))
     failed = fits["status"].ne("converged").astype(float).groupby(fits["model"])

@@ -66,7 +66,7 @@ def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | N
     single: dict[str, Any] = {"natural_mortality": mortality, "mean_length": length}
     if "MSY" in report and report.number("Total biomass at MSY") > 0:
         recent = report.table(_FISHING, steps, ages)[-4 * step.per_year : -step.per_year].mean(axis=0)
-        at_msy = _per_recruit(mortality + report.number("F multiplier at MSY") * recent)
+        at_msy = alive_per_recruit(mortality + report.number("F multiplier at MSY") * recent)
         msy = step.per_year * report.number("MSY")
         b_msy = at_start(report.number("Total biomass at MSY"), at_msy, weight)
         sb_msy = at_start(report.number("Adult biomass at MSY"), at_msy, mature_weight)
@@ -106,7 +106,7 @@ def _without_fishing(numbers: Floats, mortality: Floats) -> Floats:
     return unfished
 
 
-def _per_recruit(total_mortality: Floats) -> Floats:
+def alive_per_recruit(total_mortality: Floats) -> Floats:
     alive = np.exp(total_mortality - np.cumsum(total_mortality))
     alive[-1] /= -np.expm1(-max(total_mortality[-1], 1e-4))
     return alive

@@ -14,6 +14,7 @@ from schoolsim.datasets import fitted
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, FittedTags, Life
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl import run_files
+from schoolsim.programs.mfcl.estimates import alive_per_recruit
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
 from schoolsim.programs.mfcl.run_files import Samples, companion
 from schoolsim.scenario.imitation import Imitation
@@ -53,6 +54,7 @@ class _Run:
         if self.months % 3:
             raise InputError(f"{path}: its steps last {self.months:.3g} months. Only whole quarters can be imitated.")
         self.quarters = int(self.steps * self.months // 12) * 4
+        self.whole_steps = int(3 * self.quarters // self.months)
         self.notes += self.calendar.notes
         if self.steps * self.months % 12:
             self.notes.append("The fit's last, unfinished year is left out.")
@@ -79,8 +81,7 @@ class _Run:
         unfished = np.full_like(spawners, np.nan)
         if (label := "Adult biomass in absence of fishing") in self.report:
             unfished = self.table(label, self.steps, self.zones)
-        alive = np.exp(mortality - np.cumsum(mortality))
-        alive[-1] /= -np.expm1(-mortality[-1])
+        alive = alive_per_recruit(mortality)
         per_recruit = alive @ (self.maturity * self.table("Mean weights at age", self.ages)) / 1000 * self.months / 12
         recruits = np.column_stack([fitted.by_quarter(starts, 3, one, self.quarters) for one in numbers[..., 0]])
         fisheries, first, ages = self.fisheries(), numbers[:, 0].sum(axis=0), self.months * np.arange(self.ages)
@@ -140,7 +141,7 @@ class _Run:
         curves = [self.table(f"{what} at age", self.ages) for what in ("Mean lengths", "SD of length", "Mean weights")]
         smooth, classes = PchipInterpolator(np.arange(self.ages), curves, axis=1), np.arange(self.ages)
         mortality = self.table("Natural mortality at age", self.ages)
-        present, whole = self.present, int(3 * self.quarters // self.months)
+        present, whole = self.present, self.whole_steps
         caught = (present * self.fishing)[:, :whole].sum(axis=(0, 1))
 
         def misfit(later: float) -> float:
@@ -166,7 +167,7 @@ class _Run:
         )
 
     def mean_weight(self, fishery: FittedFishery, life: Life) -> float:
-        whole = int(3 * self.quarters // self.months)
+        whole = self.whole_steps
         selected = self.present[fishery.zone - 1, :whole] * fishery.at_age[0]
         kg, catch = ratio(selected @ life.weight_kg, selected.sum(axis=1)), fishery.catch.reshape(whole, -1).sum(axis=1)
         fish = catch if fishery.unit == "fish" else catch / kg

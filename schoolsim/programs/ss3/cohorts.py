@@ -7,10 +7,7 @@ import pandas as pd
 
 from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import Life, spread_plus_group
-from schoolsim.programs.ss3.report import BrokenReportError, Report
-
-THOUSAND = 1000
-FEMALE, MALE = 1, 2
+from schoolsim.programs.ss3.report import FEMALE, MALE, THOUSAND, BrokenReportError, Report
 
 
 class Cohorts:
@@ -92,7 +89,7 @@ class Cohorts:
                 {
                     "months": (rows["months"] + part * months).round(2),
                     "fish": rows["fish"] * np.exp(-part * months * rows["M"]),
-                    **{name: rows[f"{name}_{when}"] for name in ("Len", "SD", "Wt")},
+                    **{name: rows[f"{name}_{when}"] for name in ("Len", "Wt")},
                     "square": rows[f"Len_{when}"] ** 2 + rows[f"SD_{when}"] ** 2,
                     "age": rows["age"],
                 }

@@ -11,11 +11,9 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.steps import Step, step_of
 from schoolsim.datasets.variables import VARIABLES, Variable
 from schoolsim.programs.ss3.growth import LAGS
-from schoolsim.programs.ss3.report import BrokenReportError, Report
+from schoolsim.programs.ss3.report import FEMALE, THOUSAND, BrokenReportError, Report
 
 _TOTAL_NUMBERS = Variable("time", "1", "fish of all ages")
-_THOUSAND = 1000
-_FEMALE = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,7 @@ def estimates(report: Report, observed: xr.Dataset) -> xr.Dataset:
     data: dict[str, Any] = {
         "biomass": biomass,
         "spawning_biomass": reported_spawning * report.value("N_sexes:"),
-        "recruitment": recruits * _THOUSAND,
+        "recruitment": recruits * THOUSAND,
     }
     if report.lists("Biology_at_age_in_endyr") and report.lists("Dynamic_Bzero"):
         data |= _from_ages(report, labels, biomass, classes)
@@ -93,7 +91,7 @@ def _biology(report: Report) -> _Biology:
 
     # SS3 knows the maturity of females only. Males are taken to mature at the same ages.
     reported_kg, weight_kg = by_age("Wt_Beg"), on_time("Wt", 3)
-    mature = np.nan_to_num(ratio(by_age("Mat*Fecund"), reported_kg))[kinds[:, 1] == _FEMALE].mean(axis=0)
+    mature = np.nan_to_num(ratio(by_age("Mat*Fecund"), reported_kg))[kinds[:, 1] == FEMALE].mean(axis=0)
     return _Biology(kinds, by_age("M"), on_time("Len", 1), reported_kg, weight_kg, mature * weight_kg)
 
 
@@ -118,7 +116,7 @@ def _from_ages(report: Report, labels: Floats, reported_biomass: Floats, classes
         "spawning_biomass": drift * np.tensordot(fished, biology.mature_kg),
         "unfished_biomass": drift * np.tensordot(unfished, biology.weight_kg),
         "unfished_spawning_biomass": drift * np.tensordot(unfished, biology.mature_kg),
-        "total_numbers": fished.sum(axis=(1, 2)) * _THOUSAND,
+        "total_numbers": fished.sum(axis=(1, 2)) * THOUSAND,
         "natural_mortality": np.average(biology.mortality, axis=0, weights=alive)[ages],
         "mean_length": np.average(biology.length_cm, axis=0, weights=alive)[ages],
     }

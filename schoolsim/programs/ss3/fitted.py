@@ -10,8 +10,9 @@ from schoolsim.arrays import Floats, ratio, total_by
 from schoolsim.datasets import fitted
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, FittedTags, TagGroup
 from schoolsim.errors import InputError
-from schoolsim.programs.ss3.cohorts import THOUSAND, Cohorts
-from schoolsim.programs.ss3.report import BrokenReportError, Report, Table, number
+from schoolsim.programs.ss3.cohorts import Cohorts
+from schoolsim.programs.ss3.estimates import derived_quantities
+from schoolsim.programs.ss3.report import THOUSAND, BrokenReportError, Report, Table, number
 from schoolsim.scenario.imitation import Imitation
 from schoolsim.tables.read import read_table
 
@@ -75,7 +76,7 @@ class _Run:
         if cohorts.biology["Morph"].nunique() > len(lives) * cohorts.settlement_month.nunique():
             self.notes.append("Growth patterns and platoons are pooled into one curve for each sex.")
         self.notes.append("Growth, maturity and M are those of the fit's last year.")
-        quantities = self.report.table("DERIVED_QUANTITIES", "Label").lookup("Label", "Value")
+        quantities = derived_quantities(self.report)
         msy = quantities.get("Dead_Catch_MSY", quantities.get("TotYield_MSY", np.nan))
         return FittedAssessment(
             program="Stock Synthesis",
@@ -199,11 +200,9 @@ class _Run:
             table = table.only((table.numbers("Obs") > 0) & (table.numbers("Exp") > 0))
         if table is None or not table.rows:
             return np.full(self.quarters, np.nan), np.full(self.quarters, np.nan)
-        observed = table.numbers("Obs")
-        index = fitted.mean_by_quarter(self.month_in(table), observed, self.quarters)
-        return index, fitted.mean_by_quarter(
-            self.month_in(table), np.log(observed / table.numbers("Exp")), self.quarters
-        )
+        month, observed = self.month_in(table), table.numbers("Obs")
+        index = fitted.mean_by_quarter(month, observed, self.quarters)
+        return index, fitted.mean_by_quarter(month, np.log(observed / table.numbers("Exp")), self.quarters)
 
     def sampled(self, table: Table | None) -> tuple[Floats, Floats]:
         if table is None or not table.rows:

@@ -12,6 +12,10 @@ import numpy as np
 
 from schoolsim.arrays import Bools, Floats
 
+THOUSAND = 1000
+"""SS3 counts fish in thousands."""
+FEMALE, MALE = 1, 2
+
 
 class BrokenReportError(ValueError):
     """The report cannot be read, or lacks what it should hold."""

@@ -9,6 +9,7 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
+from schoolsim.datasets.recent import last_years
 from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
 from schoolsim.models.schools.conditioning.fisheries import names_of, selected_at_length
 from schoolsim.models.schools.kernel.movement import drift_km
@@ -96,8 +97,8 @@ class Comparison:
         rule = self.scenario.reference_points
 
         def recent(spawners: Floats, unfished: Floats) -> float:
-            twin = unfished.sum(axis=-1)[..., : max(len(self.years) - rule.lag_years, 1)][..., -rule.sb_f0_years :]
-            return float(spawners.sum(axis=-1)[..., -rule.sb_recent_years :].mean() / twin.mean())
+            twin = last_years(unfished.sum(axis=-1).T, rule.sb_f0_years, rule.lag_years)
+            return float(last_years(spawners.sum(axis=-1).T, rule.sb_recent_years).mean() / twin.mean())
 
         ours = recent(self.ours("spawning_biomass"), self.ours("unfished_spawning_biomass"))
         return ours, recent(self.yearly(self.fit.spawners), self.yearly(self.fit.unfished_spawners))
@@ -172,8 +173,15 @@ def _returned(observed: xr.Dataset, from_months: int) -> int:
     return int(observed["tag_recaptures"].values[months.astype(int) >= from_months].sum())
 
 
+def _journeys(truth: xr.Dataset, grid: Grid) -> pd.DataFrame:
+    cell = truth["caught_tag_release_cell"].values - 1
+    km = great_circle_km(grid.lat[cell], grid.lon[cell], truth["caught_tag_lat"].values, truth["caught_tag_lon"].values)
+    months = truth["caught_tag_month"].values - truth["caught_tag_release_month"].values
+    return pd.DataFrame({"months": months, "km": km})
+
+
 def compare(fit: FittedAssessment, prepared: PreparedSchools, count: int) -> Comparison:
-    model, runs, tags = prepared.simulator.model, [], []
+    model, runs = prepared.simulator.model, []
     for realisation in range(1, count + 1):
         truth = prepared.truth(realisation)
         observed = prepared.observer.observe(truth, samples=False)
@@ -186,11 +194,7 @@ def compare(fit: FittedAssessment, prepared: PreparedSchools, count: int) -> Com
             "tags_returned": _returned(observed, fit.tags.counted_from_months),
         }
         runs.append(truth[list(_KEPT)].assign(more))
-        cell, grid = truth["caught_tag_release_cell"].values - 1, model.inputs.grid
-        km = great_circle_km(
-            grid.lat[cell], grid.lon[cell], truth["caught_tag_lat"].values, truth["caught_tag_lon"].values
-        )
-        months = truth["caught_tag_month"].values - truth["caught_tag_release_month"].values
-        tags.append(pd.DataFrame({"months": months, "km": km}))
+        if realisation == 1:
+            tags = _journeys(truth, model.inputs.grid)
     joined = xr.concat(runs, "realisation", data_vars="all", coords="minimal", compat="override", join="override")
-    return Comparison(fit, model.scenario, model.inputs.grid, joined, tags[0])
+    return Comparison(fit, model.scenario, model.inputs.grid, joined, tags)

@@ -6,24 +6,21 @@ is repeated with that correction.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.models.schools.conditioning.trial import FITTING_SEED, trial_simulator
 from schoolsim.models.schools.kernel import movement
 from schoolsim.models.schools.kernel.model import Model, State
 from schoolsim.models.schools.kernel.schools import no_schools
 from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import NO_TAGS, Inputs
+from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.models.schools.simulator import Simulator
 from schoolsim.streams import stream
 
-FITTING_SEED = 2**62 + 16
-"""Nobody's runs are those that the drift was fitted on."""
 TRACERS = 10_000
 RUNS_PER_ROUND = 2
 STRONGEST_DRIFT_KM = 900.0
@@ -50,9 +47,8 @@ def fit_drift(
     theirs = np.array([fit.spawners, fit.biomass])[:, : len(census)]
     share = theirs.sum(axis=1) / theirs.sum(axis=(1, 2))[:, None]
     counts = np.minimum(np.sqrt(share / 0.05), 1) * [[1], [_TOTAL_BIOMASS_COUNTS]]
-    trial, inputs = scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS)
     for number in range(rounds):
-        simulator = Simulator.prepare(with_drift(trial, grid, km), inputs)
+        simulator = trial_simulator(with_drift(scenario, grid, km), inputs)
         runs = [simulator.run(RUNS_PER_ROUND * number + one + 1) for one in range(RUNS_PER_ROUND)]
         out = _log_ratios(runs, census, theirs)
         say(f"Fitting the drift, round {number + 1} of {rounds}: zones are out by {_typical(out, share):.0%}.")

@@ -3,19 +3,16 @@
 The schools reach a zone at other ages than the fit's fish do, so the same selectivity would take other sizes there.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import FittedAssessment
-from schoolsim.models.schools.conditioning.drift import FITTING_SEED
 from schoolsim.models.schools.conditioning.fisheries import names_of, table_values
-from schoolsim.models.schools.ocean.inputs import NO_TAGS, Inputs
+from schoolsim.models.schools.conditioning.trial import trial_simulator
+from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.fisheries import TableSelectivity
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.models.schools.simulator import Simulator
 
 STEEPEST_POWER = 2.0
 
@@ -24,7 +21,7 @@ def tilt_selectivities(
     fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, as_read: SchoolScenario
 ) -> tuple[SchoolScenario, list[str]]:
     """Multiplies each curve by a power of length, unless the user has changed it from the one ``as_read``."""
-    simulator = Simulator.prepare(scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS))
+    simulator = trial_simulator(scenario, inputs)
     life, caught = simulator.model.life, simulator.run(1).records.catch_at_length.sum(axis=0)
     wanted = {name: one.mean_weight_kg for name, one in zip(names_of(fit), fit.fisheries, strict=True)}
     fisheries, powers = dict(scenario.fisheries), {}

@@ -4,7 +4,6 @@ When the catches are given, a small error in a heavily fished stock grows: too m
 fish still. So the run is watched some years ahead, and a few years' recruits at a time are scaled to bring it back.
 """
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,14 +11,13 @@ from scipy.optimize import brentq
 
 from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import FittedAssessment
-from schoolsim.models.schools.conditioning.drift import FITTING_SEED
 from schoolsim.models.schools.conditioning.recruits import Recruits
+from schoolsim.models.schools.conditioning.trial import trial_simulator
 from schoolsim.models.schools.kernel.future import mark, restore
 from schoolsim.models.schools.kernel.model import State, start, step
 from schoolsim.models.schools.kernel.spawning import FISHED
-from schoolsim.models.schools.ocean.inputs import NO_TAGS, Inputs
+from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.models.schools.simulator import Simulator
 
 LEFT_ALONE = 0.03
 """No correction is made while the log of the spawners is this near the fit's."""
@@ -40,7 +38,7 @@ def corrected_recruits(
 
 
 def _yearly_factors(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Floats:
-    simulator = Simulator.prepare(scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS))
+    simulator = trial_simulator(scenario, inputs)
     state, years = start(simulator.model, simulator.first_schools(1), 1), len(scenario.time.years)
     mature = np.cumsum(simulator.model.spawning_tonnes[1])
     ahead = int(np.searchsorted(mature, mature[-1] / 4)) // 12 + 2

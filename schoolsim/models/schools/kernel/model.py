@@ -152,9 +152,11 @@ def step(
     mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
 
     conditions, quotas = movement.blank_conditions(model.walk), model.inputs.quotas
-    harvest = Harvest(model.life, grid.n_cells)
-    if quotas:
-        harvest = QuotaHarvest(model.life, grid.n_cells, model.scenario, quotas, multiplier)
+    harvest = (
+        QuotaHarvest(model.life, grid.n_cells, model.scenario, quotas, multiplier)
+        if quotas
+        else Harvest(model.life, grid.n_cells)
+    )
     steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
