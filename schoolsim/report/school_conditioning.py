@@ -62,7 +62,7 @@ def _by_zone(result: Comparison, ours: Floats, theirs: Floats, label: str) -> Fi
     return figure
 
 
-@exhibit("Spawning biomass", "Yearly means. Only each zone's mean share is fitted.")
+@exhibit("Spawning biomass", "Yearly means. The whole stock is fitted, but of each zone only its mean share.")
 def spawners(result: Comparison) -> Figure:
     ours, theirs = _with_whole(result.ours("spawning_biomass")), _with_whole(result.yearly(result.fit.spawners))
     size, unit = drawing.in_units(theirs, "t")

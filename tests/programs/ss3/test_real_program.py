@@ -98,6 +98,7 @@ def test_units_and_timing_are_right_in_an_ocean_of_one_cell(tmp_path):
     scenario = scenario_of(
         years=15,
         time__run_in_years=30,
+        time__run_in="calm",  # SS3 takes the first year for a balance, and one noisy cell is far from it
         recruitment__sd=0.3,
         sampling__second_stage=1.0,
         sampling__size=2000,
