@@ -24,7 +24,7 @@ def forecast_file(catch: Floats, step: Step) -> str:
             comment(f"Written by schoolsim. Yields are per {step.name}{to_years}."),
             row(1, note="find reference points"),
             row(2, note="MSY is the top of the yield curve"),
-            row(0.4, 0.4, note="targets for SPR and for depletion, which schoolsim does not read"),
+            row(0.4, 0.3, note="targets for SPR and for depletion. Fmsy is sought up to 3 times the F of the second"),
             comment("First and last step of the recent period, over which these are averaged:"),
             *(
                 row(*recent, note=what)
