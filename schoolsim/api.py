@@ -18,6 +18,7 @@ from schoolsim.batch.assessors import AssessOptions, choose_assessor
 from schoolsim.batch.export import export_batch
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.lazy import open_batch
+from schoolsim.batch.replay import observing_scenario, prepare_replay, replay
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
 from schoolsim.batch.workers import Workers
@@ -29,7 +30,7 @@ from schoolsim.loop.procedures import UserProcedure
 from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.base import Scenario
-from schoolsim.scenario.compare import require_same_truth
+from schoolsim.scenario.compare import needs_replay, require_same_truth
 from schoolsim.scenario.load import cases_of, load_settings
 from schoolsim.scenario.management import Closure as Closure
 
@@ -52,8 +53,11 @@ def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr
     if "scenario" not in truth.attrs:
         raise InputError("observe needs one truth: the result of simulate, or an opened truth.nc.")
     stored = scenario_from_toml(truth.attrs["scenario"])
-    scenario = _one_case(load_scenario(stored, overrides))
+    scenario = _one_case(observing_scenario(stored, overrides))
     require_same_truth(stored, scenario)
+    if needs_replay(stored, scenario):
+        sources = {key.removeprefix("input_"): value for key, value in truth.attrs.items()}
+        return replay(scenario, prepare_replay(scenario, sources), truth)[1]
     return engine_of(scenario).observer(scenario).observe(truth)
 
 
@@ -86,11 +90,11 @@ def observe_run(
     scheduler: str | None = None,
     report: bool = True,
 ) -> Path:
-    """Samples every truth of the run folder ``source`` another way, into ``folder``."""
+    """Samples every truth of the run folder ``source`` another way, or in other zones, into ``folder``."""
     stored, where = RunFolder.existing(source), _workers(workers, scheduler)
     if Path(folder).resolve() == stored.path.resolve():
         raise InputError(f"{folder} holds the run that is to be sampled. Give another folder to write to.")
-    scenario, sources = load_scenario(stored.scenario, overrides), stored.cases()
+    scenario, sources = observing_scenario(stored.scenario, overrides), stored.cases()
     if list(scenario.sweep.items())[: len(stored.scenario.sweep)] != list(stored.scenario.sweep.items()):
         raise InputError(f"{source} is a sweep, whose own keys cannot be changed. Observe one case's folder.")
     new_cases = cases_of(scenario)

@@ -1,6 +1,6 @@
 """Prints speed in draws, memory, and how both scale. Run it on a quiet machine.
 
-Usage: python scripts/benchmark.py [realisation | workers | scaling | memory | start | fits | loop | imitation]...
+Usage: python scripts/benchmark.py [PART]..., with the parts named at the end of this file
 """
 
 import os
@@ -59,6 +59,15 @@ def realisation(scratch: Path, draw: float) -> None:
     megabytes = sum(path.stat().st_size for path in (run(scratch, 1) / "r0001").iterdir()) / 1e6
     print(f"the first wcpo-5 realisation, with inputs, run-in, twin and files: {first / draw:.1f} draws")
     print(f"one more: {one_more(scratch) / draw:.2f} draws, and {megabytes:.1f} MB on disk")
+
+
+def sampling(scratch: Path, draw: float) -> None:
+    plain, design = one_more(scratch), {"by_cell": True, "otoliths": 1000, "kin": 5000}
+    more = one_more(scratch, schoolsim.load_scenario("wcpo-5", {"sampling": design}), 5)
+    print(f"one more with cells, and 1,000 otoliths and 5,000 kin a year: {more / plain:.1f} times the cost")
+    for fish in (5000, 20_000, 80_000):
+        peak = command(scratch, "--no-report", "--set", f"sampling.kin={fish}")[2]
+        print(f"peak memory with {fish:,} kin a year: {peak:.0f} MB")
 
 
 def workers(scratch: Path, draw: float) -> None:
@@ -148,10 +157,12 @@ def imitation(scratch: Path, draw: float) -> None:
 
 
 PARTS: dict[str, Callable[[Path, float], None]] = {
-    part.__name__: part for part in (realisation, workers, scaling, memory, start, fits, loop, imitation)
+    part.__name__: part for part in (realisation, sampling, workers, scaling, memory, start, fits, loop, imitation)
 }
 
 if __name__ == "__main__":
+    if set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"The parts are {', '.join(PARTS)}.")
     threadpool_limits(1)
     with tempfile.TemporaryDirectory() as folder:
         run(Path(folder), 1)  # compiles, if need be

@@ -49,7 +49,7 @@ def main(name: str) -> None:
 
         def realise(count: int) -> None:
             for number in range(1, count + 1):
-                run.write_realisation(prepared, number, {}, Path(scratch))
+                run.write_realisation(engine_of(scenario), prepared, number, {}, Path(scratch))
 
         realise(1)
         for process, places in PROCESSES.items():

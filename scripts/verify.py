@@ -4,6 +4,7 @@ Usage: python scripts/verify.py PACIFIC_DATA_FOLDER [CHECK...], with the checks 
 """
 
 import sys
+import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ import xarray as xr
 from pacific import SCENARIOS, load_school_scenario, published_catch, real_inputs, wcpfc_rows
 from validation_figure import draw_against_real
 
-from schoolsim.models.schools.observation.observer import Observer
+from schoolsim import assess, load_scenario, observe, run, simulate
 from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.simulator import Simulator
 
@@ -112,11 +113,26 @@ def long_run_yield(folder: Path) -> bool:
 def schools(folder: Path) -> bool:
     """The effective size of 1,000 fish taken as 20 schools of 50 lies between the schools and the fish."""
     design = {"sampling": {"size": 1000, "fish_per_school": 50, "second_stage": 1}}
-    prepared = simulator("wcpo-5", real_inputs(folder) | design)
-    size = Observer.prepare(prepared.model.scenario, prepared).observe(prepared.truth(1)).length_effective_size
+    size = observe(simulate(load_scenario("wcpo-5", real_inputs(folder))), design).length_effective_size
     medians = size.where(size > 0).median("time").round().to_series()
     print(medians.to_dict())
     return bool(medians.between(20, 1000, inclusive="neither").all())
+
+
+def kin(folder: Path) -> bool:
+    """The close-kin estimate / truth of spawning biomass, in wcpo-3 at a hundredth of its size, by speed."""
+    small = {"recruitment.ceiling_fish": 5500.0, "recruitment.half_saturation_tonnes": 23.0, "tagging.releases": 0}
+    design, rows = {"sampling.kin": 5000, "sampling.kin_years": [1989, 1998]}, {}
+    for speed in (1300.0, 131.5, 13.0, 1.3):
+        scenario = load_scenario(
+            "wcpo-3", real_inputs(folder) | small | design | {"movement.top_speed_km_per_day": speed}
+        )
+        with tempfile.TemporaryDirectory() as scratch:
+            scores = assess(run(scenario, scratch, n=10, report=False), "close-kin", report=False)
+        ratios = scores.query("quantity == 'spawning_biomass'").groupby("realisation")["ratio"].median()
+        rows[speed] = {"mean": ratios.mean(), "error": ratios.sem(), "fits": len(ratios)}
+    print(pd.DataFrame(rows).T.rename_axis("km a day").round(2))
+    return bool(abs(rows[1300.0]["mean"] - 1) < 0.1)
 
 
 def reference(folder: Path) -> bool:
@@ -138,6 +154,7 @@ CHECKS: dict[str, Callable[[Path], bool]] = {
     "catches": catches,
     "yield": long_run_yield,
     "schools": schools,
+    "kin": kin,
     "reference": reference,
 }
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.engine import ENGINE
 from schoolsim.models.schools.kernel.model import build_model
 from schoolsim.models.schools.kernel.schools import no_schools
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.inputs import Effort, Inputs, TagReleases
+from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.simulator import Simulator
 
 FLAT = {"kind": "table", "lengths_cm": [0], "values": [1]}
@@ -83,6 +85,21 @@ def empty_ocean(model):
 def with_tags(model, fish, month, cell, length_cm):
     tags = TagReleases(np.full(fish, month), np.full(fish, cell), np.sort(np.zeros(fish) + length_cm))
     return build_model(model.scenario, replace(model.inputs, tags=tags))
+
+
+def realised(model, realisation=1):
+    """The truth and the observed data."""
+    return ENGINE.realise(prepare(model.scenario, model.inputs), realisation)
+
+
+def mixed_ocean(years=8, **overrides):
+    """Twelve small cells, which a school crosses many times in a month. The longline takes fish of all sizes."""
+    settings = {
+        "recruitment": {"sd": 0.2, "ceiling_fish": 4000.0, "half_saturation_tonnes": 0.0},
+        "movement__top_speed_km_per_day": 900.0,
+        "fisheries": {"LL": {"selectivity": FLAT, "catchability": 0.03}},
+    }
+    return scenario_of("wcpo-1", years, **settings | overrides), open_grid(3, 4, lat_south=-1.5, size=1.0)
 
 
 def simulator_of(model):

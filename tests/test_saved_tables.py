@@ -19,6 +19,7 @@ from schoolsim.assessment.biomass.tables import read_data
 from schoolsim.errors import InputError
 from schoolsim.models.cohorts.conditioning.data import read_catches, read_indices
 from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.observation.given_index import read_given_index
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
 from schoolsim.models.schools.ocean.effort_files import read_effort_file
 from schoolsim.models.schools.ocean.grid_files import read_cells
@@ -67,6 +68,10 @@ READERS = {
     "sample sizes": (
         ["year,quarter,fishery,size", f"1990,1,{NAME},50", f"1990,3,{NAME},70"],
         lambda path: read_sample_sizes(path, SCHOOLS),
+    ),
+    "index": (
+        ["year,quarter,zone,index", "1990,1,1,0.5", "1990,2,2,NA", "1991,3,2,1250.5"],
+        lambda path: read_given_index(path, YEARS, 2).of(1),
     ),
     "fit: biomass": (
         ["year,catch,cpue", "1989,7.5,NA", *(f"{year},{year}.5,{2000 - year}.25" for year in YEARS)],

@@ -11,6 +11,8 @@ from schoolsim.datasets.stocks import as_one_stock
 from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
 
+_INDEX_NEEDS = {"standardised": "sampling.by_cell", "given": "inputs.index"}
+
 
 def for_age_model(observed: xr.Dataset) -> xr.Dataset:
     """The data of one stock, in steps of one age class."""
@@ -27,7 +29,11 @@ def size_kinds(rule: Assessment) -> list[str]:
     return [kind for kind in ("length", "weight") if rule.sizes in (f"{kind}s", "both")]
 
 
-def require_size_kinds(observed: xr.Dataset, rule: Assessment) -> None:
+def require_data_for(observed: xr.Dataset, rule: Assessment) -> None:
+    """Refuses settings that name data which are not there."""
+    groups = observed.sizes.get("tag_group", 0)
+    if beyond := [group for group, _ in rule.mixing_by_group if group > groups]:
+        raise InputError(f"assessment.mixing_by_group names group {beyond[0]}, but there are {groups}. Remove its row.")
     if "weight" in size_kinds(rule) and "weight_frequency" not in observed:
         raise InputError(f"assessment.sizes is '{rule.sizes}', but this model weighs no fish. Set it to 'lengths'.")
 
@@ -55,5 +61,8 @@ def sample_weights(observed: xr.Dataset, rule: Assessment, kind: str) -> Floats:
 
 def catch_rates(observed: xr.Dataset, rule: Assessment) -> Floats:
     """The chosen index, in fish per unit effort by (time, zone); NaN where there is none."""
-    index = observed["index" if rule.index == "area_weighted" else "nominal_index"].values
+    name = "index" if rule.index == "area_weighted" else f"{rule.index}_index"
+    if name not in observed and rule.index in _INDEX_NEEDS:
+        raise InputError(f"These data have no {rule.index} index. It needs schools, and {_INDEX_NEEDS[rule.index]}.")
+    index = observed[name].values
     return np.where(index > 0, index, np.nan)

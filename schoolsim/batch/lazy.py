@@ -12,10 +12,9 @@ from xarray.core import indexing
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.netcdf import read_dataset, read_part
 from schoolsim.batch.sweeps import case_table
+from schoolsim.datasets.variables import RAGGED
 from schoolsim.errors import InputError, suggest
 from schoolsim.version import FORMAT_VERSION
-
-_RAGGED = ("caught_tag", "recapture")  # tables whose length differs from one realisation to the next
 
 
 class _Stack(BackendArray):
@@ -61,7 +60,7 @@ def open_batch(folder: RunFolder, which: str) -> xr.Dataset:
 
 def _common_layout(paths: Sequence[Path]) -> xr.Dataset:
     """The first case's file, less what another lacks, or has along a dimension that differs."""
-    first = read_dataset(paths[0]).drop_dims(_RAGGED, errors="ignore")
+    first = read_dataset(paths[0]).drop_dims(RAGGED, errors="ignore")
     for path in paths[1:]:
         other = read_dataset(path)
         first = first.drop_vars([name for name in first.data_vars if name not in other]).drop_dims(

@@ -95,7 +95,7 @@ def observe(
     scheduler: options.Scheduler = None,
     report: options.Report = True,
 ) -> None:
-    """Sample the truth of a run folder another way, without simulating it again."""
+    """Sample the truth of a run folder another way, or pool it into other zones with --set grid.zones=..."""
     api.observe_run(folder, output, options.overrides(set_, {}), workers=workers, scheduler=scheduler, report=report)
 
 
@@ -114,7 +114,9 @@ def export(
 @app.command()
 def assess(
     folder: options.Folder,
-    model: Annotated[str, typer.Option(metavar="NAME", help=f"{_MODELS}, mfcl, ss3, or your module:function.")],
+    model: Annotated[
+        str, typer.Option(metavar="NAME", help=f"{_MODELS}, close-kin, index, mfcl, ss3, or your module:function.")
+    ],
     set_: options.Set = None,
     exe: Annotated[
         Path | None, typer.Option(metavar="PATH", help="The program. By default, MFCL_EXE or SS3_EXE.")
@@ -185,7 +187,10 @@ def condition(
 @app.command()
 def study(
     name: Annotated[
-        str, typer.Argument(metavar="NAME", help="labelle, bigeye-m-uncertainty, catch-bias or m3-recovery.")
+        str,
+        typer.Argument(
+            metavar="NAME", help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery or spatial-structure."
+        ),
     ],
     output: options.Output,
     n: Annotated[int | None, typer.Option("-n", metavar="N", min=1, help="By default, the paper's number.")] = None,

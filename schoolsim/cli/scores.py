@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from schoolsim.evaluation.scores import by_stock, fit_counts
-from schoolsim.evaluation.summary import accuracy, reliability, with_error
+from schoolsim.evaluation.summary import accuracy, by_zone, reliability, with_error
 
 
 def print_scores(scores: pd.DataFrame, folder: Path) -> None:
@@ -19,7 +19,7 @@ def print_scores(scores: pd.DataFrame, folder: Path) -> None:
 
 
 def _print_fits(rows: pd.DataFrame) -> None:
-    figures, shares = accuracy(rows), reliability(rows)
+    figures, shares, zones = accuracy(rows), reliability(rows), by_zone(rows)
     for place, (model, counts) in enumerate(fit_counts(rows).iterrows()):
         print(
             "\n" * (place > 0)
@@ -36,6 +36,9 @@ def _print_fits(rows: pd.DataFrame) -> None:
             print(f"  Wrong Kobe quadrant: {wrong}")
         if model in figures.index:
             print(_table(figures.loc[model]))
+        if model in zones.index:
+            print("By zone, over the whole series:")
+            print(zones.loc[model].rename_axis(index=None).to_string())
 
 
 def _table(figures: pd.DataFrame) -> str:

@@ -115,6 +115,51 @@ VARIABLES = {
     "told_reporting_rate": Variable("fishery", "1", "tag reporting rate that an assessment is told"),
     "told_catch_sd": Variable("", "1", "log-scale SD of catch that an assessment is told"),
     "told_effort_sd": Variable("", "1", "log-scale SD of effort and indices that an assessment is told"),
+    "tag_mixing": Variable("tag_group time", "1", "the group's harvest rate / that of like fish in the same zones"),
+    "tag_harvest_if_mixed": Variable("tag_group time", "1", "tagged fish that fishing would take if they were mixed"),
+    "returned_tag_group": Variable("returned_tag", "1", "tag group number"),
+    "returned_tag_length": Variable("returned_tag", "cm", "length bin at release"),
+    "returned_tag_release_time": Variable("returned_tag", "", "month of release"),
+    "returned_tag_release_lat": Variable("returned_tag", "degrees_north", "latitude of the centre of release"),
+    "returned_tag_release_lon": Variable("returned_tag", "degrees_east", "longitude of the centre of release"),
+    "returned_tag_time": Variable("returned_tag", "", "month of recapture"),
+    "returned_tag_fishery": Variable("returned_tag", "1", "number of the recapturing fishery, from 1"),
+    "returned_tag_lat": Variable("returned_tag", "degrees_north", "latitude of recapture"),
+    "returned_tag_lon": Variable("returned_tag", "degrees_east", "longitude of recapture"),
+    # These come with sampling.by_cell, otoliths or kin.
+    "cell_area": Variable("cell", "km2", "area of the cell"),
+    "record_time": Variable("record", "", "month in which a fishery fished a cell"),
+    "record_cell": Variable("record", "1", "number of the cell, from 1"),
+    "record_fishery": Variable("record", "1", "number of the fishery, from 1"),
+    "record_effort": Variable("record", "1", "normalised effort"),
+    "record_catch": Variable("record", "t", "catch in weight"),
+    "record_catch_numbers": Variable("record", "1", "catch in fish"),
+    "cell_sample_record": Variable("cell_sample", "1", "number of the record, from 1"),
+    "cell_sample_bin": Variable("cell_sample", "1", "number of the length bin, from 1"),
+    "cell_sample_count": Variable("cell_sample", "1", "fish sampled for length"),
+    "in_index": Variable("fishery", "1", "1 if the fishery's catch rates go into its zone's index"),
+    "standardised_index": Variable("time zone", "1", "predicted fish per unit effort, mean over all cells by area"),
+    "given_index": Variable("time zone", "1", "the user's index of abundance, for a zone of the mean area"),
+    "true_index": Variable("time zone", "1", "fish that the index fishery could catch, mean over the quarter"),
+    **{
+        f"{prefix}_{name}": Variable(prefix, units, meaning)
+        for prefix in ("otolith", "kin")
+        for name, units, meaning in (
+            ("time", "", "month of capture"),
+            ("fishery", "1", "number of the fishery, from 1"),
+            ("cell", "1", "number of the cell of capture, from 1"),
+            ("length", "cm", "length bin"),
+            ("sex", "1", "1 male, 2 female"),
+            ("age_months", "1", "age at capture as it was read, in months"),
+        )
+    },
+    "otolith_true_age_months": Variable("otolith", "1", "true age at capture, in months"),
+    "kin_pair_first": Variable("kin_pair", "1", "number of the parent, or of the sibling caught first, from 1"),
+    "kin_pair_second": Variable("kin_pair", "1", "number of the other fish, from 1"),
+    "kin_pair_kind": Variable(
+        "kin_pair", "1", "1 mother, 2 father and offspring; 3 maternal, 4 paternal half-siblings; 5 full siblings"
+    ),
+    "told_ageing_cv": Variable("", "1", "CV of the ages that are read"),
     # Only the cohort model has the rest.
     "stock": Variable("stock", "", "stock name"),
     "zone_name": Variable("zone", "", "zone name"),
@@ -140,6 +185,10 @@ VARIABLES = {
     "told_spawning_zone": Variable("", "1", "zone in which the stock spawns"),
     "told_moves": Variable("season zone to_zone", "1", "1 if the move is possible as the season starts"),
 }
+RAGGED = ("caught_tag", "recapture", "returned_tag", "record", "cell_sample", "otolith", "kin", "kin_pair")
+"""The dimensions whose length may differ from one realisation to the next."""
+OF_FIELDWORK = ("true_index", "otolith_true_age_months")
+"""What a truth has only for the sampling that was done as it ran."""
 
 
 def make_dataset(data: Mapping[str, Any], coordinates: Mapping[str, Any], attributes: Mapping[str, Any]) -> xr.Dataset:

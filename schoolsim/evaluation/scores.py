@@ -13,11 +13,11 @@ from schoolsim.datasets.recent import with_recent_ratios
 from schoolsim.datasets.steps import YEAR, in_age_steps, step_of, year_shares, years_of
 from schoolsim.datasets.stocks import stock_name
 from schoolsim.errors import InputError
-from schoolsim.evaluation.truths import all_stocks, by_year, whole_stock
+from schoolsim.evaluation.truths import BY_ZONE, all_stocks, by_year, in_zones, whole_stock
 from schoolsim.scenario.reference_points import RecentYears
 
 COLUMNS = ["model", "realisation", "quantity", "time", "estimate", "truth", "ratio", "status", "age", "reason"]
-"""A truth with several stocks adds ``stock``."""
+"""A truth with several stocks adds ``stock``, and estimates by zone add ``zone``."""
 INTERVAL = ("lower", "upper")
 """These are added where a model gives intervals."""
 WCPFC = RecentYears()
@@ -87,7 +87,7 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent
     if "time" in fit.estimates.dims and (fit.estimates["time"].dt.dayofyear == 1).all():
         truth = by_year(truth)
     for name, estimate in estimates.items():
-        true = whole_stock(truth, str(name))
+        true = in_zones(truth, str(name), estimate) if str(name).startswith(BY_ZONE) else whole_stock(truth, str(name))
         if true is None or set(true.dims) != set(estimate.dims):
             continue
         estimate, true = xr.align(estimate, true.transpose(*estimate.dims), join="inner")
@@ -98,7 +98,7 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent
         values = {"quantity": name, "estimate": estimate.values.ravel(), "truth": true.values.ravel()}
         parts.append(pd.DataFrame(values | labels | _interval(estimates, str(name), estimate)))
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(index=[0])
-    table = table.reindex(columns=COLUMNS + [end for end in INTERVAL if end in table])
+    table = table.reindex(columns=COLUMNS + [name for name in (*INTERVAL, "zone") if name in table])
     return table.assign(
         model=model,
         realisation=int(truth.attrs["realisation"]),

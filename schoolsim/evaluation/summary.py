@@ -12,11 +12,12 @@ _LEADING = [*RATIOS, *_KOBE_AXES, "depletion", "biomass", "spawning_biomass", "m
 
 
 def final_values(scores: pd.DataFrame) -> pd.DataFrame:
-    """A row for each converged fit and quantity, of one stock and case.
+    """A row for each converged fit and quantity of the whole stock, of one stock and case.
 
     A series counts by its mean in the fit's last year, and a schedule by its median over ages.
     """
     rows = scores[(scores["status"] == "converged") & scores["quantity"].notna() & scores["estimate"].notna()]
+    rows = rows[rows["zone"].isna()] if "zone" in rows else rows
     year = rows["time"].astype("string").str[:4].astype(float).fillna(0)
     rows = rows[year == year.groupby([rows[key] for key in (*_FIT, "quantity")]).transform("max")]
     lower, upper = (rows.get(end, pd.Series(np.nan, rows.index)) for end in ("lower", "upper"))
@@ -47,6 +48,20 @@ def accuracy(scores: pd.DataFrame) -> pd.DataFrame:
     table = table.reset_index()
     table = table.iloc[np.argsort([place.get(name, len(place)) for name in table["quantity"]], kind="stable")]
     return table.sort_values("model", kind="stable").set_index(["model", "quantity"])
+
+
+def by_zone(scores: pd.DataFrame) -> pd.DataFrame:
+    """Text by (model, quantity) and zone, over the whole series of the converged fits; empty if nothing is by zone.
+
+    It gives the median of estimate / truth. An index has no scale, so it gives the root mean square of the log ratio.
+    """
+    if "zone" not in scores:
+        return pd.DataFrame()
+    rows = scores[(scores["status"] == "converged") & scores["zone"].notna() & (scores["ratio"] > 0)]
+    keys = [rows["model"], rows["quantity"].str.removeprefix("zone_"), rows["zone"].astype(int)]
+    median, error = rows["ratio"].groupby(keys).median(), np.sqrt((np.log(rows["ratio"]) ** 2).groupby(keys).mean())
+    is_index = median.index.get_level_values(1) == "index"
+    return median.map("{:.2f}".format).mask(is_index, error.map("±{:.0%}".format)).unstack(fill_value="")
 
 
 def reliability(scores: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,8 @@ import xarray as xr
 
 from schoolsim.datasets.steps import YEAR, mean_by_year, step_of, sum_by_year, years_of
 
+BY_ZONE = "zone_"
+"""Begins the name of an estimate that is by zone."""
 _ADDITIVE = (
     *("biomass", "spawning_biomass", "unfished_biomass", "unfished_spawning_biomass", "numbers", "recruitment"),
     *("catch", "catch_numbers", "msy", "b_msy", "sb_msy"),
@@ -20,6 +22,18 @@ def whole_stock(truth: xr.Dataset, name: str) -> xr.DataArray | None:
     if name not in truth.data_vars:
         return None
     return truth[name].sum("zone") if "zone" in truth[name].dims else truth[name]
+
+
+def in_zones(truth: xr.Dataset, name: str, estimate: xr.DataArray) -> xr.DataArray | None:
+    """What an estimate named zone_NAME is of. An index has no scale, so the true one takes the estimate's."""
+    name = name.removeprefix(BY_ZONE)
+    true = truth.get("true_index" if name == "index" else name)
+    if true is None or "zone" not in true.dims or estimate.sizes.get("zone") != true.sizes["zone"]:
+        return None
+    if name != "index":
+        return true
+    logs = xr.ufuncs.log(estimate.where(estimate > 0) / true.where(true > 0))
+    return true * np.exp(logs.sum("time") / logs.count("time").clip(1))
 
 
 def by_year(truth: xr.Dataset) -> xr.Dataset:

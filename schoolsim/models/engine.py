@@ -30,9 +30,6 @@ class Observing(Protocol):
 
     def observe(self, truth: xr.Dataset) -> xr.Dataset: ...
 
-    def check_can_replay(self, sources: dict[str, str]) -> None:
-        """Raises InputError if it needs the inputs that made the truth, and they have changed."""
-
 
 class Prepared(Protocol):
     """A scenario with all that its realisations share. It must survive pickling."""
@@ -94,6 +91,13 @@ class Engine(ABC, Generic[Settings]):
     def observer(self, scenario: Settings) -> Observing:
         """For a stored truth."""
         return self.prepare(scenario).observer
+
+    def realise(self, prepared: Any, realisation: int, folder: Path | None = None) -> tuple[xr.Dataset, xr.Dataset]:
+        """The truth and the observed data, of what ``prepare`` gave."""
+        from schoolsim.datasets.variables import checked
+
+        truth = checked(prepared.truth(realisation, folder))
+        return truth, prepared.observer.observe(truth)
 
     def describe(self, scenario: Settings) -> Description:
         prepared = self.prepare(scenario)

@@ -8,7 +8,9 @@ from schoolsim.scenario.section import STAND_IN
 
 def input_summary(all_sources: Mapping[str, str], notes: Sequence[str]) -> str:
     """One line on the sources, then a line for each note on what was dropped from them."""
-    sources = {name: source for name, source in all_sources.items() if name not in ("cells", "zones")}
+    sources = {
+        name: source for name, source in all_sources.items() if name not in ("cells", "zones", "simulated_zones")
+    }
     if not sources:
         line = "none but the scenario"
     elif set(sources.values()) == {STAND_IN}:

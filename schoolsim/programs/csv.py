@@ -3,6 +3,7 @@
 import pandas as pd
 import xarray as xr
 
+from schoolsim.programs.csv_detail import detail_tables
 from schoolsim.tables.write import csv_text
 
 _NONE = pd.DataFrame()
@@ -17,7 +18,7 @@ def csv_files(observed: xr.Dataset) -> dict[str, str]:
         "told_by_time": _tidy(observed, "told_mortality_matrix", "told_weight_matrix"),
         "catch": _tidy(observed, "catch", "catch_numbers", "effort", "length_effective_size", "weight_effective_size"),
         "zones": _tidy(observed, "zone_name", "zone_area", "zone_index_fishery") if "zone_name" in observed else _NONE,
-        "index": _tidy(observed, "index", "nominal_index"),
+        "index": _tidy(observed, "index", "nominal_index", "standardised_index", "given_index"),
         "length_frequency": _counts(observed, "length_frequency"),
         "weight_frequency": _counts(observed, "weight_frequency"),
         "age_frequency": _counts(observed, "age_frequency"),
@@ -26,7 +27,7 @@ def csv_files(observed: xr.Dataset) -> dict[str, str]:
         "tag_recaptures": _recaptures(observed),
         "told_at_age": _tidy(observed, "age_months", *(name for name, one in observed.items() if one.dims == ("age",))),
         "told": pd.DataFrame([{name: one.item() for name, one in observed.items() if not one.dims}]),
-    }
+    } | detail_tables(observed)
     return {f"{name}.csv": csv_text(table) for name, table in tables.items() if len(table.columns)}
 
 

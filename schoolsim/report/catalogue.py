@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
-from schoolsim.report import cases, cohort_conditioning, fisheries, maps, procedures, scores, status, stock
+from schoolsim.report import cases, cohort_conditioning, fisheries, maps, procedures, scores, status, stock, tags
 from schoolsim.report.drawing import house_style
 from schoolsim.report.figure_or_table import Exhibit, Table
 from schoolsim.report.reading import STOCKS, first, read
@@ -24,6 +24,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
     "Assessments": [
         scores.fits,
         scores.final_scores,
+        scores.scores_by_zone,
         scores.scores_by_time,
         scores.scores_by_age,
         scores.scores_of_reference_points,
@@ -42,8 +43,9 @@ SECTIONS: dict[str, list[Exhibit]] = {
         fisheries.length_frequencies,
         fisheries.selectivity,
         fisheries.indices,
+        fisheries.index_errors,
     ],
-    "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances],
+    "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances, tags.tag_mixing],
 }
 SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, procedures.performance]}
 _BY_STOCK = [

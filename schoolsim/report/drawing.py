@@ -50,7 +50,14 @@ class Ticks(MaxNLocator):
 
 
 def panels(
-    count: int, x_label: str, y_label: str, *, columns: int = 4, height: float | None = None, right: float = 0.25
+    count: int,
+    x_label: str,
+    y_label: str,
+    *,
+    columns: int = 4,
+    height: float | None = None,
+    right: float = 0.25,
+    top: float = 0.65,
 ) -> tuple[Figure, list[Axes]]:
     """A figure of equal panels, with room above for a legend.
 
@@ -59,7 +66,7 @@ def panels(
     rows = -(-count // columns)
     columns = -(-count // rows)
     height = height or (2.8 if rows == 1 else 1.25)
-    left, bottom, top, across, down = 0.9, 0.6, 0.65, 0.6, 0.6
+    left, bottom, across, down = 0.9, 0.6, 0.6, 0.6
     width = (WIDTH_INCHES - left - right - across * (columns - 1)) / columns
     whole_height = bottom + top + rows * height + (rows - 1) * down
     figure = Figure(figsize=(WIDTH_INCHES, whole_height))

@@ -134,6 +134,29 @@ def _over_own_mean(rates: Floats) -> Floats:
     return ratio(rates, ratio(np.nansum(rates, axis=1), np.isfinite(rates).sum(axis=1))[:, None])
 
 
+_INDICES = {
+    "nominal": "nominal_index",
+    "area_weighted": "index",
+    "standardised": "standardised_index",
+    "given": "given_index",
+}
+
+
+@exhibit(
+    "Indices against the truth",
+    "The SD of the log of each index over the true abundance, within a realisation, as the mean over realisations.",
+    true=each("true_index", "time zone"),
+    **{kind: each(name, "time zone", file="observed.nc", optional=True) for kind, name in _INDICES.items()},
+)
+def index_errors(true: Floats, **indices: Floats | None) -> Table:
+    rows = []
+    for kind, index in indices.items():
+        if index is not None:
+            errors = np.ma.log(np.ma.masked_invalid(ratio(index, true))).std(axis=1).mean(axis=0).filled(np.nan)
+            rows.append([kind.replace("_", "-").capitalize(), *(f"{one:.2f}" if one >= 0 else "" for one in errors)])
+    return Table(["Index", *(f"Zone {zone + 1}" for zone in range(true.shape[-1]))], rows, [])
+
+
 @exhibit(
     "Catch that was not taken",
     "The fisheries whose given catch needed more than fishing.highest_f_per_month, over all realisations.",

@@ -13,7 +13,7 @@ from schoolsim.batch.assess import read_scores
 from schoolsim.batch.folder import RunFolder
 from schoolsim.datasets.recent import RATIOS
 from schoolsim.evaluation.scores import fit_counts
-from schoolsim.evaluation.summary import accuracy, reliability, with_error
+from schoolsim.evaluation.summary import accuracy, by_zone, reliability, with_error
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table, exhibit
@@ -102,6 +102,17 @@ def final_scores(scores: pd.DataFrame) -> Table | None:
     columns = ["Model and quantity", "Median", "Bias", "Spread", "In the 90% interval"]
     shown = len(columns) - (not any(row[-1] for row in rows))
     return Table(columns[:shown], [row[:shown] for row in rows], []) if rows else None
+
+
+@exhibit(
+    "By zone",
+    "The median of estimate / truth over the whole series. An index has no scale, so it shows its typical error.",
+    scores=_scores,
+)
+def scores_by_zone(scores: pd.DataFrame) -> Table | None:
+    table = by_zone(scores)
+    rows = [[f"{model}: {quantity.replace('_', ' ')}", *cells] for (model, quantity), cells in table.iterrows()]
+    return Table(["Model and quantity", *(f"Zone {zone}" for zone in table.columns)], rows, []) if rows else None
 
 
 @exhibit("Estimates through time", f"{_SPREAD}.", scores=_scores)

@@ -31,12 +31,16 @@ class Assessment(Section):
     """The size samples that MFCL and SS3 are given."""
     largest_sample_size: Positive = 100.0
     """A size sample counts as its effective size, or as this many fish if that is less."""
-    index: Literal["area_weighted", "nominal"] = "area_weighted"
-    """The abundance index that models use."""
+    index: Literal["area_weighted", "nominal", "standardised", "given"] = "area_weighted"
+    """The abundance index that models use. 'standardised' needs sampling.by_cell, and 'given' inputs.index."""
     tags: bool = True
     """Whether MFCL and SS3 are given the tags."""
     mixing_quarters: int = Field(2, ge=1, le=40)
     """Tags are taken to be mixed through their zone after this many quarters, counting that of release."""
+    mixing_by_group: list[Annotated[list[Annotated[int, Field(ge=1)]], Field(min_length=2, max_length=2)]] = []
+    """Rows of a tag group's number and its own mixing_quarters."""
+    otoliths: bool = True
+    """Whether MFCL and SS3 are given the otoliths, if any were sampled."""
     layout: Literal["auto", "basic", "regional"] = "auto"
     """Of MFCL's and SS3's data. 'regional' is catch-conditioned, with indices scaled by area. 'auto' takes it for
     schools in three zones or more, unless you give your own doitall or control file."""
@@ -47,6 +51,17 @@ class Assessment(Section):
     mfcl_ini_version: int = Field(1007, ge=1001, le=1007)
     """1005 and later need MFCL 2.2.7.6 or later."""
     given_growth: GrowthCurve = GrowthCurve()
+
+    def mixing_of(self, group: int) -> int:
+        return next((quarters for number, quarters in self.mixing_by_group if number == group), self.mixing_quarters)
+
+    @model_validator(mode="after")
+    def _each_group_mixes_once(self) -> Self:
+        if len({group for group, _ in self.mixing_by_group}) < len(self.mixing_by_group):
+            raise ValueError("mixing_by_group has two rows for one group. Remove one")
+        if any(quarters > 40 for _, quarters in self.mixing_by_group):
+            raise ValueError("mixing_by_group: a row is a group's number, and then 40 quarters at most")
+        return self
 
     @model_validator(mode="after")
     def _given_growth_is_used(self) -> Self:

@@ -32,6 +32,8 @@ class Scenario(Section):
 
     OBSERVING_KEYS: ClassVar[tuple[str, ...]] = ("assessment.*",)
     """Patterns of the dotted keys that leave the truth as it is."""
+    REPLAYED_KEYS: ClassVar[tuple[str, ...]] = ()
+    """Patterns of those that leave the stock as it is, but need its realisations to be run again."""
     FILE_KEYS: ClassVar[tuple[str, ...]] = ()
     """The dotted keys that name files."""
     BUILT_IN_FILE_KEYS: ClassVar[tuple[str, ...]] = ()
@@ -51,6 +53,15 @@ class Scenario(Section):
     reference_points: RecentYears = RecentYears()
     mse: Management = Management()
     sweep: dict[str, list[Any]] = {}
+
+    @property
+    def samples_as_it_runs(self) -> bool:
+        """Whether its observations need more than truth.nc holds."""
+        return False
+
+    def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:
+        """Further overrides, without which observing this scenario's stock as ``wanted`` would change it."""
+        return {}
 
     @classmethod
     def from_format_1(cls, table: dict[str, Any]) -> dict[str, Any]:

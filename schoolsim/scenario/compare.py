@@ -16,12 +16,19 @@ def differences(one: Scenario, other: Scenario) -> list[str]:
 
 def require_same_truth(stored: Scenario, wanted: Scenario) -> None:
     """Refuses changes that only a new simulation could honour."""
+    allowed = stored.OBSERVING_KEYS + stored.REPLAYED_KEYS
     for key in _changed(stored, wanted):
-        if not any(fnmatchcase(key, pattern) for pattern in stored.OBSERVING_KEYS):
+        if not any(fnmatchcase(key, pattern) for pattern in allowed):
             raise InputError(
                 f"{key} would change the true stock, so it needs a new run. "
-                f"Observing again can change: {', '.join(stored.OBSERVING_KEYS)}."
+                f"Observing again can change: {', '.join(allowed)}."
             )
+
+
+def needs_replay(stored: Scenario, wanted: Scenario) -> bool:
+    """Whether the stored truth is too little to be observed as ``wanted``."""
+    changes = (fnmatchcase(key, pattern) for key in _changed(stored, wanted) for pattern in stored.REPLAYED_KEYS)
+    return wanted.samples_as_it_runs or any(changes)
 
 
 def _changed(one: Scenario, other: Scenario) -> list[str]:

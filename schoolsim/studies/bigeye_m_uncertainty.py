@@ -125,7 +125,7 @@ STUDY = Study(
     description="XSA is fitted to the true catch at age and indices, with lognormal error in the matrices of M and "
     "weight. Each run is compared with the base case, which is the same fit without error. The paper prints no "
     "numbers. It found the residuals of recruitment more symmetric, and nearer to normal, at the lower CV.",
-    paper_n=100,
+    default_n=100,
     settings=Settings,
     run=run,
     sections=exhibits.SECTIONS,

@@ -146,7 +146,7 @@ STUDY = Study(
     description="Fox models are fitted to exact indices and wrong catches. In scenario 1, small bigeye are confused "
     "with skipjack. In scenario 2, part of the bigeye catch goes unreported from 1992, and r is fixed at 0.7. Each "
     "run is compared with the base case, which is the same model fitted to the true catch.",
-    paper_n=400,
+    default_n=400,
     settings=AtlanticSettings,
     run=run,
     sections=exhibits.SECTIONS,

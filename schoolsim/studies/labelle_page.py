@@ -2,7 +2,6 @@
 
 from itertools import cycle, product
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -11,7 +10,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.scores import MODEL_COLOURS
-from schoolsim.studies.study import read_summary
+from schoolsim.studies.fitted_cases import median_table, ratio_figure, read_fits
 
 QUANTITIES = {
     "sb_recent_over_sb_f0": "SBrecent / SB(F=0)",
@@ -27,57 +26,21 @@ QUANTITIES = {
 AT_AGE = {"natural_mortality": "M", "mean_length": "Length"}
 
 
-def _fits(folder: RunFolder) -> pd.DataFrame:
-    return pd.read_csv(folder.path / "fits.csv")
-
-
 @exhibit(
     "Estimate / truth",
     "Median and inter-quartile range over the converged fits. A series counts by its last year. "
     "The built-in models, and those marked 'told', were given the true "
     "M and growth. "
     "Each scenario's folder has a full report.",
-    fits=_fits,
+    fits=read_fits,
 )
 def ratios(fits: pd.DataFrame) -> Figure:
-    colours = dict(zip(sorted(set(fits["model"])), cycle(MODEL_COLOURS)))
-    offsets = dict(zip(colours, np.linspace(-0.42, 0.42, len(colours) + 2)[1:-1], strict=True))
-    figure, all_axes = panels(len(QUANTITIES), "Scenario", "Estimate / truth", columns=3, height=1.6)
-    converged = fits[(fits["status"] == "converged") & (fits["ratio"] > 0)]
-    for axes, (quantity, title) in zip(all_axes, QUANTITIES.items(), strict=True):
-        for (case, model), rows in converged[converged["quantity"] == quantity].groupby(["case", "model"]):
-            x, (low, middle, high) = (
-                sorted(set(fits["case"])).index(case) + 1 + offsets[model],
-                rows["ratio"].quantile([0.25, 0.5, 0.75]),
-            )
-            axes.plot([x, x], [low, high], color=colours[model], linewidth=1.5)
-            axes.plot(x, middle, "o", color=colours[model], markersize=3.5)
-        axes.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
-        axes.set_yscale("log", base=2)
-        axes.yaxis.set_major_formatter("{x:.2g}")
-        axes.set(
-            xlim=(0.5, 5.5),
-            xticks=range(1, 6),
-            ylim=(min(axes.dataLim.y0 / 1.1, 0.48), max(axes.dataLim.y1 * 1.1, 2.1)),
-        )
-        name_panel(axes, title)
-    legend(
-        figure,
-        [(Line2D([], [], color=colour, marker="o"), model) for model, colour in colours.items()],
-        columnspacing=1,
-        ncols=min(len(colours), 6),
-    )
-    return figure
+    return ratio_figure(fits, QUANTITIES, "Scenario")
 
 
-@exhibit("Medians", "Of estimate / truth, with the number of fits that converged.", fits=_fits, summary=read_summary)
-def medians(fits: pd.DataFrame, summary: pd.DataFrame) -> Table:
-    values, rows = summary.set_index(["case", "quantity"])["median"], []
-    for (case, model), own in fits.drop_duplicates(["case", "model", "realisation"]).groupby(["case", "model"]):
-        cells = [values.get((f"{case} {model}", quantity), np.nan) for quantity in QUANTITIES]
-        converged = f"{(own['status'] == 'converged').sum()} of {len(own)}"
-        rows.append([f"{case} {model}", converged, *(f"{cell:.2f}" if np.isfinite(cell) else "" for cell in cells)])
-    return Table(["Scenario and model", "Converged", *QUANTITIES.values()], rows, [])
+@exhibit("Medians", "Of estimate / truth, with the number of fits that converged.", fits=read_fits)
+def medians(fits: pd.DataFrame) -> Table:
+    return median_table(fits, QUANTITIES)
 
 
 def _at_age(folder: RunFolder) -> pd.DataFrame | None:

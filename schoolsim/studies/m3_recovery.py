@@ -139,7 +139,7 @@ def moments(runs: pd.DataFrame, summary: pd.DataFrame) -> Table:
 STUDY = Study(
     title="M3 on the simulations of Carruthers et al.",
     description="Each data set is a realisation of the bluefin scenario, with its own parameters and depletions.",
-    paper_n=200,
+    default_n=200,
     settings=Settings,
     run=run,
     sections={"Bias": [biases, moments]},

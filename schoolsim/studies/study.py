@@ -20,7 +20,7 @@ from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 from schoolsim.tables.write import csv_text
 
-NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias", "m3-recovery")
+NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias", "m3-recovery", "spatial-structure")
 """Each is the module of that name here, with _ for -, which defines STUDY."""
 SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
 
@@ -29,8 +29,8 @@ SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
 class Study:
     title: str
     description: str
-    paper_n: int
-    """The paper's number of realisations."""
+    default_n: int
+    """The number of realisations: the paper's, if there is one."""
     settings: type[Section]
     """What ``--set`` may change. Every field has a default."""
     run: Callable[[RunFolder, int, Any, Workers], pd.DataFrame]
@@ -51,7 +51,7 @@ def run_study(
     name: str, folder: RunFolder, n: int | None, overrides: Mapping[str, Any] | None, workers: Workers
 ) -> pd.DataFrame:
     study = find_study(name)
-    n = study.paper_n if n is None else n
+    n = study.default_n if n is None else n
     require_realisations(n)
     settings = load_settings(study.settings, overrides, f"study {name}")
     with folder.claimed(

@@ -46,9 +46,6 @@ class Toy:
         data = {"catch": truth["catch"].values, "biomass_index": truth["biomass"].values[:, 0] * noise}
         return make_dataset(data, {name: truth[name].values for name in truth.coords}, {"realisation": realisation})
 
-    def check_can_replay(self, sources):
-        pass
-
 
 class ToyEngine(Engine):
     settings = ToyScenario

@@ -13,7 +13,7 @@ from tests.report.folders import folder_of, two_stocks
 
 ALWAYS = {"biomass", "recruitment", "growth", "mortality", "catch", "selectivity", "density_map"}
 WITH_FISHING = {"kobe", "yield_curve", "length_frequencies", "indices", "effort_map"}
-WITH_TAGS = {"tag_displacements", "tag_distances"}
+WITH_TAGS = {"tag_displacements", "tag_distances", "tag_mixing"}
 
 
 def test_a_full_run_has_every_documented_figure_and_its_true_biomass(full_run):

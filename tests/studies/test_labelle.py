@@ -3,7 +3,7 @@ import pytest
 
 
 def test_the_study_scores_each_scenario_and_can_be_reported_again(shell, tmp_path, monkeypatch):
-    monkeypatch.setattr("schoolsim.studies.labelle.write_reports", lambda *_: None)
+    monkeypatch.setattr("schoolsim.studies.fitted_cases.write_reports", lambda *_: None)
     words = (
         "--set",
         "scenario.time.last_year=1985",

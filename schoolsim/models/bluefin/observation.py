@@ -28,9 +28,6 @@ class Observer:
     def sources(self) -> dict[str, str]:
         return {}
 
-    def check_can_replay(self, sources: dict[str, str]) -> None:
-        """There are no inputs."""
-
     def observe(self, truth: xr.Dataset) -> xr.Dataset:
         scenario = self.scenario
 

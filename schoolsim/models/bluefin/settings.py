@@ -10,7 +10,7 @@ from schoolsim.models.cohorts.settings.stocks import Weight
 from schoolsim.scenario.base import Years
 from schoolsim.scenario.section import Name, NonNegative, Positive, Section, Share, Year
 
-_NOT_USED = ("growth", "reporting_rate", "sizes", "tags", "mixing_quarters")
+_NOT_USED = ("growth", "reporting_rate", "sizes", "tags", "mixing_quarters", "mixing_by_group", "otoliths")
 
 
 def _ordered(pair: list[float]) -> list[float]:

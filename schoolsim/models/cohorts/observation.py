@@ -28,9 +28,6 @@ class Observer:
     def sources(self) -> dict[str, str]:
         return {}
 
-    def check_can_replay(self, sources: dict[str, str]) -> None:
-        """The truth holds all that is needed."""
-
     def observe(self, truth: xr.Dataset) -> xr.Dataset:
         scenario, rule = self.scenario, self.scenario.errors
         stocks = {name: truth.sel(stock=name) if "stock" in truth.dims else truth for name in scenario.stocks}

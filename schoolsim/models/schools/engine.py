@@ -9,6 +9,8 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.imitation import Imitation
 
 if TYPE_CHECKING:
+    from xarray import Dataset
+
     from schoolsim.datasets.fitted import FittedAssessment
 
 
@@ -25,6 +27,12 @@ class SchoolEngine(Engine[SchoolScenario]):
         from schoolsim.models.schools.observation.observer import Observer
 
         return Observer.prepare(scenario)
+
+    def realise(self, prepared: Any, realisation: int, folder: Path | None = None) -> tuple["Dataset", "Dataset"]:
+        from schoolsim.datasets.variables import checked
+
+        truth, watched = prepared.run(realisation, folder)
+        return truth, prepared.observer.observe(checked(truth), watched)
 
     def describe(self, scenario: SchoolScenario) -> Description:
         from schoolsim.models.schools.describe import describe

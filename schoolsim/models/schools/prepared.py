@@ -1,11 +1,12 @@
 """A school scenario with all that its realisations share."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 import xarray as xr
 
-from schoolsim.models.schools.observation.observer import Observer
+from schoolsim.models.schools.observation.observer import Observer, Watched
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
@@ -28,11 +29,16 @@ class PreparedSchools:
         return self.simulator.model.inputs.notes
 
     def truth(self, realisation: int, folder: Path | None = None) -> xr.Dataset:
+        return self.run(realisation, folder)[0]
+
+    def run(self, realisation: int, folder: Path | None = None) -> tuple[xr.Dataset, Watched | None]:
         model = self.simulator.model
-        if folder is None or not model.scenario.output.schools:
-            return self.simulator.truth(realisation)
-        with track_writer(folder / "schools.h5", model) as watcher:
-            return self.simulator.truth(realisation, [watcher])
+        fieldwork = self.observer.fieldwork(model, realisation)
+        tracks = track_writer(folder / "schools.h5", model) if folder and model.scenario.output.schools else None
+        with tracks or nullcontext() as tracker:
+            state = self.simulator.run(realisation, [one for one in (tracker, fieldwork) if one])
+        truth = self.simulator.pooled(state, fieldwork.truths(state) if fieldwork else {})
+        return truth, Watched(state, fieldwork) if fieldwork else None
 
     def world(self, realisation: int) -> SchoolWorld:
         return SchoolWorld(self.simulator, self.observer, realisation)
@@ -40,4 +46,4 @@ class PreparedSchools:
 
 def prepare(scenario: SchoolScenario, inputs: Inputs | None = None) -> PreparedSchools:
     simulator = Simulator.prepare(scenario, inputs or load_inputs_within_limits(scenario))
-    return PreparedSchools(simulator, Observer.prepare(scenario, simulator))
+    return PreparedSchools(simulator, Observer.prepare(scenario, simulator.model))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import xarray as xr
 from threadpoolctl import ThreadpoolController
@@ -46,5 +47,8 @@ class Simulator:
         return state
 
     def truth(self, realisation: int, watchers: Sequence[Watcher] = ()) -> xr.Dataset:
+        return self.pooled(self.run(realisation, watchers), {})
+
+    def pooled(self, state: State, extras: dict[str, Any]) -> xr.Dataset:
         with _THREADS.limit(limits=1):
-            return pool_truth(self.run(realisation, watchers), self.projected)
+            return pool_truth(state, self.projected, extras)

@@ -20,8 +20,11 @@ class SchoolWorld:
     def __init__(self, simulator: Simulator, observer: Observer, realisation: int) -> None:
         past = simulator.model
         scenario, n_years = past.scenario, past.months // 12
-        if scenario.sampling.fish_per_school or scenario.output.schools:
-            raise InputError("The closed loop has neither sampling.fish_per_school nor output.schools. Remove them.")
+        if scenario.samples_as_it_runs or scenario.output.schools:
+            raise InputError(
+                "The closed loop has no output.schools, grid.simulated_zones, or sampling.fish_per_school, by_cell, "
+                "otoliths or kin. Remove them."
+            )
         ocean = drawn_years(scenario, realisation, "ocean", n_years, n_years)
         effort = drawn_years(scenario, realisation, "effort", n_years, scenario.mse.effort_years)
         self._observer, self._model = observer, future.with_future(past, ocean, effort)
@@ -46,10 +49,10 @@ class SchoolWorld:
         cell = effort.cell[year]
         return Plan(
             names=[(name, name) for name in model.scenario.fisheries],
-            n_zones=grid.n_zones,
+            n_zones=model.zoning.n_zones,
             fishery=effort.fishery[year],
             month=effort.month[year] % 12 + 1,
-            zone=grid.zone[cell] + 1,
+            zone=model.zoning.zone[cell] + 1,
             effort=planned_effort(self._state, year),
             position=(grid.lat[cell], grid.lon[cell]),
         )

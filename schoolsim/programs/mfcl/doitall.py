@@ -68,7 +68,10 @@ if [ -n "$HESSIAN" ]; then
 fi"""
 
 
-def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], has_tags: bool) -> str:
+def doitall_text(
+    observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], mixing: list[int], *, has_otoliths: bool
+) -> str:
+    """``mixing`` is in quarters, for each tag group."""
     growth, conditioned = is_estimated(observed, "growth"), is_regional(observed, rule)
     mortality = [("2 33 1", "estimate its mean"), *[("2 73 1", "and smooth offsets by age")] * rule.mortality_by_age]
     phases = {
@@ -76,9 +79,10 @@ def doitall_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery
             *_population(observed, rule),
             *(_catch_conditioning(observed, rule, fisheries) if conditioned else _EFFORT_DEVIATES),
             *_fishing(rule, fisheries, observed.sizes["age"], conditioned),
-            *(_tagging(rule) if has_tags else []),
+            *(_tagging(rule, mixing) if mixing else []),
+            *[("1 240 1", "fit the ages at length")] * has_otoliths,
         ],
-        "Let the fit settle": _settling(observed, conditioned, has_tags),
+        "Let the fit settle": _settling(observed, conditioned, bool(mixing)),
         "Regional recruitment": _REGIONAL_RECRUITS * varying_recruit_shares(observed, rule, by_default=True),
         "Mean length at age": [("1 12 1  1 13 1  1 14 1", "estimate the first and last lengths, and K")] * growth,
         "Spread of length at age, once the mean is near": [("1 15 1  1 16 1", "estimate the SD and its trend")]
@@ -156,12 +160,17 @@ def _fishing(rule: Assessment, fisheries: list[Fishery], ages: int, conditioned:
     return settings
 
 
-def _tagging(rule: Assessment) -> Settings:
+def _tagging(rule: Assessment, mixing: list[int]) -> Settings:
+    periods = [(f"-9999 1 {rule.mixing_quarters}", "quarters of mixing")] + [
+        (f"-{9999 + group} 1 {quarters}", f"and those of group {group}")
+        for group, quarters in enumerate(mixing, 1)
+        if quarters != rule.mixing_quarters
+    ]
     return [
         ("1 111 4", "tags: negative binomial likelihood"),
-        (f"2 96 {max(POOL_TAGS_AFTER_QUARTERS, rule.mixing_quarters + 1)}", "pool the groups after this many quarters"),
+        (f"2 96 {max(POOL_TAGS_AFTER_QUARTERS, max(mixing) + 1)}", "pool the groups after this many quarters"),
         ("2 198 1  1 33 99", "reporting rates are those of the .ini file; estimates stay under 0.99"),
-        *[(f"-9999 1 {rule.mixing_quarters}", "quarters of mixing")] * (rule.mfcl_ini_version < FIRST_WITH_TAG_FLAGS),
+        *periods * (rule.mfcl_ini_version < FIRST_WITH_TAG_FLAGS),
     ]
 
 

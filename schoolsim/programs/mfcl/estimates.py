@@ -74,8 +74,9 @@ def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | N
     estimates = make_dataset(single, {name: observed[name].values for name in ("time", "age")}, {})
     estimates = estimates.assign({name: ("time", values) for name, values in data.items()})
     if regions == observed.sizes["zone"] > 1:
-        by_region = report.table(_NUMBERS, regions, steps, ages) @ (weight * lighter) / 1000
-        estimates["zone_biomass"] = (("time", "zone"), by_region.T)
+        for name, kg in (("biomass", weight), ("spawning_biomass", mature_weight)):
+            by_region = report.table(_NUMBERS, regions, steps, ages) @ (kg * lighter) / 1000
+            estimates[f"zone_{name}"] = (("time", "zone"), by_region.T)
     return estimates
 
 

@@ -24,7 +24,8 @@ LEAST_MATURITY = 1e-6
 LEAST_REPORTING_RATE = 0.001
 
 
-def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], tag_groups: int) -> str:
+def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], mixing: list[int]) -> str:
+    """``mixing`` is in quarters, for each tag group."""
     ages, regions, area = observed.sizes["age"], observed.sizes["zone"], observed["zone_area"].values
     log_mortality = np.log(observed["told_natural_mortality"].values)
     maturity = np.clip(observed["told_maturity"].values, LEAST_MATURITY, 1)
@@ -42,7 +43,7 @@ def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], t
             comment(f"Only starting values: {observed.attrs['estimated'] or 'none'}. The doitall frees them."),
             block("file version", version),
             block(f"{step.name}ly age classes; the last is a plus group", ages),
-            *(_tag_blocks(observed, rule, fisheries, tag_groups) if tag_groups else []),
+            *(_tag_blocks(observed, rule, fisheries, mixing) if mixing else []),
             *[block("region flags", np.zeros((10, regions)))] * (version >= 1002),
             block("maturity at age, of both sexes; MFCL refuses 0", maturity),
             *[
@@ -97,7 +98,8 @@ def _movement_blocks(linked: Bools, seasons: int) -> list[str]:
     ]
 
 
-def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], groups: int) -> list[str]:
+def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], mixing: list[int]) -> list[str]:
+    groups = len(mixing)
     told = np.maximum(observed["told_reporting_rate"].values, LEAST_REPORTING_RATE)
     rate = np.array([LEAST_REPORTING_RATE if one.source is None else told[one.source] for one in fisheries])
     free = np.array([is_estimated(observed, "reporting_rate") and one.source is not None for one in fisheries], int)
@@ -113,7 +115,7 @@ def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]
     }
     flags = block(
         "by tag group: quarters of mixing; 0 to raise returns in them by the reporting rate; eight unused",
-        np.tile([rule.mixing_quarters, at_face_value] + [0] * 8, (groups, 1)),
+        [[quarters, at_face_value] + [0] * 8 for quarters in mixing],
     )
     return [
         *[flags] * (rule.mfcl_ini_version >= FIRST_WITH_TAG_FLAGS),

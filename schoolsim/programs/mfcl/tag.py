@@ -48,7 +48,7 @@ def tags_of(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) ->
         strict=True,
     ):
         quarter = int(np.searchsorted(times, time))
-        if quarter + rule.mixing_quarters >= len(times):
+        if quarter + rule.mixing_of(source) >= len(times):
             notes.append(f"Left out: observed tag group {source}, which has not mixed when the data end.")
         elif fish.any():
             groups[source] = Group(int(source), int(zone), quarter, np.bincount(tag_bin, fish).astype(int))

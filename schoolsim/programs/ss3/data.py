@@ -6,16 +6,14 @@ import numpy as np
 
 from schoolsim.programs.catch import FILLING_RULE
 from schoolsim.programs.regions import is_regional
+from schoolsim.programs.ss3.ages import ages_at_length
 from schoolsim.programs.ss3.growth import LAGS
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.sizes import Samples
 from schoolsim.programs.ss3.tags import MOST_GROUPS
-from schoolsim.programs.ss3.text import comment, end_of_list, joined, quoted, row
+from schoolsim.programs.ss3.text import ADDED_SHARE, MID_STEP, comment, end_of_list, joined, quoted, row
 
 SEASON = 1
-MID_STEP = 7
-"""The month of an index or sample, since SS3 takes a step to have twelve."""
-_ADDED_SHARE = 1e-4
 _QUARTERS_OF_RECAPTURES = 12
 
 
@@ -29,7 +27,7 @@ def data_file(plan: Plan) -> str:
             row(0, note="fleets that discard"),
             row(0, note="mean body weights: none"),
             *_lengths(plan),
-            row(0, note="age bins: no fish were aged"),
+            *ages_at_length(plan),
             row(0, note="mean size at age: none"),
             row(0, note="environmental variables: none"),
             *_weights(plan),
@@ -101,7 +99,7 @@ def _lengths(plan: Plan) -> Iterator[str]:
         return
     yield row(1, note="there are length samples")
     yield comment("By fleet: -1 = tails kept, share added to each bin, 0, 0, 0 = multinomial, 0, least sample size.")
-    yield from (row(-1, _ADDED_SHARE, 0, 0, 0, 0, 0.001, note=name) for name in plan.fleets)
+    yield from (row(-1, ADDED_SHARE, 0, 0, 0, 0, 0.001, note=name) for name in plan.fleets)
     yield row(len(samples.lower_edges), note="bins, with these lower edges in cm; the two end bins take the tails")
     yield row(*samples.lower_edges)
     yield from _samples(plan, samples)
@@ -116,7 +114,7 @@ def _weights(plan: Plan) -> Iterator[str]:
     yield row(1, note="one other kind of size sample: weights")
     yield row(len(edges), note="bins, merged so that each spans at least two of the population's length bins")
     yield row(2, 1, note="the samples count fish, and the bins are in kg")
-    yield row(_ADDED_SHARE, note="share added to each bin")
+    yield row(ADDED_SHARE, note="share added to each bin")
     yield row(int(np.count_nonzero(samples.size)), note="samples")
     yield comment("Lower edges. The minus sign makes the first bin take all lighter fish.")
     yield row(-(edges[0] if edges[0] > 0 else edges[1] / 2), *edges[1:])
@@ -138,8 +136,11 @@ def _tags(plan: Plan) -> Iterator[str]:
     if not (tags := plan.tags):
         yield row(0, note="tags: none released" if plan.rule.tags else "tags: left out, as assessment.tags is false")
         return
-    mixing = plan.rule.mixing_quarters
+    periods = {plan.rule.mixing_of(group) for group in tags.observed_groups}
+    mixing = max(periods)
     yield row(1, note="there are tags")
+    if len(periods) > 1:
+        yield comment("SS3 has one mixing period for all groups, so it is given the longest.")
     yield comment(
         "A group has one zone, quarter and age. Each fish has the age whose told length in mid-quarter is nearest "
         f"to its own. At most the {MOST_GROUPS} largest groups are kept: {tags.releases_left_out} releases are left "

@@ -52,8 +52,9 @@ def estimates(report: Report, observed: xr.Dataset) -> xr.Dataset:
     data |= _reference_points(report, data, biomass, reported_spawning, step_of(observed))
     labelled = {name: _for_whole_stock(name, values) for name, values in data.items()}
     if len(by_area) == steps * observed.sizes.get("zone", 1) > steps:  # the rows are by area, and then by step
-        shares = by_area[:, 0].reshape(-1, steps).T / biomass[:, None]
-        labelled["zone_biomass"] = xr.Variable(("time", "zone"), shares * data["biomass"][:, None], {"units": "t"})
+        for name, values in zip(("biomass", "spawning_biomass"), by_area.T.reshape(3, -1, steps), strict=False):
+            tonnes = ratio(values, values.sum(axis=0)) * data[name]
+            labelled[f"zone_{name}"] = xr.Variable(("time", "zone"), tonnes.T, {"units": "t"})
     return xr.Dataset(
         labelled | _standard_errors(report, labels), {name: observed[name].variable for name in ("time", "age")}
     )

@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from schoolsim.assessment.observed import for_age_model, require_size_kinds
+from schoolsim.assessment.observed import for_age_model, require_data_for
 from schoolsim.programs.ss3.control import control_file
 from schoolsim.programs.ss3.data import data_file
 from schoolsim.programs.ss3.forecast import forecast_file
@@ -13,7 +13,7 @@ from schoolsim.scenario.assessment import Assessment
 
 def input_files(observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
     """The name and text of each file."""
-    require_size_kinds(observed, rule)
+    require_data_for(observed, rule)
     plan = make_plan(for_age_model(observed), rule)
     return {
         "starter.ss": starter_file(plan.step),

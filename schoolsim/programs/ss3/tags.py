@@ -18,6 +18,8 @@ class Tags:
     """Rows of zone, step, age and fish, in the order of the groups."""
     recaptures: Ints
     """Rows of group, step, fleet and fish."""
+    observed_groups: Ints
+    """By group: the one in the observed data that it is part of."""
     releases_left_out: int
     recaptures_left_out: int
 
@@ -52,4 +54,5 @@ def tag_groups(observed: xr.Dataset, growth: Growth, catch: Floats) -> Tags | No
     recaptures = np.column_stack([np.argwhere(totals) + 1, totals[totals > 0]]).astype(int)
     if not len(recaptures):  # SS3 stops on an empty list
         recaptures = np.array([[1, releases[0, 1], 1, 0]])
-    return Tags(releases, recaptures, int(released.sum() - releases[:, 3].sum()), int(fish[~usable].sum()))
+    left_out = int(released.sum() - releases[:, 3].sum()), int(fish[~usable].sum())
+    return Tags(releases, recaptures, observed["tag_group"].values[event], *left_out)

@@ -7,6 +7,10 @@ from collections.abc import Iterable
 
 FIXED = -1
 """The phase of a parameter that is not estimated."""
+MID_STEP = 7
+"""The month of an index or sample, since SS3 takes a step to have twelve."""
+ADDED_SHARE = 1e-4
+"""Of a sample, to each of its bins."""
 _NO_PRIOR, _NORMAL_PRIOR = 0, 6
 _LONGEST_NAME = 60
 

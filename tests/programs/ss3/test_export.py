@@ -64,7 +64,7 @@ def test_the_starter_asks_for_what_the_reader_needs():
 def test_msy_rests_on_recent_steps_with_catch(closed_from, window):
     observed, rule = case()
     words = Words(input_files(idle(observed, slice(None), slice(closed_from, None)), rule)["forecast.ss"])
-    words.expect(1, 2, 0.4, 0.4)
+    words.expect(1, 2, 0.4, 0.3)
     assert words.rows(5, 2).tolist() == [window] * 5
 
 

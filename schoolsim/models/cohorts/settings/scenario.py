@@ -15,7 +15,7 @@ from schoolsim.scenario.section import Name, Positive, Section, Year
 
 _FOR_SCHOOLS = {
     "sampling": ("size_table", "fish_per_school", "weights"),
-    "assessment": ("reporting_rate", "sizes", "tags", "mixing_quarters"),
+    "assessment": ("reporting_rate", "sizes", "tags", "mixing_quarters", "mixing_by_group", "otoliths"),
 }
 
 

@@ -1,7 +1,7 @@
 """The model, a realisation's state, and the month that leads from one state to the next."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from schoolsim.models.schools.kernel.records import Records, blank_records, take
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
 from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.ocean.zoning import Zoning, zoning_of
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.sampling.errors import lognormal_noise
 from schoolsim.streams import stream
@@ -39,10 +40,27 @@ class Model:
     first_tag: Ints
     """Likewise in the tag releases."""
     tag_ages: tuple[Floats, Floats]
+    zoning: Zoning
 
     @property
     def months(self) -> int:
         return len(self.inputs.sst)
+
+    @cached_property
+    def entry_part(self) -> Ints:
+        return self.zoning.parts_of(self.inputs.effort)
+
+    @cached_property
+    def life_by_part(self) -> LifeTable:
+        """With a selectivity for each part of a fishery."""
+        return replace(self.life, selectivity=self.life.selectivity[self.zoning.source])
+
+    @cached_property
+    def tag_groups(self) -> tuple[Ints, Ints]:
+        """Each group's quarter x zones + zone, and each tagged fish's group."""
+        tags, zoning = self.inputs.tags, self.zoning
+        strata, group = np.unique(tags.month // 3 * zoning.n_zones + zoning.zone[tags.cell], return_inverse=True)
+        return strata, group
 
     @cached_property
     def spawning_tonnes(self) -> tuple[Floats, Floats]:
@@ -70,6 +88,7 @@ def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
         first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
         first_tag=np.searchsorted(inputs.tags.month, np.arange(len(inputs.sst) + 1)),
         tag_ages=tagging.age_likelihoods(life),
+        zoning=zoning_of(scenario, inputs),
     )
 
 
@@ -117,7 +136,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
         model=model,
         realisation=realisation,
         schools=schools.copy(),
-        records=blank_records(model.life, model.inputs),
+        records=blank_records(model.life, model.inputs, model.zoning, len(model.tag_groups[0])),
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
@@ -152,11 +171,7 @@ def step(
     mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
 
     conditions, quotas = movement.blank_conditions(model.walk), model.inputs.quotas
-    harvest = (
-        QuotaHarvest(model.life, grid.n_cells, model.scenario, quotas, multiplier)
-        if quotas
-        else Harvest(model.life, grid.n_cells)
-    )
+    harvest = _harvest(model, multiplier)
     steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
@@ -164,11 +179,11 @@ def step(
         movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
         _spawn(state, spawners, recruits)
         if month % 3 == 0:
-            take_census(state.schools, grid.zone, model.life.weight_kg, records, month // 3)
+            take_census(state.schools, model.zoning.zone, model.life.weight_kg, records, month // 3)
         now = slice(model.first_entry[month], model.first_entry[month + 1])
         harvest.first_entry = now.start
         harvest.work_out(
-            state.schools, effort.cell[now], effort.fishery[now], mortality[now],
+            state.schools, effort.cell[now], model.entry_part[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
         )  # fmt: skip
         harvest.count_ages(records.catch_at_age[month // 3])
@@ -181,6 +196,15 @@ def step(
         harvest.apply(state.schools, records.numbers[month], records.survivors[month])
         records.natural_deaths[month] = harvest.natural_deaths
         state.month += 1
+
+
+def _harvest(model: Model, multiplier: Floats) -> Harvest:
+    life, n_cells, quotas = model.life_by_part, model.inputs.grid.n_cells, model.inputs.quotas
+    if quotas is None:
+        return Harvest(life, n_cells)
+    in_tonnes = np.array([fishery.driven_by == "tonnes" for fishery in model.scenario.fisheries.values()])
+    highest = model.scenario.fishing.highest_f_per_month
+    return QuotaHarvest(life, n_cells, quotas, multiplier, in_tonnes[model.zoning.source], highest)
 
 
 def planned_effort(state: State, entries: slice) -> Floats:
@@ -214,4 +238,8 @@ def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest
         release_key, movement_key, fate_key = state.tag_keys[month]
         tagging.move_loners(tags, model.walk, conditions, movement_key)
         tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
-        tagging.meet_fates(tags, state.schools, harvest, model.life, month, fate_key)
+        tagging.compare_with_untagged(
+            tags, model.tag_groups[1], state.schools, model.zoning.zone,
+            harvest.ground_of_cell, harvest.survival, state.records.tag_harvest[month // 3],
+        )  # fmt: skip
+        tagging.meet_fates(tags, state.schools, harvest, model.life_by_part, month, fate_key)

@@ -6,13 +6,12 @@ worked out once, through the entries of its first cell: the *leads*.
 
 import numpy as np
 
-from schoolsim.arrays import Floats, Ints
+from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.exploitation import Harvest, add_up_fishing
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.inputs import Quotas
-from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 TOLERANCE = 1e-6
 _MOST_ROUNDS = 200
@@ -22,13 +21,12 @@ class QuotaHarvest(Harvest):
     """Replaces the mortality of the entries that have a quota, in the array that it is given."""
 
     def __init__(
-        self, life: LifeTable, n_cells: int, scenario: SchoolScenario, quotas: Quotas, multiplier: Floats
+        self, life: LifeTable, n_cells: int, quotas: Quotas, multiplier: Floats, in_tonnes: Bools, highest: float
     ) -> None:
         super().__init__(life, n_cells)
-        self._quotas, self._highest = quotas, scenario.fishing.highest_f_per_month
+        self._quotas, self._highest = quotas, highest
         self._wanted = np.append(quotas.amount * multiplier[quotas.fishery], -1.0)  # the last is for no quota
-        in_tonnes = np.array([[fishery.driven_by == "tonnes"] for fishery in scenario.fisheries.values()])
-        self._counted = life.selectivity * np.where(in_tonnes, life.weight_at_length_kg / 1000, 1.0)
+        self._counted = life.selectivity * np.where(in_tonnes[:, None], life.weight_at_length_kg / 1000, 1.0)
         self._by_cell = np.zeros((n_cells, 2, life.n_ages))
 
     def work_out(
@@ -62,10 +60,9 @@ class QuotaHarvest(Harvest):
         self._count_ages(*self._leads, catch_at_age)
         _catch_by_cell(self.entry_cell, self._lead, self._by_cell, self._by_entry[1], self.entry_catch)
 
-    def tonnes_by_cell(self) -> Floats:
-        life = self._life
-        caught_kg = (self.fishing * self.exposure * life.weight_at_length_kg) @ life.length_given_age.transpose(0, 2, 1)
-        return np.einsum("csa,sca->c", self._by_cell, caught_kg[:, self.ground_of_cell]) / 1000
+    def exposed_by_cell(self) -> Floats:
+        at_length = self._by_cell.transpose(1, 0, 2) @ self._life.length_given_age
+        return (at_length * self.exposure[:, self.ground_of_cell]).sum(axis=0)
 
 
 @kernel

@@ -9,6 +9,7 @@ from schoolsim.compiled import kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.ocean.zoning import Zoning
 
 
 class Records(NamedTuple):
@@ -29,9 +30,9 @@ class Records(NamedTuple):
     entry_catch: Floats
     """Likewise, in fish."""
     catch_at_length: Floats
-    """By (quarter, fishery, length), in fish."""
+    """By (quarter, part of a fishery, length), in fish."""
     catch_at_age: Floats
-    """By (quarter, fishery, sex, age), in fish."""
+    """By (quarter, part of a fishery, sex, age), in fish."""
     zone_numbers: Floats
     """By (quarter, zone, sex, age)."""
     zone_unfished_recruits: Floats
@@ -40,11 +41,13 @@ class Records(NamedTuple):
     """By (quarter, cell)."""
     transfers: Floats
     """By (quarter, zone a quarter ago, zone now), in surviving fish."""
+    tag_harvest: Floats
+    """By (quarter, tag group, 2): the fish that fishing is expected to take, and would if they were mixed."""
 
 
-def blank_records(life: LifeTable, inputs: Inputs) -> Records:
+def blank_records(life: LifeTable, inputs: Inputs, zoning: Zoning, n_tag_groups: int) -> Records:
     months, n_cells = inputs.sst.shape
-    quarters, n_zones = -(-months // 3), inputs.grid.n_zones
+    quarters, n_zones, n_parts = -(-months // 3), zoning.n_zones, len(zoning.source)
     return Records(
         numbers=np.zeros((months, 2, life.n_ages)),
         survivors=np.zeros((months, 2, life.n_ages)),
@@ -53,12 +56,13 @@ def blank_records(life: LifeTable, inputs: Inputs) -> Records:
         expected_recruits=np.zeros((months, 2)),
         entry_effort=np.zeros(len(inputs.effort.amount)),
         entry_catch=np.zeros(len(inputs.effort.amount)),
-        catch_at_length=np.zeros((quarters, *life.selectivity.shape)),
-        catch_at_age=np.zeros((quarters, len(life.selectivity), 2, life.n_ages)),
+        catch_at_length=np.zeros((quarters, n_parts, len(life.length_cm))),
+        catch_at_age=np.zeros((quarters, n_parts, 2, life.n_ages)),
         zone_numbers=np.zeros((quarters, n_zones, 2, life.n_ages)),
         zone_unfished_recruits=np.zeros((quarters, n_zones, life.n_ages)),
         cell_tonnes=np.zeros((quarters, n_cells)),
         transfers=np.zeros((quarters, n_zones, n_zones)),
+        tag_harvest=np.zeros((quarters, n_tag_groups, 2)),
     )
 
 

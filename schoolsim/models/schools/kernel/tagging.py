@@ -136,6 +136,36 @@ def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64) 
             tags.x[tag], tags.cell[tag] = go_east(walk, tags.y[tag], tags.x[tag], east + np.copysign(lost, east))
 
 
+@kernel
+def compare_with_untagged(
+    tags: Tags, group: Ints, schools: Schools, zone: Ints, ground_of_cell: Ints, survival: Floats, harvest: Floats
+) -> None:
+    """Adds up, by group, the share of each tagged fish that fishing takes, and that of its zone's fish like it.
+
+    That share is of the fish that natural mortality alone would have left, as it does on the last ground.
+    """
+    fish = np.zeros((survival.shape[1], zone.max() + 1, 2))
+    left = np.zeros_like(fish)
+    is_counted = np.zeros(survival.shape[1], np.bool_)
+    for tag in tags.at_large[: tags.n_at_large[0]]:
+        sex, age, place = tags.sex[tag], tags.age[tag], tags.place[tag]
+        row = schools.row_of_age[age]
+        if not is_counted[age]:
+            is_counted[age] = True
+            for i in range(schools.filled[row]):
+                there = schools.cell[row, i]
+                for each in range(2):
+                    fish[age, zone[there], each] += schools.numbers[row, each, i]
+                    left[age, zone[there], each] += (
+                        schools.numbers[row, each, i] * survival[each, age, ground_of_cell[there]]
+                    )
+        cell = tags.cell[tag] if place == ALONE else int(schools.cell[row, place])
+        untagged = fish[age, zone[cell], sex] * survival[sex, age, -1]
+        if untagged > 0:
+            harvest[group[tag], 0] += 1 - survival[sex, age, ground_of_cell[cell]] / survival[sex, age, -1]
+            harvest[group[tag], 1] += 1 - left[age, zone[cell], sex] / untagged
+
+
 def meet_fates(tags: Tags, schools: Schools, harvest: Harvest, life: LifeTable, month: int, key: np.uint64) -> None:
     """Each fish lives, dies, or is caught by one of its cell's fisheries, with the chances of eq. 26-28."""
     entries = harvest.entry_cell, harvest.entry_fishery, harvest.entry_mortality

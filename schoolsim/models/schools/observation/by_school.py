@@ -5,7 +5,6 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.exploitation import Harvest
-from schoolsim.models.schools.kernel.model import State
 
 
 def draw_schools(
@@ -30,38 +29,15 @@ def draw_schools(
     return counts, kept / (1 + (kept - 1) * correlation)
 
 
-class SchoolSampler:
-    """Watches a replayed realisation, and samples each quarter as it ends.
+def catch_by_school(harvest: Harvest, life: LifeTable) -> Floats:
+    """The month's fish by (fishery, age, length).
 
     Schools of one age differ in their lengths only through local mortality, so they are pooled.
     """
-
-    def __init__(
-        self, life: LifeTable, sizes: Ints, kept: Ints, per_school: int, randoms: list[np.random.Generator]
-    ) -> None:
-        """``randoms`` holds a generator for lengths and, if they are wanted, one for weights."""
-        self._life, self._sizes, self._kept, self._per_school, self._randoms = life, sizes, kept, per_school, randoms
-        self._catch = np.zeros((len(life.selectivity), life.n_ages, len(life.length_cm)))
-        bins = life.weight_given_length.shape[: len(randoms)]
-        self.counts = [np.zeros((*sizes.shape, n), np.int64) for n in bins]
-        self.effective_sizes = [np.zeros(sizes.shape) for _ in bins]
-
-    def __call__(self, state: State, harvest: Harvest) -> None:
-        life, quarter = self._life, state.month // 3
-        for fishery in np.flatnonzero(self._kept[quarter]):
-            own = harvest.entry_fishery == fishery
-            grounds, first = np.unique(harvest.ground_of_cell[harvest.entry_cell[own]], return_index=True)
-            exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own][first]) @ harvest.exposure[
-                :, grounds
-            ]
-            self._catch[fishery] += (exposed * life.length_given_age).sum(axis=0) * life.selectivity[fishery]
-            if state.month % 3 == 2:
-                self._sample(quarter, int(fishery))
-
-    def _sample(self, quarter: int, fishery: int) -> None:
-        stratum, at_length = (quarter, fishery), self._catch[fishery]
-        design = int(self._sizes[stratum]), int(self._kept[stratum]), self._per_school
-        for kind, random in enumerate(self._randoms):
-            catch = at_length @ self._life.weight_given_length if kind else at_length
-            self.counts[kind][stratum], self.effective_sizes[kind][stratum] = draw_schools(random, catch, *design)
-        at_length[:] = 0
+    catch = np.zeros((len(life.selectivity), *life.length_given_age.shape[1:]))
+    for fishery in np.unique(harvest.entry_fishery):
+        own = harvest.entry_fishery == fishery
+        grounds, first = np.unique(harvest.ground_of_cell[harvest.entry_cell[own]], return_index=True)
+        exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own][first]) @ harvest.exposure[:, grounds]
+        catch[fishery] = (exposed * life.length_given_age).sum(axis=0) * life.selectivity[fishery]
+    return catch

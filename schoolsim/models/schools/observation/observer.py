@@ -2,34 +2,43 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Ints
+from schoolsim.arrays import Bools, Ints
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
-from schoolsim.models.schools.observation.by_school import SchoolSampler
-from schoolsim.models.schools.observation.reports import reported, zone_index_fishery
+from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.observation.fieldwork import Fieldwork
+from schoolsim.models.schools.observation.given_index import GivenIndex, read_given_index
+from schoolsim.models.schools.observation.reports import ReportErrors, report_errors, reported, reported_by_cell
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
+from schoolsim.models.schools.observation.size_samples import fish_by_fish, size_streams
 from schoolsim.models.schools.observation.tag_returns import tag_returns
+from schoolsim.models.schools.ocean.zoning import as_simulated
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.models.schools.simulator import Simulator
-from schoolsim.models.schools.size import load_inputs_within_limits
+from schoolsim.models.schools.truth.fisheries import rates_and_areas
 from schoolsim.sampling import sizes
 from schoolsim.sampling.errors import Streams
 from schoolsim.sampling.told import to_estimate, told_life, told_reporting_rate
 from schoolsim.streams import stream
 from schoolsim.tables.files import fingerprint
 
-_REPLAY_NEEDS = "Sampling by school replays the run, so it needs the same inputs and version of schoolsim."
-_TRUTH_ONLY = ("scenario", "input_sample_sizes", "reference_points")
+_TRUTH_ONLY = ("scenario", "input_sample_sizes", "input_index", "reference_points")
 _SHARED_LABELS = (
     *("time", "age", "age_months", "zone", "to_zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
     *("tag_group", "tag_group_time", "tag_group_zone"),
 )
+
+
+class Watched(NamedTuple):
+    """A realisation that was sampled as it ran."""
+
+    state: State
+    fieldwork: Fieldwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,86 +47,106 @@ class Observer:
 
     scenario: SchoolScenario
     size_table: Ints | None
+    given_index: GivenIndex | None
     sources: dict[str, str]
-    replayer: Simulator | None
-    """Needed only to sample by school."""
 
     @classmethod
-    def prepare(cls, scenario: SchoolScenario, simulator: Simulator | None = None) -> "Observer":
-        path = scenario.sampling.size_table
-        table = read_sample_sizes(path, scenario) if path else None
-        if scenario.sampling.fish_per_school and simulator is None:
-            simulator = Simulator.prepare(scenario, load_inputs_within_limits(scenario))
-        return cls(scenario, table, {"sample_sizes": fingerprint(path)} if path else {}, simulator)
+    def prepare(cls, scenario: SchoolScenario, model: Model | None = None) -> "Observer":
+        """The model is needed if the scenario samples as it runs."""
+        sizes, index = scenario.sampling.size_table, scenario.inputs.index
+        return cls(
+            scenario,
+            read_sample_sizes(sizes, scenario) if sizes else None,
+            read_given_index(index, scenario.time.years, model.zoning.n_zones) if index and model else None,
+            {name: fingerprint(path) for name, path in (("sample_sizes", sizes), ("index", index)) if path},
+        )
 
     @cached_property
     def life(self) -> LifeTable:
         return life_table(self.scenario)
 
-    def observe(self, truth: xr.Dataset, *, samples: bool = True) -> xr.Dataset:
-        scenario, edges_kg = self.scenario, self.life.weight_edges_kg
+    def streams(self, realisation: int) -> Streams:
+        return lambda name: stream(self.scenario.seed, realisation, f"{name} {self.scenario.sampling.replicate}")
 
-        def streams(name: str) -> np.random.Generator:
-            return stream(scenario.seed, int(truth.attrs["realisation"]), f"{name} {scenario.sampling.replicate}")
+    def fieldwork(self, model: Model, realisation: int) -> Fieldwork | None:
+        needed = self.scenario.samples_as_it_runs
+        return Fieldwork(model, self.streams(realisation), self.size_table) if needed else None
 
-        tags, tag_labels = tag_returns(truth, scenario, streams("tag reports"))
-        labels = {name: truth[name].values for name in _SHARED_LABELS} | {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
-        if any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
-            labels["zone_index_fishery"] = zone_index_fishery(scenario, truth.sizes["zone"])
+    def observe(self, truth: xr.Dataset, watched: Watched | None = None, *, samples: bool = True) -> xr.Dataset:
+        scenario, streams = self.scenario, self.streams(int(truth.attrs["realisation"]))
+        if watched:
+            state, zoning = watched.state, watched.state.model.zoning
+            fish, area_fished = state.records.catch_at_length.sum(axis=-1), rates_and_areas(state)[1]
+            tags_caught_by = zoning.source[state.tags.caught_by[truth["caught_tag_id"].values]]
+        else:
+            assert not scenario.samples_as_it_runs
+            zoning, fish = as_simulated(scenario, truth["cell_zone"].values - 1), truth["catch_numbers"].values
+            area_fished, tags_caught_by = np.ones(fish.shape), truth["caught_tag_fishery"].values - 1
+        errors = report_errors(truth, scenario, zoning, fish, streams)
+        has_sample = streams("missing samples").random(errors.catch.shape) >= scenario.errors.missing_samples
+        tags, labels = tag_returns(truth, scenario, tags_caught_by, streams("tag reports"))
+        labels = {name: truth[name].values for name in _SHARED_LABELS} | self._weight_bins() | labels
+        if zoning.is_new or any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
+            labels["zone_index_fishery"] = zoning.index_fishery
+        reporting = zoning.mean(np.array([one.reporting_rate for one in scenario.fisheries.values()]), fish.sum(axis=0))
+        data = (
+            reported(truth, zoning, errors, area_fished)
+            | (self._samples(truth, watched, streams, has_sample) if samples else {})
+            | tags
+            | told_life(truth, scenario.assessment, class_months=3)
+            | {
+                "told_weight_coefficient": scenario.weight.coefficient_kg,
+                "told_weight_exponent": scenario.weight.exponent,
+                "told_reporting_rate": told_reporting_rate(reporting, scenario.assessment),
+                "zones_touch": _zones_touch(truth),
+            }
+        )
+        if watched and (detail := self._in_detail(truth, watched, errors, has_sample)):
+            data |= detail
+            labels |= {name: truth[name].values for name in ("cell_lat", "cell_lon", "cell_zone")}
+            labels["cell_area"] = watched.state.model.inputs.grid.area_km2
         attributes = {key: value for key, value in truth.attrs.items() if key not in _TRUTH_ONLY}
         attributes |= {f"input_{name}": source for name, source in self.sources.items()}
-        data = (
-            reported(truth, scenario, streams)
-            | (self._samples(truth, streams) if samples else {})
-            | tags
-            | told_values(truth, scenario)
-            | {"zones_touch": _zones_touch(truth)}
-        )
-        return make_dataset(
-            data,
-            labels | tag_labels,
-            attributes | {"title": "The observed data", "estimated": " ".join(to_estimate(scenario))},
-        )
+        attributes |= {"title": "The observed data", "estimated": " ".join(to_estimate(scenario))}
+        return make_dataset(data, labels, attributes)
 
-    def _samples(self, truth: xr.Dataset, streams: Streams) -> dict[str, Any]:
-        rule, catch = self.scenario.sampling, truth["catch_at_length"].values.astype(float)
-        measured = sizes.sample_sizes(rule, truth["catch_numbers"].values, self.size_table)
-        kept = sizes.second_stage_sizes(rule, measured)
-        kinds = ["length", "weight"] if rule.weights else ["length"]
-        randoms = [streams(f"{kind} samples") for kind in kinds]
-        if rule.fish_per_school:
-            sampler = SchoolSampler(self.life, measured, kept, rule.fish_per_school, randoms)
-            self._replay(truth, sampler)
-            counts, effective_sizes = sampler.counts, sampler.effective_sizes
+    def _weight_bins(self) -> dict[str, Any]:
+        edges_kg = self.life.weight_edges_kg
+        return {"weight": (edges_kg[:-1] + edges_kg[1:]) / 2}
+
+    def _samples(self, truth: xr.Dataset, watched: Watched | None, streams: Streams, present: Bools) -> dict[str, Any]:
+        rule = self.scenario.sampling
+        if watched:
+            samples = watched.fieldwork.sizes.samples()
         else:
-            catches = [catch, catch @ self.life.weight_given_length]
-            counts = [sizes.draw_fish(random, one, kept) for random, one in zip(randoms, catches, strict=False)]
-            effective_sizes = [kept.astype(float)] * len(kinds)
-
-        present = streams("missing samples").random(kept.shape) >= self.scenario.errors.missing_samples
+            measured = sizes.sample_sizes(rule, truth["catch_numbers"].values, self.size_table)
+            kept = sizes.second_stage_sizes(rule, measured)
+            samples = fish_by_fish(size_streams(rule, streams), self.life, truth["catch_at_length"].values, kept)
         data: dict[str, Any] = {
-            "weight_frequency": np.zeros((*kept.shape, self.scenario.bins.weight_count), np.int32),
-            "weight_effective_size": np.zeros(kept.shape),
+            "weight_frequency": np.zeros((*present.shape, self.scenario.bins.weight_count), np.int32),
+            "weight_effective_size": np.zeros(present.shape),
         }
-        for kind, count, effective_size in zip(kinds, counts, effective_sizes, strict=True):
-            data[f"{kind}_frequency"] = sizes.raised(rule, count) * present[..., None]
-            data[f"{kind}_effective_size"] = effective_size * present
+        for kind, sample in samples.items():
+            data[f"{kind}_frequency"] = sizes.raised(rule, sample.counts) * present[..., None]
+            data[f"{kind}_effective_size"] = sample.effective_size * present
         if rule.ages:
             data["age_frequency"] = _age_samples(truth, rule.ages, streams("age samples")) * present[..., None]
         return data
 
-    def check_can_replay(self, sources: dict[str, str]) -> None:
-        """Refuses to replay on inputs other than those that made the truth."""
-        for name, source in self.replayer.model.inputs.sources.items() if self.replayer else ():
-            if sources.get(name) != source:
-                raise InputError(f"The {name} input has changed since the truth was made. {_REPLAY_NEEDS}")
-
-    def _replay(self, truth: xr.Dataset, sampler: SchoolSampler) -> None:
-        assert self.replayer is not None
-        self.check_can_replay({key.removeprefix("input_"): value for key, value in truth.attrs.items()})
-        state = self.replayer.run(int(truth.attrs["realisation"]), [sampler])
-        if not np.allclose(state.records.catch_at_length.sum(axis=-1), truth["catch_numbers"].values, rtol=1e-4):
-            raise InputError(f"The replay does not give the stored catches. {_REPLAY_NEEDS}")
+    def _in_detail(
+        self, truth: xr.Dataset, watched: Watched, errors: ReportErrors, has_sample: Bools
+    ) -> dict[str, Any]:
+        """By cell, and fish by fish."""
+        state, fieldwork = watched
+        data = reported_by_cell(state, fieldwork.cells, errors, has_sample) if fieldwork.cells else {}
+        for sampler in (fieldwork.otoliths, fieldwork.kin):
+            if sampler:
+                data |= sampler.tables(state) | {"told_ageing_cv": self.scenario.sampling.ageing_cv}
+        if self.given_index:
+            area, given = truth["zone_area"].values, self.given_index.of(state.realisation)
+            data["given_index"] = np.full((truth.sizes["time"], len(area)), np.nan)
+            data["given_index"][: len(given)] = given * area.mean() / area
+        return data
 
 
 def _zones_touch(truth: xr.Dataset) -> Ints:
@@ -140,12 +169,3 @@ def _age_samples(truth: xr.Dataset, size: int, random: np.random.Generator) -> I
         )
     aged = np.minimum(size, truth["catch_numbers"].values).astype(np.int64)
     return sizes.draw_fish(random, truth["catch_at_age"].values.astype(float), aged)
-
-
-def told_values(truth: xr.Dataset, scenario: SchoolScenario) -> dict[str, Any]:
-    reporting = np.array([fishery.reporting_rate for fishery in scenario.fisheries.values()])
-    return told_life(truth, scenario.assessment, class_months=3) | {
-        "told_weight_coefficient": scenario.weight.coefficient_kg,
-        "told_weight_exponent": scenario.weight.exponent,
-        "told_reporting_rate": told_reporting_rate(reporting, scenario.assessment),
-    }

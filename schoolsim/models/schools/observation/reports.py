@@ -1,33 +1,88 @@
 """Catch, effort and abundance indices, as they are reported."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.arrays import Bools, Floats, ratio
+from schoolsim.models.schools.kernel.model import State
+from schoolsim.models.schools.observation.by_cell import CellRecorder
+from schoolsim.models.schools.observation.fish import month_dates
+from schoolsim.models.schools.ocean.zoning import Zoning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, lognormal_noise, report_error
+from schoolsim.sampling.sizes import raised
+from schoolsim.sampling.standardise import CatchRates, standardised_index
 
 
-def reported(truth: xr.Dataset, scenario: SchoolScenario, streams: Streams) -> dict[str, Floats]:
-    """Missing values are NaN. A catch's error is the same in weight and in fish, and carries into the indices."""
+class ReportErrors(NamedTuple):
+    """Multipliers by (quarter, fishery); NaN where a report is missing. A catch's is the same in weight and in fish."""
+
+    catch: Floats
+    effort: Floats
+
+
+def report_errors(
+    truth: xr.Dataset, scenario: SchoolScenario, zoning: Zoning, fish: Floats, streams: Streams
+) -> ReportErrors:
+    """``fish`` is the catch by (quarter, part)."""
     errors, fished = scenario.errors, truth["effort"].values > 0
     catch_error = report_error(streams, "catch", errors.catch_sd, errors.missing_catch, fished)
-    catch_error *= _share_reported(scenario)
+    catch_error *= zoning.mean(_share_reported(scenario), fish)
     effort_error = report_error(streams, "effort", errors.effort_sd, errors.missing_effort, fished)
     effort_error *= hyperstability(truth["vulnerable_numbers"].values, errors.hyperstability, steps_per_year=4)
-    if any(index_sds := [fishery.index_sd for fishery in scenario.fisheries.values()]):
-        memory = np.array([fishery.index_autocorrelation for fishery in scenario.fisheries.values()])
-        normals = autocorrelated(streams("index error").standard_normal(fished.shape), memory)
-        effort_error *= lognormal_noise(normals, np.array(index_sds))
-    chosen = zone_index_fishery(scenario, truth.sizes["zone"])
-    catch_numbers, effort = truth["catch_numbers"].values * catch_error, truth["effort"].values * effort_error
-    area_weighted = truth["area_weighted_catch_rate"].values * catch_error / effort_error
+    settings = np.transpose([(one.index_sd, one.index_autocorrelation) for one in scenario.fisheries.values()])
+    if settings[0].any():
+        sd, memory = zoning.mean(settings, np.ones(fish.shape[1]))
+        effort_error *= lognormal_noise(
+            autocorrelated(streams("index error").standard_normal(fished.shape), memory), sd
+        )
+    return ReportErrors(catch_error, effort_error)
+
+
+def reported(truth: xr.Dataset, zoning: Zoning, errors: ReportErrors, area_fished: Floats) -> dict[str, Floats]:
+    """``area_fished`` is by (quarter, fishery), and weighs the fisheries that share an index."""
+    catch_numbers, effort = truth["catch_numbers"].values * errors.catch, truth["effort"].values * errors.effort
+    area_weighted = truth["area_weighted_catch_rate"].values * errors.catch / errors.effort
     return {
-        "catch": truth["catch"].values * catch_error,
+        "catch": truth["catch"].values * errors.catch,
         "catch_numbers": catch_numbers,
         "effort": effort,
-        "index": np.where(chosen, area_weighted[:, chosen - 1], np.nan),
-        "nominal_index": np.where(chosen, ratio(catch_numbers, effort)[:, chosen - 1], np.nan),
+        "index": _by_zone(area_weighted, area_fished, zoning.in_index),
+        "nominal_index": _by_zone(ratio(catch_numbers, effort), effort, zoning.in_index),
+    }
+
+
+def _by_zone(rates: Floats, weights: Floats, in_index: Bools) -> Floats:
+    weights = np.where(np.isfinite(rates), weights, 0)[:, None] * in_index
+    return (ratio(weights, weights.sum(axis=-1, keepdims=True)) * np.nan_to_num(rates)[:, None]).sum(axis=-1)
+
+
+def reported_by_cell(state: State, cells: CellRecorder, errors: ReportErrors, has_sample: Bools) -> dict[str, Any]:
+    """Each record has the errors of its quarter and fishery."""
+    model, records, lengths = state.model, cells.records(), cells.lengths()
+    zoning, grid, stratum = model.zoning, model.inputs.grid, (records.month // 3, records.fishery)
+    effort, fish = records.effort * errors.effort[stratum], records.fish * errors.catch[stratum]
+    index, kept = np.full((len(errors.catch), zoning.n_zones), np.nan), has_sample[stratum][lengths.record]
+    for zone, in_index in enumerate(zoning.in_index):
+        own = in_index[records.fishery] & (zoning.zone[records.cell] == zone) & np.isfinite(effort * fish)
+        in_zone = np.flatnonzero(zoning.zone == zone)
+        rates = CatchRates(records.month[own], np.searchsorted(in_zone, records.cell[own]), fish[own], effort[own])
+        places = grid.row[in_zone], grid.column[in_zone], grid.area_km2[in_zone]
+        index[:, zone] = standardised_index(rates, *places, len(index))
+    return {
+        "record_time": month_dates(model.scenario, records.month),
+        "record_cell": (records.cell + 1).astype(np.int32),
+        "record_fishery": (records.fishery + 1).astype(np.int32),
+        "record_effort": effort,
+        "record_catch": records.tonnes * errors.catch[stratum],
+        "record_catch_numbers": fish,
+        "cell_sample_record": lengths.record[kept] + 1,
+        "cell_sample_bin": lengths.length_bin[kept] + 1,
+        "cell_sample_count": raised(model.scenario.sampling, lengths.fish[kept]),
+        "in_index": zoning.indexed.astype(np.int8),
+        "standardised_index": index,
     }
 
 
@@ -36,13 +91,3 @@ def _share_reported(scenario: SchoolScenario) -> Floats:
     in_period = np.repeat([rule.covers(year) for year in scenario.time.years], 4)
     involved = [not rule.fisheries or name in rule.fisheries for name in scenario.fisheries]
     return 1 - rule.share * np.outer(in_period, involved)
-
-
-def zone_index_fishery(scenario: SchoolScenario, n_zones: int) -> Ints:
-    """By zone: the fishery whose catch rate is its index, from 1, or 0."""
-    fisheries, chosen = list(scenario.fisheries.values()), np.zeros(n_zones, np.int32)
-    any_named = any(fishery.index for fishery in fisheries)
-    for number, fishery in reversed(list(enumerate(fisheries, 1))):
-        if fishery.index if any_named else fishery.gear == "longline":
-            chosen[fishery.zone - 1] = number
-    return chosen

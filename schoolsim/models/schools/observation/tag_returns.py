@@ -5,13 +5,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from schoolsim.arrays import Ints
+from schoolsim.models.schools.observation.fish import month_dates
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 
 def tag_returns(
-    truth: xr.Dataset, scenario: SchoolScenario, random: np.random.Generator
+    truth: xr.Dataset, scenario: SchoolScenario, caught_by: Ints, random: np.random.Generator
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Data and coordinates, with a row for each group, quarter, fishery and length at release.
+    """Data and coordinates, with a row for each group, quarter, fishery and length at release, and one for each fish.
+
+    ``caught_by`` is each caught tag's fishery of the scenario, from 0.
 
     Tagging mortality and shedding only decide whether a fish that would be caught still brings a tag back,
     so they are applied here. Each fish keeps its one draw: a higher rate only adds returns.
@@ -21,18 +25,29 @@ def tag_returns(
         truth[f"caught_tag_{name}"].values for name in ("id", "group", "length", "release_month", "month", "fishery")
     )
     years_at_liberty = (caught - released + 0.5) / 12
-    reporting = np.array([one.reporting_rate for one in scenario.fisheries.values()])[fishery - 1]
+    reporting = np.array([one.reporting_rate for one in scenario.fisheries.values()])[caught_by]
     chance = (1 - rule.mortality) * np.exp(-rule.shedding_per_year * years_at_liberty) * reporting
     returned = random.random(int(truth["tag_releases"].values.sum()))[number] < chance
 
     lengths = truth["length"].values
     length_bin = np.searchsorted((lengths[:-1] + lengths[1:]) / 2, length)
-    shape = (truth.sizes["tag_group"] + 1, truth.sizes["time"], len(scenario.fisheries) + 1, len(lengths))
+    shape = (truth.sizes["tag_group"] + 1, truth.sizes["time"], truth.sizes["fishery"] + 1, len(lengths))
     rows, counts = np.unique(
         np.ravel_multi_index((group, caught // 3, fishery, length_bin), shape)[returned], return_counts=True
     )
     row_group, row_quarter, row_fishery, row_bin = np.unravel_index(rows, shape)
-    return {"tag_releases": truth["tag_releases"].values, "tag_recaptures": counts.astype(np.int32)}, {
+    cell = truth["caught_tag_release_cell"].values[returned] - 1
+    data = {
+        "tag_releases": truth["tag_releases"].values,
+        "tag_recaptures": counts.astype(np.int32),
+        "returned_tag_release_time": month_dates(scenario, released[returned]),
+        "returned_tag_release_lat": truth["cell_lat"].values[cell].astype(np.float32),
+        "returned_tag_release_lon": truth["cell_lon"].values[cell].astype(np.float32),
+        "returned_tag_time": month_dates(scenario, caught[returned]),
+    }
+    for name in ("group", "length", "fishery", "lat", "lon"):
+        data[f"returned_tag_{name}"] = truth[f"caught_tag_{name}"].values[returned]
+    return data, {
         "recapture_group": row_group.astype(np.int32),
         "recapture_time": truth["time"].values[row_quarter],
         "recapture_fishery": row_fishery.astype(np.int32),

@@ -91,7 +91,7 @@ def _catch_rows(scenario: SchoolScenario, grid: Grid) -> tuple[pd.DataFrame, lis
             catch = np.interp(years, given_years, amounts, left=0, right=0)
             columns = {"month": 12 * (years - years[0]), "months": 12, "fishery": number, "catch": catch}
             parts.append(pd.DataFrame(columns | {"zone": ANYWHERE, "cell": ANYWHERE}))
-        if fishery.other_zones:
+        if fishery.other_zones and not scenario.grid.simulated_zones:
             notes.append(f"{name} fishes several zones. Assessments are told that it is all in zone {fishery.zone}.")
     rows = pd.concat(parts)
     return rows[rows["month"].between(0, scenario.time.months - 1) & (rows["catch"] > 0)], notes

@@ -42,7 +42,7 @@ def load_effort(scenario: SchoolScenario, grid: Grid) -> NominalEffort:
         if fishery.zones[-1] > grid.n_zones:
             key = "zone is" if fishery.zone > grid.n_zones else "other_zones has"
             raise InputError(
-                f"fisheries.{name}.{key} {fishery.zones[-1]}, but the last zone of '{scenario.grid.zones}' is "
+                f"fisheries.{name}.{key} {fishery.zones[-1]}, but the last zone of '{scenario.grid.own_zones}' is "
                 f"{grid.n_zones}. Change the zone, or grid.zones."
             )
     files = read_effort_files(scenario.inputs.effort, names)

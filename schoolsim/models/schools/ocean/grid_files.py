@@ -29,8 +29,8 @@ _TOLERANCE_CELLS = 0.02
 
 
 def load_grid(files: GridFiles) -> Grid:
-    """The ocean cells with their zones, ordered west to east within south to north."""
-    path, zones = _path("cells", files.cells, BUILT_IN_CELLS), zones_path(files.zones)
+    """The ocean cells with the zones that are simulated, ordered west to east within south to north."""
+    path, zones = _path("cells", files.cells, BUILT_IN_CELLS), zones_path(files.own_zones)
     cells = sea_within(read_zones(zones, world_ocean(), whole=False)) if files.cells == "ocean" else read_cells(path)
     return replace(cells, zone=read_zones(zones, cells))
 

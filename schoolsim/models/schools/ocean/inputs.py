@@ -68,3 +68,5 @@ class Inputs:
     """Given deviations, as multipliers by (month of the history, zone)."""
     habitat: Floats | None = None
     """By cell, with a mean of 1."""
+    pooled_zone: Ints | None = None
+    """By cell, if the outputs are pooled into other zones than the grid's."""

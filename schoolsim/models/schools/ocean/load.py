@@ -5,7 +5,7 @@ from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.ocean.effort import load_effort, normalise
 from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.ocean.grid_files import load_grid, zones_path
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat
 from schoolsim.models.schools.ocean.soi import read_soi
@@ -13,6 +13,7 @@ from schoolsim.models.schools.ocean.stand_in.enso import stand_in_soi
 from schoolsim.models.schools.ocean.stand_in.period import period_notes
 from schoolsim.models.schools.ocean.stand_in.sst import climatology_notes, stand_in_sst
 from schoolsim.models.schools.ocean.tags import load_tags, tag_sources
+from schoolsim.models.schools.ocean.zones import read_zones
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.section import STAND_IN, is_file_name
 from schoolsim.tables.files import fingerprint
@@ -37,16 +38,18 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
     soi_matters = scenario.movement.soi_push > 0
     if nominal.uses_stand_in or files.sst == STAND_IN or (files.soi == STAND_IN and soi_matters):
         notes += period_notes(scenario.time.years)
+    maps = {key: getattr(scenario.grid, key) for key in ("cells", "zones", "simulated_zones")}
     sources = {
-        **{key: fingerprint(name) if is_file_name(name) else name for key, name in scenario.grid},
+        **{key: fingerprint(name) if is_file_name(name) else name for key, name in maps.items() if name},
         "sst": STAND_IN if files.sst == STAND_IN else fingerprint(files.sst),
         "soi": STAND_IN if files.soi == STAND_IN else fingerprint(files.soi),
         "effort": nominal.source,
-        **tag_sources(files),
+        **tag_sources(scenario),
     }
     effort = normalise(nominal.effort, list(scenario.fisheries.values()))
-    tags, tag_notes = load_tags(scenario, grid, effort)
-    effort, quotas, catch_notes = with_catches(scenario, grid, effort)
+    given = effort
+    effort, quotas, catch_notes = with_catches(scenario, grid, given)
+    tags, tag_notes = load_tags(scenario, grid, effort if scenario.tagging.design.fish_per_year else given)
     sources |= {key: fingerprint(path) for key in ("catch", "habitat") if (path := getattr(files, key))}
     habitat, deviations = read_habitat(files.habitat, grid) if files.habitat else None, None
     if scenario.recruitment.deviations == "given":
@@ -54,9 +57,9 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
         sources["recruitment"] = fingerprint(files.recruitment)
     if len(scenario.recruitment.zone_shares) not in (0, grid.n_zones):
         raise InputError(f"recruitment.zone_shares: give one for each of the {grid.n_zones} zones, or none.")
-    return Inputs(
-        grid, sst, soi, effort, sources, (*notes, *tag_notes, *catch_notes), tags, quotas, deviations, habitat
-    )
+    pooled = read_zones(zones_path(scenario.grid.zones), grid) if scenario.grid.simulated_zones else None
+    notes += tag_notes + catch_notes
+    return Inputs(grid, sst, soi, effort, sources, tuple(notes), tags, quotas, deviations, habitat, pooled)
 
 
 def _sst(scenario: SchoolScenario, grid: Grid) -> tuple[Floats, list[str]]:

@@ -13,7 +13,7 @@ MAX_FISH = 10_000_000
 CELLS_PER_GROUP = 3
 """A tagging vessel works in a few cells in a month."""
 
-_SEED = 1989  # releases are an input, so they do not follow the scenario's seed
+RELEASE_SEED = 1989  # releases are an input, so they do not follow the scenario's seed
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ def place_groups(groups: Sequence[Group], regions: Sequence[Ints], appeal: Calla
         chosen = np.array([-1])
         if cells.size:
             chance = appeal(group, cells)
-            draws = stream(_SEED, group.month, f"tag cells {group.region}")
+            draws = stream(RELEASE_SEED, group.month, f"tag cells {group.region}")
             chosen = draws.choice(cells, CELLS_PER_GROUP, p=chance / chance.sum())
         some = group.count > 0
         size = len(chosen) * some.sum()

@@ -9,14 +9,18 @@ from schoolsim.models.schools.ocean.mfcl_tags import is_mfcl_tag_file, read_rele
 from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_months
 from schoolsim.models.schools.ocean.releases import MAX_FISH, Releases, whole_fish
 from schoolsim.models.schools.ocean.stand_in.tags import stand_in_releases
+from schoolsim.models.schools.ocean.tag_design import designed_releases
 from schoolsim.models.schools.ocean.tag_regions import AUTO, place_in_regions
 from schoolsim.models.schools.ocean.tag_table import read_tag_table
-from schoolsim.models.schools.settings.scenario import InputFiles, SchoolScenario
+from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.section import STAND_IN, is_file_name
 from schoolsim.tables.files import fingerprint
 
 
-def tag_sources(files: InputFiles) -> dict[str, str]:
+def tag_sources(scenario: SchoolScenario) -> dict[str, str]:
+    files = scenario.inputs
+    if scenario.tagging.design.fish_per_year:
+        return {"tags": "tagging.design"}
     sources = {"tags": STAND_IN if files.tags == STAND_IN else fingerprint(files.tags)}
     return sources | ({"tag_regions": fingerprint(files.tag_regions)} if is_file_name(files.tag_regions) else {})
 
@@ -34,6 +38,8 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
     if wanted == 0:
         unused = f"{Path(path).name}: no fish is tagged, because tagging.releases is 0."
         return NO_TAGS, [unused] if is_file else []
+    if scenario.tagging.design.fish_per_year:
+        return designed_tags(scenario, grid, effort, years), []
     given, notes = _read(scenario, grid, effort)
     in_run = (given.month >= 12 * years.start) & (given.month < 12 * years.stop)
     used = given.only(in_run & (given.cell >= 0))
@@ -53,6 +59,14 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
         source = Path(path).name if is_file else f"The stand-in's tag releases ({_years_of(given)})"
         notes.append(f"{source}: dropped {'; '.join(reasons)}. The run tags {_fish(total)}.")
     return (whole_fish(used, total, years.start) if total else NO_TAGS), notes
+
+
+def designed_tags(scenario: SchoolScenario, grid: Grid, effort: Effort, years: range) -> TagReleases:
+    releases, wanted = designed_releases(scenario, grid, effort, years), scenario.tagging.releases
+    total = round(float(releases.count.sum())) if wanted == "as-given" else wanted
+    if total > MAX_FISH:
+        raise InputError(f"tagging.design releases {total:,} fish, and the limit is {MAX_FISH:,}. Release fewer.")
+    return whole_fish(releases, total, scenario.time.first_year) if releases.count.size else NO_TAGS
 
 
 def _read(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Releases, list[str]]:

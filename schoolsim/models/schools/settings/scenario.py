@@ -1,18 +1,19 @@
 """The whole scenario of the school model."""
 
 from itertools import combinations
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from schoolsim.errors import suggest
+from schoolsim.errors import InputError, suggest
 from schoolsim.models.schools.settings import life
 from schoolsim.models.schools.settings.fisheries import Fishery, Fishing, named_selectivities
 from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning, Start
-from schoolsim.sampling.settings import Errors, Sampling
+from schoolsim.models.schools.settings.sampling import SchoolSampling, Tagging, covers
+from schoolsim.sampling.settings import Errors
 from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.reference_points import RecentYears
-from schoolsim.scenario.section import STAND_IN, Name, NonNegative, Section, Share, Year
+from schoolsim.scenario.section import STAND_IN, Name, Section, Year
 
 
 class Time(Years):
@@ -39,6 +40,14 @@ class GridFiles(Section):
     """'wcpo'; 'ocean', the 5-degree sea within the zones; or a table of lat_south, lon_west, size_degrees by cell."""
     zones: Name = "wcpo-1"
     """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-9', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
+    simulated_zones: str = ""
+    """If given, the other settings and inputs refer to these zones, and only the outputs are pooled into grid.zones."""
+    merge_fisheries: bool = True
+    """Whether fisheries of one gear that are pooled into one zone become one. False gives fleets-as-areas."""
+
+    @property
+    def own_zones(self) -> str:
+        return self.simulated_zones or self.zones
 
 
 class InputFiles(Section):
@@ -64,24 +73,8 @@ class InputFiles(Section):
     """Deviations from the stock's curve: a table of year, quarter, zone, multiplier."""
     habitat: str = ""
     """A table of lat, lon, habitat by cell. Recruits and schools gather in proportion to it."""
-
-
-class Tagging(Section):
-    """Tag releases and losses. Reporting rates are set by fishery."""
-
-    releases: Annotated[int, Field(ge=0, le=10_000_000)] | Literal["as-given"] = "as-given"
-    """Fish to tag in all, in the pattern of the input; 0 for none. The stand-in gives 40,000 in 1989-92."""
-    mortality: Share = 0.0
-    """Share of the fish that die of being tagged."""
-    shedding_per_year: NonNegative = 0.0
-    """Instantaneous rate at which tags are lost."""
-
-
-class SchoolSampling(Sampling):
-    """Samples of the catch, for each fishery and quarter. Lengths, weights and ages come from separate fish."""
-
-    ages: int = Field(0, ge=0, le=1_000_000_000)
-    """This many fish of the catch, drawn at random, are aged without error. XSA and ADAPT then use them."""
+    index: str = ""
+    """Your own index of each zone's abundance: a table of year, quarter, zone, index, and any realisation."""
 
 
 class ReferencePoints(RecentYears):
@@ -108,13 +101,18 @@ class SchoolScenario(Scenario):
     OBSERVING_KEYS = (
         *("sampling.*", "errors.*", "assessment.*"),
         *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_*"),
+        "inputs.index",
+    )
+    REPLAYED_KEYS = (
+        *("grid.zones", "grid.simulated_zones", "grid.merge_fisheries"),
+        *("tagging.releases", "tagging.design.*", "inputs.tags", "inputs.tag_regions"),
     )
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
         *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
-        *("inputs.catch", "inputs.recruitment", "inputs.habitat"),
+        *("inputs.catch", "inputs.recruitment", "inputs.habitat", "inputs.index", "grid.simulated_zones"),
     )
-    BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "inputs.tag_regions")
+    BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "grid.simulated_zones", "inputs.tag_regions")
 
     model: Literal["schools"] = "schools"
     """The operating model."""
@@ -143,6 +141,19 @@ class SchoolScenario(Scenario):
     def imitates_a_fit(self) -> bool:
         """Its tags and samples then come with it, so a run that ends before them is no mistake about a file."""
         return bool(self.start.fish)
+
+    @property
+    def samples_as_it_runs(self) -> bool:
+        rule = self.sampling
+        return bool(rule.fish_per_school or rule.by_cell or rule.otoliths or rule.kin or self.grid.simulated_zones)
+
+    def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:
+        if wanted.grid.simulated_zones not in (self.grid.simulated_zones, self.grid.own_zones):
+            raise InputError("grid.simulated_zones would change the true stock, so it needs a new run.")
+        is_rezoned = wanted.grid != self.grid or any(
+            key.startswith("grid.") for key in wanted.sweep.keys() - self.sweep
+        )
+        return {"grid.simulated_zones": self.grid.own_zones} if is_rezoned else {}
 
     @classmethod
     def from_format_1(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -192,13 +203,34 @@ class SchoolScenario(Scenario):
         return self
 
     @model_validator(mode="after")
-    def _under_reporting_can_happen(self) -> Self:
-        rule = self.errors.under_reporting
-        for name in rule.fisheries:
-            if name not in self.fisheries:
-                raise ValueError(
-                    f"errors.under_reporting.fisheries: there is no '{name}'. {suggest(name, self.fisheries)}"
-                )
+    def _names_and_years_are_in_the_run(self) -> Self:
+        rule, sampling = self.errors.under_reporting, self.sampling
+        for key, names in {
+            "errors.under_reporting.fisheries": rule.fisheries,
+            "sampling.otolith_fisheries": sampling.otolith_fisheries,
+            "sampling.kin_fisheries": sampling.kin_fisheries,
+        }.items():
+            for name in (name for name in names if name not in self.fisheries):
+                raise ValueError(f"{key}: there is no '{name}'. {suggest(name, self.fisheries)}")
         if not any(map(rule.covers, self.time.years)):
             raise ValueError("errors.under_reporting: its years are outside the run. Change them")
+        with_future = range(self.time.first_year, self.time.last_year + self.mse.years + 1)
+        for key, period in {
+            "sampling.otolith_years": sampling.otolith_years,
+            "sampling.kin_years": sampling.kin_years,
+            "tagging.design.years": self.tagging.design.years,
+        }.items():
+            if not any(covers(period, year) for year in with_future):
+                raise ValueError(f"{key} are outside the run. Change them")
+        return self
+
+    @model_validator(mode="after")
+    def _data_have_one_source(self) -> Self:
+        if self.tagging.design.fish_per_year and self.inputs.tags != STAND_IN:
+            raise ValueError("tagging.design and inputs.tags each give the releases. Set inputs.tags to 'stand-in'")
+        if self.assessment.index == "given" and not self.inputs.index:
+            raise ValueError("assessment.index is 'given', but inputs.index names no table. Give one")
+        if (self.inputs.index or self.assessment.index == "standardised") and not self.sampling.by_cell:
+            key = "inputs.index" if self.inputs.index else "assessment.index = 'standardised'"
+            raise ValueError(f"{key} needs sampling.by_cell = true. Set that")
         return self

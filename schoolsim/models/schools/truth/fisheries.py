@@ -11,44 +11,50 @@ from schoolsim.models.schools.kernel.quotas import TOLERANCE
 
 def fishery_tables(state: State) -> dict[str, Any]:
     model, records = state.model, state.records
-    life, effort = model.life, model.inputs.effort
-    quarters, n_fisheries = records.catch_at_length.shape[:2]
-    zones = np.arange(model.inputs.grid.n_zones) + 1
-    fished = np.transpose([np.isin(zones, fishery.zones) for fishery in model.scenario.fisheries.values()])
-    vulnerable = np.tensordot(records.zone_numbers, life.length_given_age @ life.selectivity.T)
-    tables = {
-        "catch": records.catch_at_length @ life.weight_at_length_kg / 1000,
-        "catch_numbers": records.catch_at_length.sum(axis=-1),
-        "catch_at_length": records.catch_at_length.astype(np.float32),
-        "catch_at_age": life.by_class(records.catch_at_age).astype(np.float32),
-        "effort": total_by(records.entry_effort, (effort.month // 3, effort.fishery), (quarters, n_fisheries)),
-        "cell_effort": total_by(
-            records.entry_effort, (effort.fishery, effort.cell), (n_fisheries, model.inputs.grid.n_cells)
-        ),
-        "area_weighted_catch_rate": _area_weighted_catch_rate(state, quarters, n_fisheries),
-        "vulnerable_numbers": (vulnerable * fished).sum(axis=1),
-        "selectivity": life.selectivity,
-    }
-    return tables | _shortfall(state, tables["catch"], tables["catch_numbers"])
+    life, effort, zoning = model.life, model.inputs.effort, model.zoning
+    at_length, fishery = zoning.merged(records.catch_at_length), zoning.fishery[model.entry_part]
+    shape, selectivity = at_length.shape[:2], pooled_selectivity(state)
+    vulnerable = np.tensordot(records.zone_numbers, life.length_given_age @ selectivity.T)
+    return {
+        "catch": at_length @ life.weight_at_length_kg / 1000,
+        "catch_numbers": at_length.sum(axis=-1),
+        "catch_at_length": at_length.astype(np.float32),
+        "catch_at_age": zoning.merged(life.by_class(records.catch_at_age)).astype(np.float32),
+        "effort": total_by(records.entry_effort, (effort.month // 3, fishery), shape),
+        "cell_effort": total_by(records.entry_effort, (fishery, effort.cell), (shape[1], model.inputs.grid.n_cells)),
+        "area_weighted_catch_rate": ratio(*rates_and_areas(state)),
+        "vulnerable_numbers": (vulnerable * zoning.fishes_in).sum(axis=1),
+        "selectivity": selectivity,
+    } | _shortfall(state)
 
 
-def _shortfall(state: State, tonnes: Floats, fish: Floats) -> dict[str, Floats]:
-    scenario, quotas = state.model.scenario, state.model.inputs.quotas
-    if quotas is None:
-        return {}
-    wanted = total_by(quotas.amount, (quotas.month // 3, quotas.fishery), tonnes.shape)
-    taken = np.where([fishery.driven_by == "fish" for fishery in scenario.fisheries.values()], fish, tonnes)
-    short = np.nan_to_num(1 - ratio(taken, wanted * scenario.fishing.effort_multiplier))
-    return {"catch_shortfall": np.where(short > 2 * TOLERANCE, short, 0.0)}
+def pooled_selectivity(state: State) -> Floats:
+    """By (fishery, length). That of merged fisheries is the mean of theirs, by their catch."""
+    model = state.model
+    return model.zoning.mean(model.life.selectivity.T, state.records.catch_at_length.sum(axis=(0, 2))).T
 
 
-def _area_weighted_catch_rate(state: State, quarters: int, n_fisheries: int) -> Floats:
-    """The mean over a quarter's fished cells and months, in which each counts by its area and not by its effort."""
-    effort, records = state.model.inputs.effort, state.records
-    fished = records.entry_effort > 0
+def rates_and_areas(state: State) -> tuple[Floats, Floats]:
+    """By (quarter, fishery), summed over the fished cells and months: catch rate times area, and area."""
+    model, records = state.model, state.records
+    effort, fished = model.inputs.effort, records.entry_effort > 0
     area, rate = (
-        state.model.inputs.grid.area_km2[effort.cell[fished]],
+        model.inputs.grid.area_km2[effort.cell[fished]],
         records.entry_catch[fished] / records.entry_effort[fished],
     )
-    strata = (effort.month[fished] // 3, effort.fishery[fished]), (quarters, n_fisheries)
-    return ratio(total_by(area * rate, *strata), total_by(area, *strata))
+    places = effort.month[fished] // 3, model.zoning.fishery[model.entry_part[fished]]
+    shape = len(records.catch_at_length), len(model.zoning.names)
+    return total_by(area * rate, places, shape), total_by(area, places, shape)
+
+
+def _shortfall(state: State) -> dict[str, Floats]:
+    model, at_length = state.model, state.records.catch_at_length
+    scenario, quotas, zoning = model.scenario, model.inputs.quotas, model.zoning
+    if quotas is None:
+        return {}
+    in_fish = np.array([fishery.driven_by == "fish" for fishery in scenario.fisheries.values()])
+    fish, tonnes = at_length.sum(axis=-1), at_length @ model.life.weight_at_length_kg / 1000
+    taken = np.where(in_fish[zoning.source], fish, tonnes) @ np.eye(len(in_fish))[zoning.source]
+    wanted = total_by(quotas.amount, (quotas.month // 3, quotas.fishery), taken.shape)
+    short = np.nan_to_num(1 - ratio(taken, wanted * scenario.fishing.effort_multiplier))
+    return {"catch_shortfall": zoning.mean(np.where(short > 2 * TOLERANCE, short, 0.0), tonnes)}

@@ -23,7 +23,7 @@ _OF_EFFORT = {
 }
 
 
-def pool_truth(state: State, projected: Curve | None = None) -> xr.Dataset:
+def pool_truth(state: State, projected: Curve | None = None, extras: dict[str, Any] | None = None) -> xr.Dataset:
     """Pools months to quarters, cells to zones, and monthly ages to quarterly classes."""
     model, records = state.model, state.records
     life = model.life
@@ -57,7 +57,7 @@ def pool_truth(state: State, projected: Curve | None = None) -> xr.Dataset:
         "reference_points": model.scenario.reference_points.method,
         "scenario": scenario_toml(model.scenario),
     }
-    truth = make_dataset(data | tags, coordinates | tag_labels, attributes)
+    truth = make_dataset(data | tags | (extras or {}), coordinates | tag_labels, attributes)
     if projected:
         for name in ("msy_multiplier", "yield_point"):
             truth[name].attrs["long_name"] = _OF_EFFORT[name]
@@ -97,21 +97,21 @@ def provenance(state: State) -> dict[str, Any]:
 def _coordinates(model: Model) -> dict[str, Any]:
     scenario, life, grid = model.scenario, model.life, model.inputs.grid
     classes = np.arange(scenario.ages.quarterly_classes, dtype=np.int32)
-    fisheries = scenario.fisheries.values()
+    zoning = model.zoning
     first_month = np.datetime64(f"{scenario.time.first_year}-01")
     return {
         "time": (first_month + np.arange(0, model.months, 3)).astype("datetime64[s]"),
-        "zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
-        "zone_area": np.bincount(grid.zone, grid.area_km2),
-        "to_zone": np.arange(1, grid.n_zones + 1, dtype=np.int32),
+        "zone": np.arange(1, zoning.n_zones + 1, dtype=np.int32),
+        "zone_area": np.bincount(zoning.zone, grid.area_km2),
+        "to_zone": np.arange(1, zoning.n_zones + 1, dtype=np.int32),
         "yield_point": YIELD_CURVE_POINTS,
         "age": classes + 1,
         "age_months": scenario.ages.recruit_months + 3 * classes,
         "length": life.length_cm,
-        "fishery": np.array(list(scenario.fisheries), dtype=object),
-        "fishery_zone": np.array([fishery.zone for fishery in fisheries], dtype=np.int32),
-        "fishery_gear": np.array([fishery.gear for fishery in fisheries], dtype=object),
+        "fishery": np.array(zoning.names, dtype=object),
+        "fishery_zone": (zoning.home + 1).astype(np.int32),
+        "fishery_gear": np.array(zoning.gears, dtype=object),
         "cell_lat": grid.lat,
         "cell_lon": grid.lon,
-        "cell_zone": (grid.zone + 1).astype(np.int32),
+        "cell_zone": (zoning.zone + 1).astype(np.int32),
     }

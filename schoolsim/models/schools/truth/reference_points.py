@@ -21,7 +21,7 @@ def equilibrium_model(state: State) -> Equilibrium:
     recent = recent_months(state.model.months)
     present = records.numbers[recent].reshape(-1, 3, 1, *life.survival.shape).sum(axis=1)
     caught = np.nan_to_num(ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present))
-    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), *curve)
+    return Equilibrium(life, fishing_that_takes(state.model.life_by_part, caught.mean(axis=0)), *curve)
 
 
 def reference_points(stock: Equilibrium, projected: Curve | None, data: dict[str, Any]) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def track_writer(path: Path, model: Model) -> Iterator[Watcher]:
     """Gives a watcher that writes each month as it passes, so that memory stays flat."""
     grid, packing = model.inputs.grid, {"compression": "gzip", "compression_opts": 1, "shuffle": True}
     with h5py.File(path, "w") as file:
-        file["cells/lat"], file["cells/lon"], file["cells/zone"] = grid.lat, grid.lon, grid.zone + 1
+        file["cells/lat"], file["cells/lon"], file["cells/zone"] = grid.lat, grid.lon, model.zoning.zone + 1
         tracks, fields = {}, {}
         for name, (kind, units) in _TRACKS.items():
             tracks[name] = file.create_dataset(
