@@ -10,9 +10,10 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 
-def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
-    """NaN where the bottom is not above 0."""
-    return np.divide(top, np.where(np.greater(bottom, 0), bottom, np.nan))
+def ratio(top: ArrayLike, bottom: ArrayLike, *, otherwise: float = np.nan) -> Floats:
+    """``otherwise`` where the bottom is not above 0."""
+    quotient = np.divide(top, np.where(np.greater(bottom, 0), bottom, np.nan))
+    return quotient if np.isnan(otherwise) else np.where(np.greater(bottom, 0), quotient, otherwise)
 
 
 def total_by(values: Floats | None, indices: tuple[Ints, ...], shape: tuple[int, ...]) -> Floats:

@@ -70,6 +70,18 @@ def sampling(scratch: Path, draw: float) -> None:
         print(f"peak memory with {fish:,} kin a year: {peak:.0f} MB")
 
 
+def changing(scratch: Path, draw: float) -> None:
+    effect = {"field": "sst", "slope": 0.02, "reference": 27.0, "trend_per_year": 0.002}
+    effects = dict.fromkeys(["growth", "mortality", "recruitment", "habitat"], effect)
+    settings = {
+        "environment": effects | {"warming": {"celsius_per_decade": 0.2}},
+        "growth.vigour_sd": 0.1,
+        "fisheries.*": {"selectivity_cm_per_year": 0.1, "catchability_walk_sd": 0.05},
+    }
+    more = one_more(scratch, schoolsim.load_scenario("wcpo-5", settings), 5)
+    print(f"one more in a changing ocean, with every effect on: {more / one_more(scratch):.1f} times the cost")
+
+
 def workers(scratch: Path, draw: float) -> None:
     def batch(count: int) -> float:
         began = time.perf_counter()
@@ -157,7 +169,8 @@ def imitation(scratch: Path, draw: float) -> None:
 
 
 PARTS: dict[str, Callable[[Path, float], None]] = {
-    part.__name__: part for part in (realisation, sampling, workers, scaling, memory, start, fits, loop, imitation)
+    part.__name__: part
+    for part in (realisation, sampling, changing, workers, scaling, memory, start, fits, loop, imitation)
 }
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ from schoolsim.models.registry import load_scenario
 from schoolsim.models.schools.observation.given_index import read_given_index
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
 from schoolsim.models.schools.ocean.effort_files import read_effort_file
+from schoolsim.models.schools.ocean.fields import read_field
 from schoolsim.models.schools.ocean.grid_files import read_cells
 from schoolsim.models.schools.ocean.soi import read_soi
 from schoolsim.models.schools.ocean.tag_table import read_tag_table
@@ -68,6 +69,10 @@ READERS = {
     "sample sizes": (
         ["year,quarter,fishery,size", f"1990,1,{NAME},50", f"1990,3,{NAME},70"],
         lambda path: read_sample_sizes(path, SCHOOLS),
+    ),
+    "field": (
+        ["year,zone,value", *(f"{year},1,{year}.25" for year in YEARS)],
+        lambda path: read_field(path, GRID, YEARS)[0],
     ),
     "index": (
         ["year,quarter,zone,index", "1990,1,1,0.5", "1990,2,2,NA", "1991,3,2,1250.5"],

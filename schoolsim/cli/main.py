@@ -189,7 +189,8 @@ def study(
     name: Annotated[
         str,
         typer.Argument(
-            metavar="NAME", help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery or spatial-structure."
+            metavar="NAME",
+            help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery, spatial-structure or changing-ocean.",
         ),
     ],
     output: options.Output,

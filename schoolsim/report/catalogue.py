@@ -8,7 +8,18 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
-from schoolsim.report import cases, cohort_conditioning, fisheries, maps, procedures, scores, status, stock, tags
+from schoolsim.report import (
+    cases,
+    cohort_conditioning,
+    environment,
+    fisheries,
+    maps,
+    procedures,
+    scores,
+    status,
+    stock,
+    tags,
+)
 from schoolsim.report.drawing import house_style
 from schoolsim.report.figure_or_table import Exhibit, Table
 from schoolsim.report.reading import STOCKS, first, read
@@ -36,7 +47,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
         status.kobe,
         status.yield_curve,
     ],
-    "The stock": [stock.biomass, stock.recruitment, stock.growth, stock.mortality],
+    "The stock": [stock.biomass, stock.recruitment, stock.growth, stock.mortality, environment.realised_biology],
     "The fisheries": [
         fisheries.catch,
         fisheries.catch_shortfall,

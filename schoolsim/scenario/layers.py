@@ -13,7 +13,7 @@ from typing import Any
 from schoolsim.errors import InputError, suggest
 from schoolsim.resources import DATA
 from schoolsim.scenario.base import Scenario
-from schoolsim.scenario.section import STAND_IN, is_file_name
+from schoolsim.scenario.section import STAND_IN, Section, is_file_name
 
 Table = dict[str, Any]
 
@@ -181,12 +181,17 @@ def file_paths(key: str, value: Any, folder: Path, kind: type[Scenario]) -> Any:
 
 def with_absolute_paths(layer: Layer, kind: type[Scenario]) -> Layer:
     """Where a setting takes a list of files, one file may stand for the list."""
-    table = dict(layer.table)
-    for key in kind.FILE_KEYS:
-        section, name = key.split(".")
-        if isinstance(files := table.get(section), dict) and name in files:
-            value = files[name]
-            if isinstance(value, str) and isinstance(getattr(kind.model_fields[section].default, name), list):
-                value = [] if value == STAND_IN else [value]
-            table[section] = files | {name: file_paths(key, value, layer.folder, kind)}
-    return replace(layer, table=table)
+
+    def within(table: Table, section: Any, path: str) -> Table:
+        table = dict(table)
+        for name, value in table.items():
+            default, key = getattr(section.model_fields.get(name), "default", None), f"{path}{name}"
+            if isinstance(value, dict) and isinstance(default, Section):
+                table[name] = within(value, type(default), f"{key}.")
+            elif key in kind.FILE_KEYS:
+                if isinstance(value, str) and isinstance(default, list):
+                    value = [] if value == STAND_IN else [value]
+                table[name] = file_paths(key, value, layer.folder, kind)
+        return table
+
+    return replace(layer, table=within(layer.table, kind, ""))

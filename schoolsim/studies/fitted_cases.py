@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,13 @@ from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import COLUMNS, INTERVAL
 from schoolsim.evaluation.summary import final_values
+from schoolsim.models.registry import load_scenario
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table
 from schoolsim.report.page import write_reports
 from schoolsim.report.scores import MODEL_COLOURS
+from schoolsim.scenario.base import Scenario
 from schoolsim.tables.write import csv_text
 
 log = logging.getLogger("schoolsim")
@@ -34,6 +36,13 @@ class Fits(NamedTuple):
     label: str
     most: int
     """The last realisation to fit."""
+
+
+def school_scenario(base: str, changes: Mapping[str, Any], seed: int) -> Scenario:
+    scenario = load_scenario(base, {**changes, "seed": seed})
+    if scenario.model != "schools" or scenario.sweep:
+        raise InputError(f"{base} is not one scenario of schools. Give base one, such as wcpo-5.")
+    return scenario
 
 
 def chosen_models(given: Sequence[str], built_in: Sequence[str]) -> list[str]:

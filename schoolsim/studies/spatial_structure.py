@@ -12,8 +12,7 @@ from schoolsim.batch.replay import observing_scenario
 from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.recent import RATIOS
-from schoolsim.errors import MOST_REALISATIONS, InputError
-from schoolsim.models.registry import load_scenario
+from schoolsim.errors import MOST_REALISATIONS
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.scenario.section import Section
@@ -25,6 +24,7 @@ from schoolsim.studies.fitted_cases import (
     median_table,
     ratio_figure,
     read_fits,
+    school_scenario,
 )
 from schoolsim.studies.study import Study
 
@@ -56,9 +56,7 @@ def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.D
 def _cases(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> Iterator[tuple[str, pd.DataFrame]]:
     """The built-in models use no tags, so they fit only the cases without."""
     models, truth = chosen_models(settings.models, BUILT_IN_MODELS), RunFolder(folder.path / "truth")
-    scenario = load_scenario(settings.base, settings.scenario | {"seed": settings.seed})
-    if scenario.model != "schools" or scenario.sweep:
-        raise InputError(f"{settings.base} is not one scenario of schools. Give base one, such as wcpo-5.")
+    scenario = school_scenario(settings.base, settings.scenario, settings.seed)
     run_batch(scenario, truth, n, workers)
     for structure, zones in STRUCTURES.items():
         for tags in (False, True):

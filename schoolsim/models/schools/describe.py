@@ -5,6 +5,7 @@ import numpy as np
 from schoolsim.models.engine import Description, TextTable
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
+from schoolsim.models.schools.ocean.conditions import ocean_of
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.size import array_gigabytes, load_inputs_within_limits
@@ -14,13 +15,18 @@ from schoolsim.models.sources import input_summary
 def describe(scenario: SchoolScenario) -> Description:
     inputs = load_inputs_within_limits(scenario)
     life, grid, time = life_table(scenario), inputs.grid, scenario.time
-    fit = fit_for_spawning(scenario.spawning, grid.lat, inputs.sst).sum(axis=1).mean()
+    ocean = ocean_of(scenario, inputs)
+    fit = fit_for_spawning(scenario.spawning, grid.lat, ocean.sst).sum(axis=1).mean()
     lines = [
         f"Size: {time.first_year}-{time.last_year} ({time.months} months), {grid.n_cells} cells of "
         f"{grid.size_degrees:g} degrees, {grid.n_zones} zones, {len(scenario.fisheries)} fisheries; up to about "
         f"{fit * life.n_ages:,.0f} live schools and {1000 * array_gigabytes(scenario, grid):,.0f} MB of arrays.",
-        f"Ocean: SST {inputs.sst.min():.1f} to {inputs.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
+        f"Ocean: SST {ocean.sst.min():.1f} to {ocean.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
         f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month.",
+        *(
+            f"[environment] multiplies {name} by {getattr(ocean, name).min():.2f} to {getattr(ocean, name).max():.2f}."
+            for name in scenario.environment.effects
+        ),
         input_summary(inputs.sources, inputs.notes),
     ]
     return Description(lines, [_curves(life), _fisheries(scenario, inputs, life)])

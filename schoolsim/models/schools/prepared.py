@@ -2,11 +2,14 @@
 
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import xarray as xr
 
+from schoolsim.arrays import Floats
 from schoolsim.models.schools.observation.observer import Observer, Watched
+from schoolsim.models.schools.ocean.fields import load_fields
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
@@ -40,8 +43,14 @@ class PreparedSchools:
         truth = self.simulator.pooled(state, fieldwork.truths(state) if fieldwork else {})
         return truth, Watched(state, fieldwork) if fieldwork else None
 
+    @cached_property
+    def _fields_with_future(self) -> dict[str, Floats]:
+        scenario, grid = self.simulator.model.scenario, self.simulator.model.inputs.grid
+        years = range(scenario.time.first_year, scenario.time.last_year + scenario.mse.years + 1)
+        return load_fields(scenario, grid, years)[0]
+
     def world(self, realisation: int) -> SchoolWorld:
-        return SchoolWorld(self.simulator, self.observer, realisation)
+        return SchoolWorld(self.simulator, self.observer, self._fields_with_future, realisation)
 
 
 def prepare(scenario: SchoolScenario, inputs: Inputs | None = None) -> PreparedSchools:

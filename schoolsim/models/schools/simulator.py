@@ -7,9 +7,10 @@ from typing import Any
 import xarray as xr
 from threadpoolctl import ThreadpoolController
 
-from schoolsim.models.schools.kernel.model import Model, State, Watcher, build_model, start, step
+from schoolsim.models.schools.kernel.model import State, Watcher, start, step
 from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.truth.equilibrium import Curve

@@ -17,7 +17,7 @@ from schoolsim.models.world import Plan, drawn_years
 
 
 class SchoolWorld:
-    def __init__(self, simulator: Simulator, observer: Observer, realisation: int) -> None:
+    def __init__(self, simulator: Simulator, observer: Observer, fields: dict[str, Floats], realisation: int) -> None:
         past = simulator.model
         scenario, n_years = past.scenario, past.months // 12
         if scenario.samples_as_it_runs or scenario.output.schools:
@@ -27,7 +27,7 @@ class SchoolWorld:
             )
         ocean = drawn_years(scenario, realisation, "ocean", n_years, n_years)
         effort = drawn_years(scenario, realisation, "effort", n_years, scenario.mse.effort_years)
-        self._observer, self._model = observer, future.with_future(past, ocean, effort)
+        self._observer, self._model = observer, future.with_future(past, ocean, effort, fields)
         self._state = start(self._model, simulator.first_schools(realisation), realisation)
         self._projected = simulator.projected
         self.n_years, self.reported_stocks = n_years, list[str]()

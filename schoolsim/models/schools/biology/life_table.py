@@ -41,6 +41,14 @@ class LifeTable:
     """Spawning biomass per fish, mature or not."""
     selectivity: Floats
     """By (fishery, length)."""
+    mortality_scale: Floats | None = None
+    """By (sex, age): what multiplies mortality at length, in the table of a stock whose rates varied."""
+
+    @property
+    def natural_mortality(self) -> Floats:
+        """Per month, by (sex, age, length)."""
+        scale = np.ones_like(self.survival) if self.mortality_scale is None else self.mortality_scale
+        return scale[..., None] * self.mortality_per_month[:, None]
 
     @property
     def n_ages(self) -> int:
@@ -71,9 +79,9 @@ def per_recruit(survival: Floats) -> Floats:
     return reached / 2
 
 
-def life_table(scenario: SchoolScenario) -> LifeTable:
+def life_table(scenario: SchoolScenario, age_months: Ints | None = None) -> LifeTable:
     ages, bins = scenario.ages, scenario.bins
-    age_months = np.arange(ages.recruit_months, ages.oldest_months + 1)
+    age_months = np.arange(ages.recruit_months, ages.oldest_months + 1) if age_months is None else age_months
     length_edges_cm = bins.length_width_cm * np.arange(bins.length_count + 1)
     weight_edges_kg = bins.weight_width_kg * np.arange(bins.weight_count + 1)
     length_cm = length_edges_cm[:-1] + bins.length_width_cm / 2

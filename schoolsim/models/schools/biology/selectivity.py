@@ -22,12 +22,21 @@ def selectivity(fishery: Fishery, length_cm: Floats) -> Floats:
     return selectivity_curve(fishery.selectivity, length_cm) * (length_cm >= fishery.smallest_cm)
 
 
-def expected_catchability(fishery: Fishery, season_amplitude: float, month: Ints) -> Floats:
-    """Catchability with its trend and season, before noise (eq. 22). Month 0 is the first January."""
+def selectivity_in(fishery: Fishery, length_cm: Floats, year: int, first_year: int) -> Floats:
+    """In a year of a run. The smallest length does not drift."""
+    curves = [fishery.selectivity, *(one.selectivity for one in fishery.selectivity_periods if one.from_year <= year)]
+    shifted = np.maximum(length_cm - fishery.selectivity_cm_per_year * (year - first_year), 1e-6)
+    return selectivity_curve(curves[-1], shifted) * (length_cm >= fishery.smallest_cm)
+
+
+def expected_catchability(fishery: Fishery, season_amplitude: float, month: Ints, first_year: int = 0) -> Floats:
+    """Catchability with its trend, period and season, before noise (eq. 22). Month 0 is the first January."""
     months_from_june = np.abs(month % 12 - 5)
     direction = {"none": 0, "north": 1, "south": -1}[fishery.season]
     season = 1 + direction * season_amplitude * (1 - months_from_june / 3)
-    return fishery.catchability * (1 + fishery.trend_per_year) ** (month / 12) * season
+    years, multipliers = np.transpose([[0, 1], *fishery.catchability_periods])
+    of_period = multipliers[np.searchsorted(years, first_year + month // 12, "right") - 1]
+    return fishery.catchability * (1 + fishery.trend_per_year) ** (month / 12) * season * of_period
 
 
 def _domes(curve: DomeSelectivity, length_cm: Floats) -> Floats:

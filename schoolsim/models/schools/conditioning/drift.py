@@ -14,8 +14,9 @@ from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.trial import FITTING_SEED, trial_simulator
 from schoolsim.models.schools.kernel import movement
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.schools import no_schools
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schoolsim.arrays import Ints
-from schoolsim.models.schools.kernel.model import Model, State, build_model
+from schoolsim.arrays import Floats, Ints
+from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.records import Records
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.kernel.tagging import Tags
+from schoolsim.models.schools.ocean.conditions import calendar
 from schoolsim.models.schools.ocean.inputs import Effort
 
 
@@ -17,8 +19,11 @@ def months_of(years: Ints) -> Ints:
     return (12 * years[:, None] + np.arange(12)).ravel()
 
 
-def with_future(model: Model, ocean_years: Ints, effort_years: Ints) -> Model:
-    """The model with more years, each with the ocean of one past year and the effort of another."""
+def with_future(model: Model, ocean_years: Ints, effort_years: Ints, fields: dict[str, Floats] | None = None) -> Model:
+    """The model with more years, each with the ocean of one past year and the effort of another.
+
+    ``fields`` are of all its years. Without them, trends and fields stay as they were in the years of that effort.
+    """
 
     def months(years: Ints) -> Ints:
         return np.concatenate([np.arange(model.months), months_of(years)])
@@ -28,6 +33,10 @@ def with_future(model: Model, ocean_years: Ints, effort_years: Ints) -> Model:
     month = np.repeat(np.arange(len(fished), dtype=np.int32), np.diff(model.first_entry)[fished])
     effort = Effort(month, inputs.effort.cell[entries], inputs.effort.fishery[entries], inputs.effort.amount[entries])
     longer = replace(inputs, sst=inputs.sst[ocean], soi=inputs.soi[ocean], effort=effort)
+    if fields is None:
+        fields = {name: field[fished] for name, field in inputs.fields.items()}
+        longer = replace(longer, dates=calendar(model.scenario, inputs)[fished])
+    longer = replace(longer, fields=fields)
     if inputs.quotas:
         longer = replace(longer, quotas=replace(inputs.quotas, repeats=entries[len(inputs.effort.amount) :]))
     return build_model(model.scenario, longer)
@@ -37,7 +46,7 @@ def _ends(state: State) -> list[int]:
     """How far each of the records is filled, after whole quarters."""
     by_month, by_entry = len(state.records.numbers), state.model.first_entry[state.month]
     return [
-        by_entry if name.startswith("entry") else state.month if len(table) == by_month else state.month // 3
+        by_entry if name.startswith("entry") else state.month * len(table) // by_month
         for name, table in state.records._asdict().items()
     ]
 

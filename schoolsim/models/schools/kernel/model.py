@@ -1,95 +1,25 @@
-"""The model, a realisation's state, and the month that leads from one state to the next."""
+"""A realisation's state, and the month that leads from one state to the next."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.biology.selectivity import expected_catchability
-from schoolsim.models.schools.kernel import movement, spawning, tagging
+from schoolsim.models.schools.kernel import movement, own_rates, spawning, tagging
 from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.quotas import QuotaHarvest
 from schoolsim.models.schools.kernel.records import Records, blank_records, take_census
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.kernel.spawning import fit_for_spawning
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.zoning import Zoning, zoning_of
-from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.sampling.errors import lognormal_noise
+from schoolsim.models.schools.kernel.setup import Model
+from schoolsim.models.schools.kernel.sizes import Survival
+from schoolsim.sampling.errors import Streams, lognormal_noise
 from schoolsim.streams import stream
 
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Everything that the realisations of a scenario share."""
-
-    scenario: SchoolScenario
-    inputs: Inputs
-    life: LifeTable
-    walk: movement.Walk
-    nursery: Floats
-    """By (month, cell): what multiplies the curve's recruits there. It is 0 where a cell is unfit for spawning."""
-    chance_west: Floats
-    """By (month, cell)."""
-    first_entry: Ints
-    """Where each month begins in the inputs' effort, and where the last ends."""
-    first_tag: Ints
-    """Likewise in the tag releases."""
-    tag_ages: tuple[Floats, Floats]
-    zoning: Zoning
-
-    @property
-    def months(self) -> int:
-        return len(self.inputs.sst)
-
-    @cached_property
-    def entry_part(self) -> Ints:
-        return self.zoning.parts_of(self.inputs.effort)
-
-    @cached_property
-    def life_by_part(self) -> LifeTable:
-        """With a selectivity for each part of a fishery."""
-        return replace(self.life, selectivity=self.life.selectivity[self.zoning.source])
-
-    @cached_property
-    def tag_groups(self) -> tuple[Ints, Ints]:
-        """Each group's quarter x zones + zone, and each tagged fish's group."""
-        tags, zoning = self.inputs.tags, self.zoning
-        strata, group = np.unique(tags.month // 3 * zoning.n_zones + zoning.zone[tags.cell], return_inverse=True)
-        return strata, group
-
-    @cached_property
-    def spawning_tonnes(self) -> tuple[Floats, Floats]:
-        """Per fish by (sex, age), and per unfished recruit by age."""
-        per_fish = self.life.mature_weight_kg / 1000
-        return per_fish, (per_fish * self.life.unfished_per_recruit).sum(axis=0)
-
-
-def build_model(scenario: SchoolScenario, inputs: Inputs) -> Model:
-    life, grid = life_table(scenario), inputs.grid
-    rule, is_fit = scenario.recruitment, fit_for_spawning(scenario.spawning, grid.lat, inputs.sst)
-    nursery: Floats
-    if rule.curve == "stock":
-        trend = spawning.recruit_trend(rule, scenario.time.first_year, len(is_fit))
-        nursery = spawning.recruit_shares(rule, inputs, is_fit) * trend[:, None]
-    else:
-        nursery = is_fit * (1.0 if inputs.habitat is None else inputs.habitat)
-    return Model(
-        scenario=scenario,
-        inputs=inputs,
-        life=life,
-        walk=movement.plan_walk(scenario.movement, grid, life.mean_length_cm.mean(axis=0), inputs.habitat),
-        nursery=nursery,
-        chance_west=movement.chance_of_west(scenario.movement, grid, inputs.soi),
-        first_entry=np.searchsorted(inputs.effort.month, np.arange(len(inputs.sst) + 1)),
-        first_tag=np.searchsorted(inputs.tags.month, np.arange(len(inputs.sst) + 1)),
-        tag_ages=tagging.age_likelihoods(life),
-        zoning=zoning_of(scenario, inputs),
-    )
+_NO_SERIES, _NO_EXCESS = np.zeros((0, 0, 2)), np.zeros(0)
 
 
 @dataclass(eq=False)
@@ -109,6 +39,8 @@ class State:
     """By (month, cell)."""
     catchability: Floats
     """By (month, fishery)."""
+    vigour: Floats | None
+    """Of new schools, by (month, cell)."""
     month: int = 0
     """How many months have passed."""
 
@@ -126,23 +58,34 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
     def keys(name: str, *shape: int) -> Ints:
         return streams(prefix + name).integers(2**64, size=shape, dtype=np.uint64)
 
-    catchability = [
-        expected_catchability(fishery, scenario.fishing.season_amplitude, np.arange(months))
-        * lognormal_noise(streams(f"{prefix}catchability of {name}").standard_normal(months), fishery.catchability_sd)
-        for name, fishery in scenario.fisheries.items()
-    ]
+    shape, spread = (months, model.inputs.grid.n_cells), scenario.growth.vigour_sd
     shares = model.nursery if scenario.recruitment.curve == "stock" else None
     return State(
         model=model,
         realisation=realisation,
         schools=schools.copy(),
-        records=blank_records(model.life, model.inputs, model.zoning, len(model.tag_groups[0])),
+        records=blank_records(model.life, model.inputs, model.zoning, len(model.tag_groups[0]), model.sizes.n_ages),
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
         recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix),
-        catchability=np.column_stack(catchability),
+        catchability=np.column_stack([_catchability(model, name, streams, prefix) for name in scenario.fisheries]),
+        vigour=lognormal_noise(streams(f"{prefix}vigour").standard_normal(shape), spread) if spread else None,
     )
+
+
+def _catchability(model: Model, name: str, streams: Streams, prefix: str) -> Floats:
+    scenario, fishery, month = model.scenario, model.scenario.fisheries[name], np.arange(model.months)
+    if not len(model.inputs.effort.amount):
+        return np.zeros(model.months)
+    expected = expected_catchability(fishery, scenario.fishing.season_amplitude, month, scenario.time.first_year)
+    noise = lognormal_noise(
+        streams(f"{prefix}catchability of {name}").standard_normal(len(month)), fishery.catchability_sd
+    )
+    if fishery.catchability_walk_sd:
+        steps = streams(f"{prefix}catchability walk of {name}").standard_normal(month[-1] // 12)
+        noise *= np.exp(fishery.catchability_walk_sd * np.cumsum([0, *steps]))[month // 12]
+    return expected * noise
 
 
 def step(
@@ -175,31 +118,54 @@ def step(
     steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
-        movement.set_conditions(conditions, model.walk, model.inputs.sst[month], model.chance_west[month])
+        movement.set_conditions(conditions, model.walk, model.ocean.sst[month], model.chance_west[month], month)
         movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
         _spawn(state, spawners, recruits)
         if month % 3 == 0:
             take_census(state.schools, model.zoning.zone, model.life.weight_kg, records, month // 3)
+            if model.natural_survival:
+                own_rates.take_census(state.schools, model.zoning.zone, model.bodies, records, month // 3)
         now = slice(model.first_entry[month], model.first_entry[month + 1])
         harvest.first_entry = now.start
+        if model.selectivity is not None:
+            harvest.selectivity = model.selectivity[month // 12, model.zoning.source]
+        if model.ocean.mortality is not None:
+            harvest.mortality_scale = model.ocean.mortality[month]
         harvest.work_out(
             state.schools, effort.cell[now], model.entry_part[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
         )  # fmt: skip
-        harvest.count_ages(records.catch_at_age[month // 3])
+        harvest.count_ages(state.schools, records.catch_at_age[month // 3])
         if quotas and now.start < len(quotas.of_entry):
             solved = now.start + np.flatnonzero(quotas.of_entry[now] >= 0)
             records.entry_effort[solved] = mortality[solved] / state.catchability[month, effort.fishery[solved]]
         _follow_tags(state, conditions, harvest)
         for watch in watchers:
             watch(state, harvest)
-        harvest.apply(state.schools, records.numbers[month], records.survivors[month])
         records.natural_deaths[month] = harvest.natural_deaths
+        if model.natural_survival:
+            lives = survival_now(state, harvest), _growth_now(state), model.zoning.zone
+            records.natural_deaths[month] += own_rates.live_a_month(state.schools, *lives, records, month)
+        else:
+            harvest.apply(state.schools, records.numbers[month], records.survivors[month])
         state.month += 1
 
 
+def survival_now(state: State, harvest: Harvest) -> Survival:
+    if state.model.natural_survival is None:
+        return Survival(harvest.ground_of_cell, harvest.survival, _NO_SERIES, _NO_EXCESS)
+    series, centre = state.model.natural_survival
+    scale = np.ones(len(harvest.ground_of_cell)) if harvest.mortality_scale is None else harvest.mortality_scale
+    return Survival(harvest.ground_of_cell, harvest.survival, series, scale - centre)
+
+
+def _growth_now(state: State) -> Floats:
+    growth = state.model.ocean.growth
+    return np.ones(state.model.inputs.grid.n_cells) if growth is None else growth[state.month]
+
+
 def _harvest(model: Model, multiplier: Floats) -> Harvest:
-    life, n_cells, quotas = model.life_by_part, model.inputs.grid.n_cells, model.inputs.quotas
+    life, n_cells, quotas = model.sizes_by_part, model.inputs.grid.n_cells, model.inputs.quotas
     if quotas is None:
         return Harvest(life, n_cells)
     in_tonnes = np.array([fishery.driven_by == "tonnes" for fishery in model.scenario.fisheries.values()])
@@ -225,10 +191,15 @@ def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
         (rule.ceiling_fish, rule.half_saturation_tonnes),
         (records.spawning_tonnes[month], records.expected_recruits[month]),
     )
-    spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
+    if model.natural_survival:
+        own_rates.count_spawners(state.schools, model.bodies, spawners)
+    else:
+        spawning.count_spawners(state.schools, *model.spawning_tonnes, spawners)
     recruit = spawning.recruit_as_one_stock if rule.curve == "stock" else spawning.recruit
     recruit(spawners, model.nursery[month], state.recruitment_noise[month], curve, recruits, *totals)
     spawning.found_schools(state.schools, model.walk, recruits)
+    if model.natural_survival:
+        own_rates.begin_lives(state.schools, None if state.vigour is None else state.vigour[month])
 
 
 def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest) -> None:
@@ -238,8 +209,6 @@ def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest
         release_key, movement_key, fate_key = state.tag_keys[month]
         tagging.move_loners(tags, model.walk, conditions, movement_key)
         tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
-        tagging.compare_with_untagged(
-            tags, model.tag_groups[1], state.schools, model.zoning.zone,
-            harvest.ground_of_cell, harvest.survival, state.records.tag_harvest[month // 3],
-        )  # fmt: skip
-        tagging.meet_fates(tags, state.schools, harvest, model.life_by_part, month, fate_key)
+        chances, harvested = survival_now(state, harvest), state.records.tag_harvest[month // 3]
+        tagging.compare_with_untagged(tags, model.tag_groups[1], state.schools, model.zoning.zone, chances, harvested)
+        tagging.meet_fates(tags, state.schools, harvest, chances, model.sizes, _growth_now(state), month, fate_key)

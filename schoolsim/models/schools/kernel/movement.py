@@ -41,7 +41,10 @@ class Walk(NamedTuple):
     reach: int
     """The most rows that a step can cross."""
     steering: Floats
-    """By cell, or empty: the drift north and east in SDs of a step, then half the slopes of log habitat."""
+    """The drift north and east in SDs of a step, then half the slopes of log habitat.
+
+    It is by (month, cell), with one month if it never changes, and none if nothing steers.
+    """
 
 
 class Conditions(NamedTuple):
@@ -53,6 +56,8 @@ class Conditions(NamedTuple):
     """The mean step east, in SDs of an unpushed step."""
     spread: Floats
     """The SD of the step east, likewise."""
+    steering: Floats
+    """The month's part of the walk's."""
 
 
 @cache
@@ -76,7 +81,10 @@ def chance_of_west(rule: Movement, grid: Grid, soi: Floats) -> Floats:
 
 
 def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats, habitat: Floats | None = None) -> Walk:
-    """A school travels at the speed of its mean length at age. Half of that goes to each axis."""
+    """A school travels at the speed of its mean length at age. Half of that goes to each axis.
+
+    ``habitat`` is by cell, or by (month, cell).
+    """
     cell_km = KM_PER_DEGREE * grid.size_degrees
     step_sd = daily_travel_km(rule, mean_length_cm) / 2 * np.sqrt(DAYS_PER_MONTH) / cell_km
     longest_step = rule.longest_step_km / cell_km
@@ -84,7 +92,7 @@ def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats, habitat: Float
     coasts = np.stack([*_open_water(ocean), *(edge.T for edge in _open_water(ocean.T))], axis=-1)
     strip_y = (np.arange(len(ocean) * STRIPS_PER_ROW) + 0.5) / STRIPS_PER_ROW
     steering = _steering(rule, grid, habitat, step_sd.max() * cell_km)
-    north = np.abs(steering[:, 0]) + step_sd.max() * np.abs(steering[:, 2])
+    north = np.abs(steering[..., 0]) + step_sd.max() * np.abs(steering[..., 2])
     longest_north = step_sd.max() * (normal_quantiles()[-1] + north.max(initial=0))
     return Walk(
         normal_quantiles=normal_quantiles(),
@@ -114,21 +122,20 @@ def drift_km(rule: Movement, grid: Grid) -> Floats:
 def _steering(rule: Movement, grid: Grid, habitat: Floats | None, largest_sd_km: float) -> Floats:
     """A walk that drifts by half its variance up the slope of log habitat settles in proportion to habitat."""
     if not largest_sd_km or (not rule.drift and habitat is None):
-        return np.zeros((0, 4))
-    logs = np.full(np.add(grid.cell_index.shape, 2), np.nan)
-    row, column = grid.row + 1, grid.column + 1
-    logs[row, column] = 0 if habitat is None else np.log(habitat)
-    slopes = []
+        return np.zeros((0, 0, 4))
+    by_month = np.log(np.atleast_2d(np.ones(grid.n_cells) if habitat is None else habitat))
+    beside, slopes = np.pad(grid.cell_index, 1, constant_values=-1), []
     for north, east in ((1, 0), (0, 1)):
-        sides = [side * (logs[row + side * north, column + side * east] - logs[row, column]) for side in (-1, 1)]
-        slopes.append(np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1))
-    slopes[1] /= np.cos(np.radians(grid.lat))
-    return np.column_stack([drift_km(rule, grid) / largest_sd_km, np.transpose(slopes) / 2])
+        sides = {side: beside[grid.row + 1 + side * north, grid.column + 1 + side * east] for side in (-1, 1)}
+        rises = [side * (by_month[:, other] - by_month) * (other >= 0) for side, other in sides.items()]
+        slopes.append(np.sum(rises, axis=0) / np.maximum(np.sum([other >= 0 for other in sides.values()], axis=0), 1))
+    drift = drift_km(rule, grid) / largest_sd_km
+    return np.stack(np.broadcast_arrays(*drift.T, slopes[0] / 2, slopes[1] / np.cos(np.radians(grid.lat)) / 2), axis=-1)
 
 
 def blank_conditions(walk: Walk) -> Conditions:
-    n_cells = len(walk.row)
-    return Conditions(np.ones((n_cells, 2 * walk.reach + 1)), np.zeros(n_cells), np.ones(n_cells))
+    n_cells, steering = len(walk.row), np.zeros(walk.steering.shape[1:])
+    return Conditions(np.ones((n_cells, 2 * walk.reach + 1)), np.zeros(n_cells), np.ones(n_cells), steering)
 
 
 def _open_water(ocean: Bools) -> tuple[Ints, Ints]:
@@ -140,8 +147,10 @@ def _open_water(ocean: Bools) -> tuple[Ints, Ints]:
 
 
 @kernel
-def set_conditions(conditions: Conditions, walk: Walk, sst: Floats, chance_west: Floats) -> None:
+def set_conditions(conditions: Conditions, walk: Walk, sst: Floats, chance_west: Floats, month: int = 0) -> None:
     """Eq. 18 and 20. Where a step crosses several cells, the coldest sets the gradient."""
+    if len(walk.steering):
+        conditions.steering[:] = walk.steering[month % len(walk.steering)]
     for cell, west in enumerate(chance_west):
         conditions.drift[cell] = np.sqrt(DAYS_PER_MONTH) * (1 - 2 * west)
         conditions.spread[cell] = 2 * np.sqrt(west * (1 - west))
@@ -175,9 +184,9 @@ def draw_step(walk: Walk, conditions: Conditions, bits: np.uint64, cell: int, st
     """Eq. 18: the step north and the step east that a swimmer would take in open, even water."""
     north = step_sd * walk.normal_quantiles[bits >> np.uint64(48)]
     east = step_sd * (conditions.drift[cell] + conditions.spread[cell] * walk.normal_quantiles[np.uint16(bits)])
-    if len(walk.steering):
-        north += step_sd * (walk.steering[cell, 0] + step_sd * walk.steering[cell, 2])
-        east += step_sd * (walk.steering[cell, 1] + step_sd * walk.steering[cell, 3])
+    if len(conditions.steering):
+        north += step_sd * (conditions.steering[cell, 0] + step_sd * conditions.steering[cell, 2])
+        east += step_sd * (conditions.steering[cell, 1] + step_sd * conditions.steering[cell, 3])
     longest = walk.longest_step
     return min(max(north, -longest), longest), min(max(east, -longest), longest)
 

@@ -9,6 +9,7 @@ import numpy as np
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.kernel import own_rates
 from schoolsim.models.schools.kernel.exploitation import Harvest, add_up_fishing
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.inputs import Quotas
@@ -26,8 +27,8 @@ class QuotaHarvest(Harvest):
         super().__init__(life, n_cells)
         self._quotas, self._highest = quotas, highest
         self._wanted = np.append(quotas.amount * multiplier[quotas.fishery], -1.0)  # the last is for no quota
-        self._counted = life.selectivity * np.where(in_tonnes[:, None], life.weight_at_length_kg / 1000, 1.0)
-        self._by_cell = np.zeros((n_cells, 2, life.n_ages))
+        self._units = np.where(in_tonnes[:, None], life.weight_at_length_kg / 1000, 1.0)
+        self._by_cell, self._everywhere = np.zeros((n_cells, 2, life.n_ages)), np.ones(n_cells)
 
     def work_out(
         self,
@@ -42,22 +43,30 @@ class QuotaHarvest(Harvest):
         quota = quota if len(quota) else np.full(len(cell), -1, quota.dtype)
         self.entry_cell, self.entry_fishery, self.entry_mortality = cell, fishery, mortality
         self.entry_catch, self._lead = entry_catch, np.empty(len(cell), np.int64)
-        n_grounds, leads = _share_grounds(cell, fishery, quota, mortality, self.ground_of_cell, self._lead)
+        scale = self._everywhere if self.mortality_scale is None else self.mortality_scale
+        n_grounds, leads = _share_grounds(cell, fishery, quota, mortality, scale, self.ground_of_cell, self._lead)
         vars(self).update(self._views(n_grounds))
-        _pool_by_cell(schools, self.ground_of_cell, self._by_cell, self.numbers)
+        if len(schools.growth_age):
+            own_rates.pool(schools, self.ground_of_cell, n_grounds - 1, self.numbers)
+            own_rates.pool(
+                schools, np.arange(len(scale), dtype=np.uint32), len(scale), self._by_cell.transpose(1, 2, 0)
+            )
+        else:
+            _pool_by_cell(schools, self.ground_of_cell, self._by_cell, self.numbers)
+        self._scale_mortality()
         np.matmul(self.numbers.transpose(0, 2, 1), life.length_given_age, out=self._numbers_at_length)
         self._leads = cell[leads], fishery[leads], mortality[leads]
         own, place = np.unique(quota[leads], return_inverse=True)
         _solve(
             self.ground_of_cell, *self._leads, place, self._wanted[own], self._highest,
-            self._numbers_at_length, life.selectivity, self._counted, life.mortality_per_month, self.fishing,
+            self._numbers_at_length, self.selectivity, self.selectivity * self._units, self._natural, self.fishing,
         )  # fmt: skip
         mortality[:] = self._leads[2][self._lead]
         self._fish(*self._leads, np.zeros(len(leads)), catch_at_length)
 
-    def count_ages(self, catch_at_age: Floats) -> None:
+    def count_ages(self, schools: Schools, catch_at_age: Floats) -> None:
         """This also gives each entry its catch."""
-        self._count_ages(*self._leads, catch_at_age)
+        self._count_ages(schools, *self._leads, catch_at_age)
         _catch_by_cell(self.entry_cell, self._lead, self._by_cell, self._by_entry[1], self.entry_catch)
 
     def exposed_by_cell(self) -> Floats:
@@ -67,9 +76,9 @@ class QuotaHarvest(Harvest):
 
 @kernel
 def _share_grounds(
-    cell: Ints, fishery: Ints, quota: Ints, mortality: Floats, ground_of_cell: Ints, lead: Ints
+    cell: Ints, fishery: Ints, quota: Ints, mortality: Floats, natural: Floats, ground_of_cell: Ints, lead: Ints
 ) -> tuple[int, Ints]:
-    """Gives cells with like entries one ground, and each entry its lead's place. The last ground is unfished."""
+    """Gives cells with like entries and mortality one ground, and each entry its lead. The last ground is unfished."""
     n_cells = len(ground_of_cell)
     leads, first_lead = np.empty(len(cell), np.int64), np.zeros(n_cells + 1, np.int64)
     ground_of_cell[:] = n_cells
@@ -81,6 +90,7 @@ def _share_grounds(
         ground = n_grounds
         for other in range(n_grounds):
             same = first_lead[other + 1] - first_lead[other] == size
+            same = same and natural[cell[start]] == natural[cell[leads[first_lead[other]]]]
             for i in range(size if same else 0):
                 ours, theirs = start + i, leads[first_lead[other] + i]
                 if (fishery[ours], quota[ours], mortality[ours]) != (fishery[theirs], quota[theirs], mortality[theirs]):
@@ -144,7 +154,7 @@ def _solve(
         add_up_fishing(ground_of_cell, cell, fishery, mortality, selectivity, fishing)
         mean_numbers.fill(0)
         for sex, ground, length in np.ndindex(numbers.shape):
-            total = fishing[ground, length] + natural[sex, length]
+            total = fishing[ground, length] + natural[sex, min(ground, natural.shape[1] - 1), length]
             mean_numbers[ground, length] += numbers[sex, ground, length] * (1 - np.exp(-total)) / total
         at_ceiling[:] = per_unit[:] = 0
         for entry in range(len(cell)):

@@ -43,11 +43,24 @@ class Records(NamedTuple):
     """By (quarter, zone a quarter ago, zone now), in surviving fish."""
     tag_harvest: Floats
     """By (quarter, tag group, 2): the fish that fishing is expected to take, and would if they were mixed."""
+    left_by_nature: Floats
+    """Like ``survivors``, without that month's fishing. This and the rest are empty if all schools are alike."""
+    zone_sizes: Floats
+    """Fish by (quarter, zone, sex, size)."""
+    zone_lengths: Floats
+    """By (quarter, zone, age): the sum of the fish's lengths."""
+    zone_tonnes: Floats
+    """By (quarter, zone, 4): biomass and spawning biomass, and then the twin's."""
+    zone_exposed: Floats
+    """By (quarter, zone, age at its start, 2), over its months: the fish, and those left by nature."""
+    sizes_at_age: Floats
+    """Fish by (year, sex, age, size), over its censuses."""
 
 
-def blank_records(life: LifeTable, inputs: Inputs, zoning: Zoning, n_tag_groups: int) -> Records:
+def blank_records(life: LifeTable, inputs: Inputs, zoning: Zoning, n_tag_groups: int, n_sizes: int) -> Records:
     months, n_cells = inputs.sst.shape
     quarters, n_zones, n_parts = -(-months // 3), zoning.n_zones, len(zoning.source)
+    differ = n_sizes > life.n_ages
     return Records(
         numbers=np.zeros((months, 2, life.n_ages)),
         survivors=np.zeros((months, 2, life.n_ages)),
@@ -63,6 +76,12 @@ def blank_records(life: LifeTable, inputs: Inputs, zoning: Zoning, n_tag_groups:
         cell_tonnes=np.zeros((quarters, n_cells)),
         transfers=np.zeros((quarters, n_zones, n_zones)),
         tag_harvest=np.zeros((quarters, n_tag_groups, 2)),
+        left_by_nature=np.zeros((differ * months, 2, life.n_ages)),
+        zone_sizes=np.zeros((differ * quarters, n_zones, 2, n_sizes)),
+        zone_lengths=np.zeros((differ * quarters, n_zones, life.n_ages)),
+        zone_tonnes=np.zeros((differ * quarters, n_zones, 4)),
+        zone_exposed=np.zeros((differ * quarters, n_zones, life.n_ages, 2)),
+        sizes_at_age=np.zeros((differ * -(-months // 12), 2, life.n_ages, n_sizes)),
     )
 
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
+from schoolsim.models.schools.biology.life_table import per_recruit
 from schoolsim.models.schools.kernel.deviations import RUN_IN
 from schoolsim.models.schools.kernel.future import months_of
-from schoolsim.models.schools.kernel.model import Model, State, build_model, start, step
+from schoolsim.models.schools.kernel.model import State, start, step
 from schoolsim.models.schools.kernel.schools import Schools, no_schools
+from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.kernel.spawning import UNFISHED, found_schools, recruit_trend
 from schoolsim.models.schools.ocean.inputs import NO_EFFORT, NO_TAGS
 from schoolsim.streams import stream
@@ -23,8 +25,14 @@ def run_in(model: Model) -> Schools:
     """
     scenario, life, years = model.scenario, model.life, model.scenario.time.run_in_years
     if scenario.time.run_in == "calm":
-        average_year = model.inputs.sst.reshape(-1, 12, model.inputs.grid.n_cells).mean(axis=0)
-        ocean = replace(model.inputs, sst=np.tile(average_year, (years, 1)), soi=np.zeros(12 * years))
+        inputs = model.without_trends.inputs
+
+        def average_years(field: Floats) -> Floats:
+            return np.tile(field.reshape(-1, 12, inputs.grid.n_cells).mean(axis=0), (years, 1))
+
+        fields = {name: average_years(field) for name, field in inputs.fields.items()}
+        dates = np.full(12 * years, float(scenario.time.first_year))
+        ocean = replace(inputs, sst=average_years(inputs.sst), soi=np.zeros(12 * years), fields=fields, dates=dates)
         unfished = build_model(scenario, replace(ocean, effort=NO_EFFORT, tags=NO_TAGS, quotas=None, recruitment=None))
         unfished = replace(unfished, nursery=unfished.nursery * _trend_to_first(unfished))
         state = start(unfished, _seed_stock(unfished), realisation=0)
@@ -109,12 +117,16 @@ def _end_at_the_mean(state: State) -> None:
 def _unfished_years(model: Model, count: int, realisation: int) -> Model:
     order = stream(model.scenario.seed, realisation, f"{RUN_IN}ocean").permutation(model.months // 12)
     months, none = months_of(np.resize(order, count)), np.zeros(12 * count + 1, np.int64)
-    inputs = model.inputs
+    model = model.without_trends
+    inputs, walk = model.inputs, model.walk
     return replace(
         model,
         inputs=replace(
             inputs, sst=inputs.sst[months], soi=inputs.soi[months], effort=NO_EFFORT, tags=NO_TAGS, quotas=None
         ),
+        ocean=model.ocean.in_months(months),
+        selectivity=None,
+        walk=walk._replace(steering=walk.steering[months]) if len(walk.steering) > 1 else walk,
         nursery=(model.nursery * _trend_to_first(model))[months],
         chance_west=model.chance_west[months],
         first_entry=none,
@@ -125,10 +137,17 @@ def _unfished_years(model: Model, count: int, realisation: int) -> Model:
 def _seed_stock(model: Model) -> Schools:
     """A school of every age wherever it could have been born, at the ceiling of recruitment less natural deaths."""
     life = model.life
-    schools = no_schools(life.n_ages, model.inputs.grid.n_cells)
+    schools = no_schools(life.n_ages, model.inputs.grid.n_cells, model.scenario.schools_differ)
     for month in range(-life.n_ages, 0):
         schools.grow_older()
         recruits = model.scenario.recruitment.ceiling_fish * model.nursery[month % 12]
         found_schools(schools, model.walk, np.column_stack([recruits, recruits]))
-    schools.numbers[schools.row_of_age] *= (2 * life.unfished_per_recruit * life.survival).T[:, :, None]
+    survival = life.survival
+    if model.ocean.mortality is not None:
+        survival = (life.length_given_age * np.exp(-model.ocean.mortality.mean() * life.natural_mortality)).sum(axis=-1)
+    left = (per_recruit(survival) * survival).T[:, :, None]
+    schools.numbers[schools.row_of_age] *= 2 * left
+    if model.scenario.schools_differ:
+        schools.growth_age[schools.row_of_age] = np.arange(1, life.n_ages + 1)[:, None]
+        schools.unfished_share[schools.row_of_age] = left
     return schools

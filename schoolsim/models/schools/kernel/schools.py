@@ -27,6 +27,12 @@ class Schools(NamedTuple):
     """The school's first size in the unexploited twin. With its age, that gives its size there now."""
     last_zone: Ints
     """Its zone at the last quarterly census, or -1."""
+    growth_age: Floats
+    """See sizes.py. This and the rest have no rows if all schools of an age are alike."""
+    vigour: Floats
+    """What multiplies its speed of growth."""
+    unfished_share: Floats
+    """By (row, sex, place): the share of its recruits that are left in the twin."""
 
     def copy(self) -> "Schools":
         return Schools._make(array.copy() for array in self)
@@ -44,8 +50,8 @@ class Schools(NamedTuple):
         return age, self.row_of_age[age], place
 
 
-def no_schools(n_ages: int, n_cells: int) -> Schools:
-    shape = (n_ages, n_cells)
+def no_schools(n_ages: int, n_cells: int, differ: bool = False) -> Schools:
+    shape, rows = (n_ages, n_cells), n_ages * differ
     return Schools(
         row_of_age=np.arange(n_ages),
         filled=np.zeros(n_ages, np.int64),
@@ -56,4 +62,7 @@ def no_schools(n_ages: int, n_cells: int) -> Schools:
         numbers=np.zeros((n_ages, 2, n_cells)),
         unfished_recruits=np.zeros(shape),
         last_zone=np.zeros(shape, np.int32),
+        growth_age=np.zeros((rows, n_cells)),
+        vigour=np.ones((rows, n_cells)),
+        unfished_share=np.zeros((rows, 2, n_cells)),
     )

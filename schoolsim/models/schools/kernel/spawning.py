@@ -9,8 +9,9 @@ from schoolsim.biology.recruitment import beverton_holt
 from schoolsim.compiled import inline, kernel
 from schoolsim.models.schools.kernel.movement import Walk
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning
+from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 FISHED, UNFISHED = 0, 1
 WARMEST_WITHIN_CELSIUS = 2.0
@@ -27,17 +28,27 @@ def fit_for_spawning(rule: Spawning, lat: Floats, sst: Floats) -> Bools:
     return (np.abs(lat) <= rule.band_degrees) | ((sst > rule.sst_celsius) & (sst > last_month))
 
 
-def recruit_shares(rule: Recruitment, inputs: Inputs, is_fit: Bools) -> Floats:
+def nursery_of(scenario: SchoolScenario, grid: Grid, sst: Floats, habitat: Floats | None) -> Floats:
+    """By (month, cell): what multiplies the curve's recruits there. It is 0 where a cell is unfit for spawning."""
+    rule, is_fit = scenario.recruitment, fit_for_spawning(scenario.spawning, grid.lat, sst)
+    room = 1.0 if habitat is None else habitat
+    if rule.curve == "cell":
+        return is_fit * room
+    return (
+        recruit_shares(rule, grid, sst, room, is_fit) * recruit_trend(rule, scenario.time.first_year, len(sst))[:, None]
+    )
+
+
+def recruit_shares(rule: Recruitment, grid: Grid, sst: Floats, habitat: Floats | float, is_fit: Bools) -> Floats:
     """Under the stock's curve: each cell's part of its recruits, by (month, cell). A month's sum to 1 on average.
 
     A zone that has a share, but no cell fit for spawning, recruits in its warmest water.
     """
-    grid, habitat = inputs.grid, 1.0 if inputs.habitat is None else inputs.habitat
     groups = grid.zone if rule.zone_shares else np.zeros_like(grid.zone)
     shares = np.zeros(is_fit.shape)
     for group, share in enumerate(rule.zone_shares or [1.0]):
-        sst, fit = np.where(groups == group, inputs.sst, -np.inf), is_fit & (groups == group)
-        warmest = sst >= sst.max(axis=1, keepdims=True) - WARMEST_WITHIN_CELSIUS
+        own, fit = np.where(groups == group, sst, -np.inf), is_fit & (groups == group)
+        warmest = own >= own.max(axis=1, keepdims=True) - WARMEST_WITHIN_CELSIUS
         room = np.where(fit.any(axis=1, keepdims=True), fit, warmest) * grid.area_km2 * habitat
         shares += share / sum(rule.zone_shares or [1.0]) * room / room.sum(axis=1, keepdims=True)
     season = np.repeat(rule.quarter_shares, 3) / np.mean(rule.quarter_shares)

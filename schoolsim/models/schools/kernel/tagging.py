@@ -10,6 +10,7 @@ from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.movement import Conditions, Walk, draw_step, go_east, go_north, random_bits
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.sizes import Survival, between, natural_survival, size_at, size_of, survival
 from schoolsim.models.schools.ocean.inputs import TagReleases
 
 ALONE = -1
@@ -26,8 +27,10 @@ class Tags(NamedTuple):
     place: Ints
     """Of its school in the ring's row for its age, or ALONE."""
     y: Floats
+    """This and the next three are of a fish that is alone."""
     x: Floats
     cell: Ints
+    growth_age: Floats
     caught_month: Ints
     """-1 unless it has been caught."""
     caught_by: Ints
@@ -50,6 +53,7 @@ def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
         y=np.zeros(len(releases.cell)),
         x=np.zeros(len(releases.cell)),
         cell=ints(),
+        growth_age=np.zeros(len(releases.cell)),
         caught_month=ints(-1),
         caught_by=ints(-1),
         at_large=ints(),
@@ -58,8 +62,8 @@ def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
     )
 
 
-def age_likelihoods(life: LifeTable) -> tuple[Floats, Floats]:
-    """By (sex, length, age): P(length given age) where it is plausible, and P(age given length) with no school.
+def age_likelihoods(life: LifeTable, n_ages: int) -> tuple[Floats, Floats]:
+    """By (sex, length, size): P(length given size) where it is plausible, and P(age given length) with no school.
 
     A length that no age reaches goes to the age with the nearest mean.
     """
@@ -67,7 +71,9 @@ def age_likelihoods(life: LifeTable) -> tuple[Floats, Floats]:
     nearest = np.abs(life.mean_length_cm[:, None, :] - life.length_cm[:, None]).argmin(axis=-1, keepdims=True)
     likelihood += (likelihood.max(axis=-1, keepdims=True) == 0) * (np.arange(life.n_ages) == nearest)
     likelihood[likelihood < _PLAUSIBLE * likelihood.max(axis=-1, keepdims=True)] = 0
-    return likelihood, np.cumsum(likelihood * life.unfished_per_recruit[:, None, :], axis=-1)
+    of_ages = likelihood[..., :n_ages].copy()
+    of_ages[..., -1] += ~of_ages.any(axis=-1)
+    return likelihood, np.cumsum(of_ages * life.unfished_per_recruit[:, None, :n_ages], axis=-1)
 
 
 @inline
@@ -96,9 +102,9 @@ def release(
             for sex in range(2):
                 total = 0.0
                 for i in range(n):
-                    total += (
-                        schools.numbers[schools.row_of_age[ages[i]], sex, places[i]] * likelihood[sex, length, ages[i]]
-                    )
+                    size, beyond = size_of(schools, ages[i], places[i])
+                    fish = schools.numbers[schools.row_of_age[ages[i]], sex, places[i]]
+                    total += fish * between(likelihood[sex, length], size, beyond)
                     cumulative[sex, i] = total
         bits = random_bits(key, tag)
         sex = tags.sex[tag] = int(bits & np.uint64(1))
@@ -108,6 +114,7 @@ def release(
         else:
             tags.age[tag], tags.place[tag] = _choose(alone[sex, length], _uniform(bits)), ALONE
             tags.y[tag], tags.x[tag], tags.cell[tag] = walk.row[cell] + 0.5, walk.column[cell] + 0.5, cell
+            tags.growth_age[tag] = tags.age[tag]
         tags.at_large[tags.n_at_large[0]] = tag
         tags.n_at_large[0] += 1
         tags.n_released[0] += 1
@@ -136,41 +143,59 @@ def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64) 
             tags.x[tag], tags.cell[tag] = go_east(walk, tags.y[tag], tags.x[tag], east + np.copysign(lost, east))
 
 
+@inline
+def _whereabouts(tags: Tags, tag: int, schools: Schools) -> tuple[int, int, float]:
+    """A fish's cell and size."""
+    age, place = tags.age[tag], tags.place[tag]
+    if place != ALONE:
+        size, beyond = size_of(schools, age, place)
+        return np.int64(schools.cell[schools.row_of_age[age], place]), size, beyond  # type: ignore[return-value]
+    size, beyond = size_at(tags.growth_age[tag], len(schools.row_of_age))
+    return tags.cell[tag], size, beyond
+
+
 @kernel
 def compare_with_untagged(
-    tags: Tags, group: Ints, schools: Schools, zone: Ints, ground_of_cell: Ints, survival: Floats, harvest: Floats
+    tags: Tags, group: Ints, schools: Schools, zone: Ints, chances: Survival, harvest: Floats
 ) -> None:
-    """Adds up, by group, the share of each tagged fish that fishing takes, and that of its zone's fish like it.
+    """Adds up, by group, the share of each tagged fish that fishing takes, and that of its zone's fish of its size.
 
-    That share is of the fish that natural mortality alone would have left, as it does on the last ground.
+    That share is of the fish that natural mortality alone would have left.
     """
-    fish = np.zeros((survival.shape[1], zone.max() + 1, 2))
-    left = np.zeros_like(fish)
-    is_counted = np.zeros(survival.shape[1], np.bool_)
+    spared = np.zeros((chances.on_ground.shape[1] + 1, zone.max() + 1, 2))
+    left, wanted = np.zeros_like(spared), np.full(len(schools.row_of_age), len(schools.growth_age) > 0)
     for tag in tags.at_large[: tags.n_at_large[0]]:
-        sex, age, place = tags.sex[tag], tags.age[tag], tags.place[tag]
-        row = schools.row_of_age[age]
-        if not is_counted[age]:
-            is_counted[age] = True
-            for i in range(schools.filled[row]):
-                there = schools.cell[row, i]
-                for each in range(2):
-                    fish[age, zone[there], each] += schools.numbers[row, each, i]
-                    left[age, zone[there], each] += (
-                        schools.numbers[row, each, i] * survival[each, age, ground_of_cell[there]]
-                    )
-        cell = tags.cell[tag] if place == ALONE else int(schools.cell[row, place])
-        untagged = fish[age, zone[cell], sex] * survival[sex, age, -1]
-        if untagged > 0:
-            harvest[group[tag], 0] += 1 - survival[sex, age, ground_of_cell[cell]] / survival[sex, age, -1]
-            harvest[group[tag], 1] += 1 - left[age, zone[cell], sex] / untagged
+        wanted[tags.age[tag]] = True
+    for age, row in enumerate(schools.row_of_age):
+        for i in range(schools.filled[row] * wanted[age]):
+            (size, beyond), cell = size_of(schools, age, i), schools.cell[row, i]
+            for sex in range(2):
+                stratum, fish = (size + (beyond > 0.5), zone[cell], sex), schools.numbers[row, sex, i]
+                spared[stratum] += fish * natural_survival(chances, sex, size, beyond, cell)
+                left[stratum] += fish * survival(chances, sex, size, beyond, cell)
+    for tag in tags.at_large[: tags.n_at_large[0]]:
+        (there, size, beyond), sex = _whereabouts(tags, tag, schools), tags.sex[tag]
+        like = size + (beyond > 0.5), zone[there], sex
+        if spared[like] > 0:
+            own = survival(chances, sex, size, beyond, there) / natural_survival(chances, sex, size, beyond, there)
+            harvest[group[tag], 0] += 1 - own
+            harvest[group[tag], 1] += 1 - left[like] / spared[like]
 
 
-def meet_fates(tags: Tags, schools: Schools, harvest: Harvest, life: LifeTable, month: int, key: np.uint64) -> None:
+def meet_fates(
+    tags: Tags,
+    schools: Schools,
+    harvest: Harvest,
+    chances: Survival,
+    sizes: LifeTable,
+    growth: Floats,
+    month: int,
+    key: np.uint64,
+) -> None:
     """Each fish lives, dies, or is caught by one of its cell's fisheries, with the chances of eq. 26-28."""
     entries = harvest.entry_cell, harvest.entry_fishery, harvest.entry_mortality
-    rates = harvest.ground_of_cell, harvest.survival, harvest.exposure
-    _meet_fates(tags, schools, entries, rates, life.length_given_age, life.selectivity, month, key)
+    curves = sizes.length_given_age, harvest.selectivity, harvest.exposure
+    _meet_fates(tags, schools, entries, chances, curves, growth, month, key)
 
 
 @kernel
@@ -178,36 +203,36 @@ def _meet_fates(
     tags: Tags,
     schools: Schools,
     entries: tuple[Ints, Ints, Floats],
-    rates: tuple[Ints, Floats, Floats],
-    length_given_age: Floats,
-    selectivity: Floats,
+    chances: Survival,
+    curves: tuple[Floats, Floats, Floats],
+    growth: Floats,
     month: int,
     key: np.uint64,
 ) -> None:
-    (entry_cell, entry_fishery, entry_mortality), (ground_of_cell, survival, exposure) = entries, rates
+    (entry_cell, entry_fishery, entry_mortality), (length_given_size, selectivity, exposure) = entries, curves
     still_at_large = 0
     for tag in tags.at_large[: tags.n_at_large[0]]:
-        sex, age, place = tags.sex[tag], tags.age[tag], tags.place[tag]
-        row = schools.row_of_age[age]
-        cell = tags.cell[tag] if place == ALONE else int(schools.cell[row, place])
-        ground, chance = ground_of_cell[cell], _uniform(random_bits(key, tag))
-        if chance >= 1 - survival[sex, age, ground]:
+        (cell, size, beyond), sex, age = _whereabouts(tags, tag, schools), tags.sex[tag], tags.age[tag]
+        ground, chance = chances.ground_of_cell[cell], _uniform(random_bits(key, tag))
+        if chance >= 1 - survival(chances, sex, size, beyond, cell):
             if age + 1 < len(schools.row_of_age):
                 tags.age[tag] += 1
+                tags.growth_age[tag] += growth[cell]
                 tags.at_large[still_at_large] = tag
                 still_at_large += 1
             continue
         entry = np.searchsorted(entry_cell, cell)
+        smaller, larger = length_given_size[sex, size], length_given_size[sex, size + (beyond > 0)]
         while entry < len(entry_cell) and entry_cell[entry] == cell:
             fishery, exposed = entry_fishery[entry], 0.0
             for length in range(selectivity.shape[1]):
-                exposed += (
-                    length_given_age[sex, age, length] * selectivity[fishery, length] * exposure[sex, ground, length]
-                )
+                share = smaller[length] + beyond * (larger[length] - smaller[length])
+                exposed += share * selectivity[fishery, length] * exposure[sex, ground, length]
             chance -= entry_mortality[entry] * exposed
             if chance < 0:
                 tags.caught_month[tag], tags.caught_by[tag] = month, fishery
-                if place != ALONE:
+                if tags.place[tag] != ALONE:
+                    row, place = schools.row_of_age[age], tags.place[tag]
                     tags.y[tag], tags.x[tag] = schools.y[row, place], schools.x[row, place]
                 break
             entry += 1

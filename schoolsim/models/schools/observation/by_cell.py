@@ -6,11 +6,13 @@ import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.compiled import kernel
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.setup import Model
+from schoolsim.models.schools.kernel.sizes import size_of
 from schoolsim.models.schools.observation.haul import Haul
 from schoolsim.models.schools.observation.size_samples import SizeSampler
-from schoolsim.models.schools.truth.fisheries import pooled_selectivity
+from schoolsim.models.schools.truth.fisheries import selected
 from schoolsim.sampling.errors import Streams
 
 
@@ -42,7 +44,7 @@ class CellRecorder:
         self._records: list[CellRecords] = []
         self._lengths: list[CellLengths] = []
         self._count = 0
-        self._zone_numbers = np.zeros((-(-model.months // 3), model.zoning.n_zones, 2, model.life.n_ages))
+        self._zone_numbers = np.zeros((-(-model.months // 3), model.zoning.n_zones, 2, model.sizes.n_ages))
 
     def __call__(self, haul: Haul) -> None:
         state = haul.state
@@ -60,9 +62,10 @@ class CellRecorder:
 
     def true_index(self, state: State) -> Floats:
         """By (quarter, zone): the fish that the index fishery could catch, as the mean of three months' starts."""
-        life, chosen = state.model.life, state.model.zoning.index_fishery
-        selected = life.length_given_age @ pooled_selectivity(state)[chosen - 1].T
-        vulnerable = np.einsum("tzsa,saz->tz", self._zone_numbers[: len(self._records)], selected) / 3
+        chosen = state.model.zoning.index_fishery
+        vulnerable = selected(state, self._zone_numbers[: len(self._records)] / 3)[
+            :, np.arange(len(chosen)), chosen - 1
+        ]
         return np.where(chosen, vulnerable, np.nan)
 
     def _end_quarter(self, state: State, catch: Floats) -> None:
@@ -100,8 +103,11 @@ def _adding_up_to(true: Floats, noisy: Floats, fishery: Ints) -> Floats:
 def _count_by_zone(schools: Schools, zone: Ints, numbers: Floats) -> None:
     for age, row in enumerate(schools.row_of_age):
         for i in range(schools.filled[row]):
+            (size, beyond), there = size_of(schools, age, i), zone[schools.cell[row, i]]
             for sex in range(2):
-                numbers[zone[schools.cell[row, i]], sex, age] += schools.numbers[row, sex, i]
+                numbers[there, sex, size] += (1 - beyond) * schools.numbers[row, sex, i]
+                if beyond:
+                    numbers[there, sex, size + 1] += beyond * schools.numbers[row, sex, i]
 
 
 @kernel

@@ -30,14 +30,14 @@ def draw_schools(
 
 
 def catch_by_school(harvest: Harvest, life: LifeTable) -> Floats:
-    """The month's fish by (fishery, age, length).
+    """The month's fish by (fishery, size, length).
 
-    Schools of one age differ in their lengths only through local mortality, so they are pooled.
+    Schools of one size differ in their lengths only through local mortality, so they are pooled.
     """
-    catch = np.zeros((len(life.selectivity), *life.length_given_age.shape[1:]))
+    catch = np.zeros((len(harvest.selectivity), *life.length_given_age.shape[1:]))
     for fishery in np.unique(harvest.entry_fishery):
         own = harvest.entry_fishery == fishery
         grounds, first = np.unique(harvest.ground_of_cell[harvest.entry_cell[own]], return_index=True)
         exposed = (harvest.numbers[:, :, grounds] * harvest.entry_mortality[own][first]) @ harvest.exposure[:, grounds]
-        catch[fishery] = (exposed * life.length_given_age).sum(axis=0) * life.selectivity[fishery]
+        catch[fishery] = (exposed * life.length_given_age).sum(axis=0) * harvest.selectivity[fishery]
     return catch

@@ -4,7 +4,8 @@ from typing import Any
 
 from schoolsim.arrays import Ints
 from schoolsim.models.schools.kernel.exploitation import Harvest
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.by_cell import CellRecorder
 from schoolsim.models.schools.observation.fish import Fish, FishSampler, fish_table, joined
 from schoolsim.models.schools.observation.haul import Haul

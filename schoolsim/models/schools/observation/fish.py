@@ -9,6 +9,7 @@ from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import kernel
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.sizes import between, size_of
 from schoolsim.models.schools.observation.haul import Haul, Listed
 from schoolsim.models.schools.settings.sampling import covers
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -73,7 +74,7 @@ class FishSampler:
         cell = harvest.entry_cell[entry].astype(np.int64)
         exposure = harvest.exposure[:, harvest.ground_of_cell[cell], length]
         sex, age, place = _choose_schools(
-            state.schools, haul.by_cell, cell, length, exposure, life.length_given_age, which
+            state.schools, haul.by_cell, cell, length, exposure, model.sizes.length_given_age, which
         )
         read = life.age_months[age] * (1 + model.scenario.sampling.ageing_cv * self.readings.standard_normal(count))
         columns = np.full(count, state.month), cell, harvest.entry_fishery[entry], length, sex, age, place
@@ -139,10 +140,9 @@ def _choose_schools(
             total = 0.0
             for i in range(2 * count):
                 sex, age, place = i % 2, ages[start + i // 2], places[start + i // 2]
-                at_length = (
-                    schools.numbers[schools.row_of_age[age], sex, place] * length_given_age[sex, age, length[fish]]
-                )
-                total += at_length * exposure[sex, fish]
+                size, beyond = size_of(schools, age, place)
+                at_length = between(length_given_age[sex, :, length[fish]], size, beyond)
+                total += schools.numbers[schools.row_of_age[age], sex, place] * at_length * exposure[sex, fish]
                 cumulative[i] = total
         i = np.searchsorted(cumulative[: 2 * count - 1], uniforms[fish] * cumulative[2 * count - 1], side="right")
         chosen[0, fish], chosen[1, fish], chosen[2, fish] = i % 2, ages[start + i // 2], places[start + i // 2]

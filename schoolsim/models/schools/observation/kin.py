@@ -15,8 +15,10 @@ from schoolsim.arrays import Floats, Ints
 from schoolsim.compiled import inline, kernel
 from schoolsim.datasets.kin import Kinship
 from schoolsim.errors import InputError
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State, survival_now
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.setup import Model
+from schoolsim.models.schools.kernel.sizes import Bodies, Survival, between, size_of, survival
 from schoolsim.models.schools.observation.fish import Fish, FishSampler, fish_table, joined
 from schoolsim.models.schools.observation.haul import Haul, list_schools
 from schoolsim.sampling.errors import Streams
@@ -59,12 +61,13 @@ class KinSampler:
         state, harvest = haul.state, haul.harvest
         if state.month not in self._months_needed:
             return
-        _note_spawners(state.schools, state.month, self._pool, state.model.life.mature_weight_kg, self._spawners)
+        _note_spawners(state.schools, state.month, self._pool, state.model.bodies, self._spawners)
         fish = self._sampler.draw(haul)
         if len(fish.month):
-            survival = harvest.survival[fish.sex, fish.age, harvest.ground_of_cell[fish.cell]]
             uniforms = self._random.random((len(fish.month), 5))
-            self._names.append(_name(fish, survival, state.schools, self._pool, self._spawners, uniforms))
+            self._names.append(
+                _name(fish, survival_now(state, harvest), state.schools, self._pool, self._spawners, uniforms)
+            )
             self._fish.append(fish)
 
     def tables(self, state: State) -> dict[str, Any]:
@@ -112,9 +115,9 @@ def _fish_number(school: int, sex: int, rank: float) -> int:
 
 
 @kernel
-def _note_spawners(schools: Schools, month: int, pool_of_cell: Ints, kg_per_fish: Floats, spawners: Spawners) -> None:
+def _note_spawners(schools: Schools, month: int, pool_of_cell: Ints, bodies: Bodies, spawners: Spawners) -> None:
     now = month % len(spawners.first)
-    mature = kg_per_fish.sum(axis=0) > 0
+    mature = bodies.spawning_share.sum(axis=0) > 0
     mature[0] = False  # they have only just been spawned
     first, ages, places = list_schools(schools, pool_of_cell, mature)
     spawners.first[now] = first
@@ -122,7 +125,9 @@ def _note_spawners(schools: Schools, month: int, pool_of_cell: Ints, kg_per_fish
         males = females = 0.0
         for i in range(first[pool], first[pool + 1]):
             fish = schools.numbers[schools.row_of_age[ages[i]], :, places[i]]
-            males, females = males + fish[0] * kg_per_fish[0, ages[i]], females + fish[1] * kg_per_fish[1, ages[i]]
+            size, beyond = size_of(schools, ages[i], places[i])
+            males += fish[0] * bodies.spawning_share[0, ages[i]] * between(bodies.spawning_kg[0], size, beyond)
+            females += fish[1] * bodies.spawning_share[1, ages[i]] * between(bodies.spawning_kg[1], size, beyond)
             spawners.school[now, i] = _school_number(schools, month, ages[i], places[i])
             spawners.fish[now, 0, i], spawners.fish[now, 1, i] = fish[0], fish[1]
             spawners.output[now, 0, i], spawners.output[now, 1, i] = males, females
@@ -130,14 +135,16 @@ def _note_spawners(schools: Schools, month: int, pool_of_cell: Ints, kg_per_fish
 
 @kernel
 def _name(
-    fish: Fish, survival: Floats, schools: Schools, pool_of_cell: Ints, spawners: Spawners, uniforms: Floats
+    fish: Fish, chances: Survival, schools: Schools, pool_of_cell: Ints, spawners: Spawners, uniforms: Floats
 ) -> Ints:
     """The numbers of each fish, its father and its mother. Those born before the run have no known parents."""
     names = np.full((3, len(fish.month)), UNKNOWN, np.int64)
     for i in range(len(fish.month)):
         month, age, place = fish.month[i], fish.age[i], fish.place[i]
         row = schools.row_of_age[age]
-        rank = schools.numbers[row, fish.sex[i], place] * (survival[i] + uniforms[i, 0] * (1 - survival[i]))
+        size, beyond = size_of(schools, age, place)
+        left = survival(chances, fish.sex[i], size, beyond, fish.cell[i])
+        rank = schools.numbers[row, fish.sex[i], place] * (left + uniforms[i, 0] * (1 - left))
         names[0, i] = _fish_number(_school_number(schools, month, age, place), fish.sex[i], rank)
         then, pool = (month - age) % len(spawners.first), pool_of_cell[schools.birth_cell[row, place]]
         start, stop = spawners.first[then, pool], spawners.first[then, pool + 1]

@@ -11,7 +11,8 @@ from schoolsim.arrays import Bools, Ints
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.fieldwork import Fieldwork
 from schoolsim.models.schools.observation.given_index import GivenIndex, read_given_index
 from schoolsim.models.schools.observation.reports import ReportErrors, report_errors, reported, reported_by_cell

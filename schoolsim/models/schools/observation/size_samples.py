@@ -6,7 +6,7 @@ import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.models.schools.biology.life_table import LifeTable
-from schoolsim.models.schools.kernel.model import Model
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.by_school import catch_by_school, draw_schools
 from schoolsim.models.schools.observation.haul import Haul
 from schoolsim.sampling import sizes
@@ -46,14 +46,14 @@ class SizeSampler:
     def __init__(self, model: Model, streams: Streams, table: Ints | None) -> None:
         rule = model.scenario.sampling
         self._randoms, self._table = size_streams(rule, streams), table
-        shape = len(model.zoning.source), model.life.n_ages, len(model.life.length_cm)
+        shape = len(model.zoning.source), model.sizes.n_ages, len(model.life.length_cm)
         self._by_school = np.zeros(shape) if rule.fish_per_school else None
         self.quarters: list[dict[str, Sample]] = []
 
     def __call__(self, haul: Haul) -> None:
         state, model, quarter = haul.state, haul.state.model, haul.state.month // 3
         if self._by_school is not None:
-            self._by_school += catch_by_school(haul.harvest, model.life_by_part)
+            self._by_school += catch_by_school(haul.harvest, model.sizes)
         if state.month % 3 == 2:
             rule, by_part = model.scenario.sampling, state.records.catch_at_length[quarter : quarter + 1]
             catch = model.zoning.merged(by_part)

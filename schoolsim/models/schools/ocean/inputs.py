@@ -1,6 +1,6 @@
 """A scenario's inputs, ready for the operating model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Inputs:
 
     grid: Grid
     sst: Floats
-    """Degrees Celsius by (month, cell)."""
+    """Degrees Celsius by (month, cell), before any warming."""
     soi: Floats
     """By month, as published: not yet scaled."""
     effort: Effort
@@ -70,3 +70,7 @@ class Inputs:
     """By cell, with a mean of 1."""
     pooled_zone: Ints | None = None
     """By cell, if the outputs are pooled into other zones than the grid's."""
+    fields: dict[str, Floats] = field(default_factory=dict)
+    """By (month, cell): those of [environment] that come from files."""
+    dates: Floats | None = None
+    """By month, in years: the date that trends go by, if not the month's own."""

@@ -4,6 +4,7 @@ from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.ocean.effort import load_effort, normalise
+from schoolsim.models.schools.ocean.fields import field_sources, load_fields
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.grid_files import load_grid, zones_path
 from schoolsim.models.schools.ocean.inputs import Inputs
@@ -58,8 +59,10 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
     if len(scenario.recruitment.zone_shares) not in (0, grid.n_zones):
         raise InputError(f"recruitment.zone_shares: give one for each of the {grid.n_zones} zones, or none.")
     pooled = read_zones(zones_path(scenario.grid.zones), grid) if scenario.grid.simulated_zones else None
-    notes += tag_notes + catch_notes
-    return Inputs(grid, sst, soi, effort, sources, tuple(notes), tags, quotas, deviations, habitat, pooled)
+    fields, field_notes = load_fields(scenario, grid, scenario.time.years)
+    sources |= field_sources(scenario)
+    notes += tag_notes + catch_notes + field_notes
+    return Inputs(grid, sst, soi, effort, sources, tuple(notes), tags, quotas, deviations, habitat, pooled, fields)
 
 
 def _sst(scenario: SchoolScenario, grid: Grid) -> tuple[Floats, list[str]]:

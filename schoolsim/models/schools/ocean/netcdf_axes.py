@@ -21,9 +21,12 @@ _AXES = {  # CF's axis letter, and patterns for the name and for the units
 
 
 def find_sst(path: Path, dataset: xr.Dataset) -> xr.DataArray:
+    return by_time_and_place(path, dataset, dataset[_variable(path, dataset)])
+
+
+def by_time_and_place(path: Path, dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray:
     """The variable by (time, latitude, longitude), not yet read. Its dimensions keep the file's names."""
-    field = dataset[_variable(path, dataset)]
-    axes = [_axis(path, dataset, field, kind) for kind in _AXES]
+    axes = [find_axis(path, dataset, field, kind) for kind in _AXES]
     dimensions = [axis.dims[0] for axis in axes]
     for other in set(field.dims) - set(dimensions):
         if field.sizes[other] != 1:
@@ -78,7 +81,7 @@ def _variable(path: Path, dataset: xr.Dataset) -> Hashable:
     )
 
 
-def _axis(path: Path, dataset: xr.Dataset, field: xr.DataArray, kind: str) -> xr.DataArray:
+def find_axis(path: Path, dataset: xr.Dataset, field: xr.DataArray, kind: str) -> xr.DataArray:
     letter, names, units = _AXES[kind]
     lines = [dataset[name] for name, each in dataset.variables.items() if each.ndim == 1]
     lines = [line for line in lines if line.dims[0] in field.dims]

@@ -4,11 +4,11 @@ import tomllib
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from schoolsim.errors import suggest
 from schoolsim.resources import DATA
-from schoolsim.scenario.section import ByYear, NonNegative, Positive, Section, Share, one_of, require_table
+from schoolsim.scenario.section import ByYear, NonNegative, Positive, Section, Share, Year, one_of, require_table
 
 Gear = Literal[
     "longline",
@@ -68,13 +68,31 @@ class TableSelectivity(Section):
         return self
 
 
-Selectivity = Annotated[LogisticSelectivity | DomeSelectivity | TableSelectivity, one_of()]
-
-
 @cache
 def named_selectivities() -> dict[str, Any]:
     """The shipped curves that a fishery may name in place of a table."""
     return tomllib.loads((DATA / "selectivity.toml").read_text(encoding="utf-8"))
+
+
+def _look_up_name(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if value not in named_selectivities():
+        raise ValueError(f"no shipped curve is named '{value}'. {suggest(value, named_selectivities())}")
+    return named_selectivities()[value]
+
+
+Selectivity = Annotated[
+    LogisticSelectivity | DomeSelectivity | TableSelectivity, one_of(), BeforeValidator(_look_up_name)
+]
+
+
+class SelectivityPeriod(Section):
+    """Another curve, which holds until the next period."""
+
+    from_year: Year
+    """It begins in January of this year."""
+    selectivity: Selectivity
 
 
 class Fishery(Section):
@@ -106,20 +124,19 @@ class Fishery(Section):
     """Catchability peaks in June ('north'), in December ('south'), or is level ('none')."""
     catchability_sd: float = Field(0.0, ge=0, le=5)
     """Log-scale SD of monthly noise in catchability. The noise keeps the mean."""
+    catchability_periods: ByYear = []
+    """Rows of a year and a multiplier of catchability, which holds from then until the next row."""
+    catchability_walk_sd: float = Field(0.0, ge=0, le=1)
+    """SD of the yearly steps of a random walk in log catchability."""
+    selectivity_periods: list[SelectivityPeriod] = []
+    """Tables of from_year and selectivity. Before the first, the fishery's own curve holds."""
+    selectivity_cm_per_year: float = Field(0.0, ge=-20, le=20)
+    """The curve drifts by this much towards larger fish."""
     smallest_cm: NonNegative = 0.0
     """No fish in a length bin centred below this is caught."""
     reporting_rate: Share = 1.0
     """Share of its recaptured tags that are reported."""
     selectivity: Selectivity
-
-    @field_validator("selectivity", mode="before")
-    @classmethod
-    def _look_up_name(cls, value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        if value not in named_selectivities():
-            raise ValueError(f"no shipped curve is named '{value}'. {suggest(value, named_selectivities())}")
-        return named_selectivities()[value]
 
     @model_validator(mode="before")
     @classmethod
@@ -135,6 +152,11 @@ class Fishery(Section):
                 raise ValueError(f"{name} needs driven_by = 'tonnes' or 'fish'. Set that, or remove it")
         if self.by_catch and not self.catchability:
             raise ValueError("with a catchability of 0, no effort takes a catch. Raise it, or remove the fishery")
+        return self
+
+    @model_validator(mode="after")
+    def _periods_are_in_order(self) -> Self:
+        require_table(**{"the years of selectivity_periods": [period.from_year for period in self.selectivity_periods]})
         return self
 
     @property

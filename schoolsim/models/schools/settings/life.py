@@ -87,6 +87,8 @@ Spread = Annotated[LinearSpread | QuadraticSpread | TableSpread, one_of()]
 class Growth(Section):
     """Length at age."""
 
+    vigour_sd: float = Field(0.0, ge=0, le=1)
+    """Log-scale SD, among schools, of the speed at which they follow the curve. It keeps the mean."""
     male: GrowthCurve = GrowthCurve()
     female: GrowthCurve = GrowthCurve()
     sd: Spread = LinearSpread()

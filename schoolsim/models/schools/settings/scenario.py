@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from schoolsim.errors import InputError, suggest
 from schoolsim.models.schools.settings import life
+from schoolsim.models.schools.settings.environment import PROCESSES, Environment
 from schoolsim.models.schools.settings.fisheries import Fishery, Fishing, named_selectivities
 from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning, Start
 from schoolsim.models.schools.settings.sampling import SchoolSampling, Tagging, covers
@@ -14,6 +15,8 @@ from schoolsim.sampling.settings import Errors
 from schoolsim.scenario.base import Scenario, Years
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import STAND_IN, Name, Section, Year
+
+_FIELDS = tuple(f"environment.{process}.field" for process in PROCESSES)
 
 
 class Time(Years):
@@ -111,8 +114,9 @@ class SchoolScenario(Scenario):
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
         *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
         *("inputs.catch", "inputs.recruitment", "inputs.habitat", "inputs.index", "grid.simulated_zones"),
+        *(*_FIELDS, "environment.warming.file"),
     )
-    BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "grid.simulated_zones", "inputs.tag_regions")
+    BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "grid.simulated_zones", "inputs.tag_regions", *_FIELDS)
 
     model: Literal["schools"] = "schools"
     """The operating model."""
@@ -129,6 +133,7 @@ class SchoolScenario(Scenario):
     recruitment: Recruitment = Recruitment()
     start: Start = Start()
     movement: life.Movement = life.Movement()
+    environment: Environment = Environment()
     fishing: Fishing = Fishing()
     fisheries: dict[Name, Fishery] = Field(min_length=1)
     tagging: Tagging = Tagging()
@@ -141,6 +146,11 @@ class SchoolScenario(Scenario):
     def imitates_a_fit(self) -> bool:
         """Its tags and samples then come with it, so a run that ends before them is no mistake about a file."""
         return bool(self.start.fish)
+
+    @property
+    def schools_differ(self) -> bool:
+        """Whether those of one age may differ in their growth or natural mortality."""
+        return bool(self.growth.vigour_sd) or self.environment.growth.is_on or self.environment.mortality.is_on
 
     @property
     def samples_as_it_runs(self) -> bool:

@@ -20,18 +20,23 @@ def schedules(life: LifeTable) -> dict[str, Floats]:
     }
 
 
-def monthly_survival(life: LifeTable, records: Records) -> Floats:
-    """Realised survival by (month, sex, age). An age with no fish counts as unfished."""
+def monthly_survival(life: LifeTable, records: Records, left: Floats) -> Floats:
+    """The share of the fish that are ``left``, by (month, sex, age). An age with no fish counts as unfished."""
     unfished = np.broadcast_to(life.survival, records.numbers.shape).copy()
-    return np.divide(records.survivors, records.numbers, out=unfished, where=records.numbers > 0)
+    return np.divide(left, records.numbers, out=unfished, where=records.numbers > 0)
 
 
 def fishing_mortality(life: LifeTable, records: Records) -> Floats:
     """By (quarter, class): minus the log of a class's survivors over those that M alone would have left."""
-    start = records.numbers[::3]
-    by_month = monthly_survival(life, records).reshape(-1, 3, *life.survival.shape).swapaxes(0, 1)
-    left = life.by_class(start * _after_a_quarter(by_month))
-    left_unfished = life.by_class(start * _after_a_quarter(np.stack([life.survival] * 3)))
+
+    def after(survivors: Floats) -> Floats:
+        by_month = monthly_survival(life, records, survivors).reshape(-1, 3, *life.survival.shape).swapaxes(0, 1)
+        return _after_a_quarter(by_month)
+
+    start, by_nature = records.numbers[::3], records.left_by_nature
+    left = life.by_class(start * after(records.survivors))
+    natural = after(by_nature) if len(by_nature) else _after_a_quarter(np.stack([life.survival] * 3))
+    left_unfished = life.by_class(start * natural)
     spared = np.divide(left, left_unfished, out=np.ones_like(left), where=left_unfished > 0)
     return np.maximum(-np.log(np.maximum(spared, 1e-300)), 0)
 

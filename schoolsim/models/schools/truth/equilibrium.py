@@ -49,7 +49,7 @@ class Equilibrium:
         """The steady state under each multiple of the fishing mortality."""
         life, multiples = self.life, np.asarray(multiplier, float)
         fates = _fates(
-            multiples.ravel(), self.fishing, life.mortality_per_month, life.length_given_age, life.weight_at_length_kg
+            multiples.ravel(), self.fishing, life.natural_mortality, life.length_given_age, life.weight_at_length_kg
         )
         survival, caught_kg = fates.reshape(2, *multiples.shape, *life.survival.shape)
         fish = per_recruit(survival)
@@ -82,7 +82,7 @@ def _fates(multiples: Floats, fishing: Floats, natural: Floats, length_given_age
         if share > _RARE:
             for i in range(len(multiples)):
                 rate = multiples[i] * fishing[sex, age, length]
-                total = rate + natural[sex, length]
+                total = rate + natural[sex, age, length]
                 alive = np.exp(-total)
                 fates[0, i, sex, age] += share * alive
                 fates[1, i, sex, age] += share * rate / total * (1 - alive) * weight_kg[length]
@@ -94,10 +94,10 @@ def fishing_that_takes(life: LifeTable, caught: Floats) -> Floats:
 
     Each fishery keeps its selectivity by length, so it takes the larger or smaller fish of an age as it really does.
     """
-    shares = caught.transpose(1, 2, 0)
+    shares, natural = caught.transpose(1, 2, 0), life.natural_mortality
     rates, fishing = shares.copy(), np.zeros(life.length_given_age.shape)
     for _ in range(200):  # the usual iteration on Baranov's equation
-        total = fishing + life.mortality_per_month[:, None]
+        total = fishing + natural
         per_unit = (life.length_given_age * -np.expm1(-total) / total) @ life.selectivity.T
         last, rates = rates, np.divide(shares, per_unit, out=np.zeros_like(shares), where=per_unit > 0)
         fishing = rates @ life.selectivity

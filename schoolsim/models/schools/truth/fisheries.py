@@ -14,7 +14,8 @@ def fishery_tables(state: State) -> dict[str, Any]:
     life, effort, zoning = model.life, model.inputs.effort, model.zoning
     at_length, fishery = zoning.merged(records.catch_at_length), zoning.fishery[model.entry_part]
     shape, selectivity = at_length.shape[:2], pooled_selectivity(state)
-    vulnerable = np.tensordot(records.zone_numbers, life.length_given_age @ selectivity.T)
+    vulnerable = selected(state, records.zone_sizes if model.scenario.schools_differ else records.zone_numbers)
+    by_year = {} if model.selectivity is None else {"selectivity_by_year": selectivity.astype(np.float32)}
     return {
         "catch": at_length @ life.weight_at_length_kg / 1000,
         "catch_numbers": at_length.sum(axis=-1),
@@ -24,14 +25,23 @@ def fishery_tables(state: State) -> dict[str, Any]:
         "cell_effort": total_by(records.entry_effort, (fishery, effort.cell), (shape[1], model.inputs.grid.n_cells)),
         "area_weighted_catch_rate": ratio(*rates_and_areas(state)),
         "vulnerable_numbers": (vulnerable * zoning.fishes_in).sum(axis=1),
-        "selectivity": selectivity,
+        "selectivity": selectivity[-1],
+        **by_year,
     } | _shortfall(state)
 
 
 def pooled_selectivity(state: State) -> Floats:
-    """By (fishery, length). That of merged fisheries is the mean of theirs, by their catch."""
+    """By (year, fishery, length), with one year if none changes. That of merged fisheries is their mean by catch."""
     model = state.model
-    return model.zoning.mean(model.life.selectivity.T, state.records.catch_at_length.sum(axis=(0, 2))).T
+    curves = model.life.selectivity[None] if model.selectivity is None else model.selectivity[: model.months // 12]
+    return model.zoning.mean(curves.swapaxes(1, 2), state.records.catch_at_length.sum(axis=(0, 2))).swapaxes(1, 2)
+
+
+def selected(state: State, fish: Floats) -> Floats:
+    """By (quarter, zone, fishery): the fish that a fishery could catch, of those by (quarter, zone, sex, size)."""
+    curves, sizes = pooled_selectivity(state), state.model.sizes
+    chances = sizes.length_given_age.reshape(2 * sizes.n_ages, -1) @ curves.swapaxes(1, 2)
+    return (fish.reshape(len(curves), -1, 2 * sizes.n_ages) @ chances).reshape(*fish.shape[:2], -1)
 
 
 def rates_and_areas(state: State) -> tuple[Floats, Floats]:

@@ -9,10 +9,12 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.msy import YIELD_CURVE_POINTS
 from schoolsim.datasets.recent import with_recent_ratios
 from schoolsim.datasets.variables import make_dataset
-from schoolsim.models.schools.kernel.model import Model, State
+from schoolsim.models.schools.kernel.model import State
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.truth import at_age
 from schoolsim.models.schools.truth.equilibrium import Curve
 from schoolsim.models.schools.truth.fisheries import fishery_tables
+from schoolsim.models.schools.truth.realised import realised_by_zone, realised_life, zone_tonnes
 from schoolsim.models.schools.truth.reference_points import equilibrium_model, reference_points
 from schoolsim.models.schools.truth.tags import tag_tables
 from schoolsim.scenario.write import scenario_toml
@@ -29,21 +31,13 @@ def pool_truth(state: State, projected: Curve | None = None, extras: dict[str, A
     life = model.life
     numbers = life.by_class(records.zone_numbers)
 
-    def tonnes(kg_per_fish: Floats) -> Floats:
-        return np.tensordot(records.zone_numbers, kg_per_fish / 1000)
-
-    def unfished_tonnes(kg_per_fish: Floats) -> Floats:
-        return records.zone_unfished_recruits @ (life.unfished_per_recruit * kg_per_fish / 1000).sum(axis=0)
-
     data = {
-        "biomass": tonnes(life.weight_kg),
-        "spawning_biomass": tonnes(life.mature_weight_kg),
-        "unfished_biomass": unfished_tonnes(life.weight_kg),
-        "unfished_spawning_biomass": unfished_tonnes(life.mature_weight_kg),
+        **zone_tonnes(state),
         "recruitment": numbers[..., 0],
         "numbers": numbers,
         "fishing_mortality": at_age.fishing_mortality(life, records),
-        **at_age.schedules(life),
+        **at_age.schedules(realised_life(state, slice(0, model.months))),
+        **realised_by_zone(state),
         "cell_biomass": records.cell_tonnes.mean(axis=0),
         "movement": _movement(records.transfers),
         **fishery_tables(state),
@@ -114,4 +108,4 @@ def _coordinates(model: Model) -> dict[str, Any]:
         "cell_lat": grid.lat,
         "cell_lon": grid.lon,
         "cell_zone": (zoning.zone + 1).astype(np.int32),
-    }
+    } | ({} if model.selectivity is None else {"year": np.array(scenario.time.years, np.int32)})

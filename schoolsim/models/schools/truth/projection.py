@@ -10,17 +10,19 @@ from schoolsim.arrays import Floats
 from schoolsim.biology.msy import YIELD_CURVE_POINTS
 from schoolsim.models.schools.biology.selectivity import expected_catchability
 from schoolsim.models.schools.kernel.future import mark, months_of, restore, with_future
-from schoolsim.models.schools.kernel.model import Model, start
+from schoolsim.models.schools.kernel.model import start
 from schoolsim.models.schools.kernel.run_in import step_level_years
 from schoolsim.models.schools.kernel.schools import Schools
+from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.truth.equilibrium import Curve, Steady, recent_months
+from schoolsim.models.schools.truth.realised import zone_tonnes
 
 MOST_DOUBLINGS = 8
 """The search runs from 1/256 to 256 times the recent effort."""
 
 
 def projected_curve(model: Model, schools: Schools) -> Curve:
-    """The recent years' effort and catchability repeat, in the oceans of the whole history. All runs share their luck.
+    """The recent years' effort, gear and climate repeat, in the oceans of the whole history. All runs share their luck.
 
     It has no good or bad years, so the result is the mean of the realisations, and serves them all.
     """
@@ -30,7 +32,9 @@ def projected_curve(model: Model, schools: Schools) -> Curve:
     future = with_future(model, np.resize(np.arange(model.months // 12), years), effort_years)
     state = start(future, schools, 0, "projection ")
     for number, fishery in enumerate(scenario.fisheries.values()):
-        expected = expected_catchability(fishery, scenario.fishing.season_amplitude, months_of(effort_years))
+        expected = expected_catchability(
+            fishery, scenario.fishing.season_amplitude, months_of(effort_years), scenario.time.first_year
+        )
         state.catchability[model.months :, number] = expected
     step_level_years(state, model.months // 12)
     present, averaged = mark(state), slice(-4 * (years // 2), None)
@@ -39,9 +43,9 @@ def projected_curve(model: Model, schools: Schools) -> Curve:
     def steady(multiplier: float) -> Floats:
         restore(state, present)
         step_level_years(state, years, multiplier)
-        fish = state.records.zone_numbers[averaged].sum(axis=1).mean(axis=0)
+        stock = [tonnes[averaged].sum(axis=1).mean() for tonnes in zone_tonnes(state).values()]
         caught = 4 * state.records.catch_at_length[averaged].sum(axis=1).mean(axis=0) @ life.weight_at_length_kg
-        return np.array([caught, (fish * life.weight_kg).sum(), (fish * life.mature_weight_kg).sum()]) / 1000
+        return np.array([caught / 1000, *stock[:2]])
 
     def lost_yield(doublings: float) -> float:
         return -float(steady(2.0**doublings)[0])

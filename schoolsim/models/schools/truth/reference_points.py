@@ -9,19 +9,26 @@ from schoolsim.biology.recruitment import fit_beverton_holt
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.spawning import FISHED
 from schoolsim.models.schools.truth.equilibrium import Curve, Equilibrium, fishing_that_takes, recent_months
+from schoolsim.models.schools.truth.realised import realised_life
 
 
 def equilibrium_model(state: State) -> Equilibrium:
-    """The whole stock as one pool, with recent fishing mortality and one Beverton-Holt curve."""
-    life, records = state.model.life, state.records
-    if state.model.scenario.reference_points.recruitment == "expected":
-        curve = fit_beverton_holt(records.spawning_tonnes.ravel(), records.expected_recruits.ravel())
-    else:
-        curve = fit_beverton_holt(records.spawning_tonnes[:, FISHED], records.numbers[:, :, 0].sum(axis=1))
-    recent = recent_months(state.model.months)
+    """The whole stock as one pool, with recent biology and fishing mortality, and one Beverton-Holt curve."""
+    model, records, recent = state.model, state.records, recent_months(state.model.months)
+    life, spawners = realised_life(state, recent), records.spawning_tonnes
+    level = np.ones(model.months) if model.recruit_level is None else model.recruit_level[: model.months]
+    if model.scenario.reference_points.recruitment == "realised":
+        ceiling, half = fit_beverton_holt(
+            spawners[:, FISHED], ratio(records.numbers[:, :, 0].sum(axis=1), level, otherwise=0)
+        )
+    else:  # under the stock's curve, these are from before the nursery acts
+        within = level if model.scenario.recruitment.curve == "cell" else np.ones(model.months)
+        ceiling, half = fit_beverton_holt(
+            spawners.ravel(), ratio(records.expected_recruits, within[:, None], otherwise=0).ravel()
+        )
     present = records.numbers[recent].reshape(-1, 3, 1, *life.survival.shape).sum(axis=1)
     caught = np.nan_to_num(ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present))
-    return Equilibrium(life, fishing_that_takes(state.model.life_by_part, caught.mean(axis=0)), *curve)
+    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), ceiling * level[recent].mean(), half)
 
 
 def reference_points(stock: Equilibrium, projected: Curve | None, data: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,9 @@ import h5py
 import numpy as np
 
 from schoolsim.models.schools.kernel.exploitation import Harvest
-from schoolsim.models.schools.kernel.model import Model, State, Watcher
+from schoolsim.models.schools.kernel.model import State, Watcher
+from schoolsim.models.schools.kernel.setup import Model
+from schoolsim.models.schools.kernel.sizes import of_schools
 from schoolsim.models.schools.truth.pooling import provenance
 from schoolsim.version import FORMAT_VERSION
 
@@ -21,6 +23,7 @@ _TRACKS = {
     "lon": ("f4", "degrees_east"),
     "males": ("f4", "fish"),
     "females": ("f4", "fish"),
+    "length": ("f4", "cm, as the mean of the two sexes"),
 }
 _FIELDS = {"biomass": "t", "spawning_biomass": "t", "recruits": "fish", "catch": "t", "sst": "degC"}
 
@@ -65,11 +68,12 @@ def _tracks(state: State) -> dict[str, Any]:
         "lon": grid.lon_west + schools.x[row, place] * grid.size_degrees,
         "males": schools.numbers[row, 0, place],
         "females": schools.numbers[row, 1, place],
+        "length": of_schools(state.model.bodies.length_cm, schools).mean(axis=1),
     }
 
 
 def _fields(state: State, harvest: Harvest) -> dict[str, Any]:
-    schools, life, inputs = state.schools, state.model.life, state.model.inputs
+    schools, bodies, inputs = state.schools, state.model.bodies, state.model.inputs
     age, row, place = schools.live()
     numbers = schools.numbers[row, :, place]
 
@@ -77,9 +81,11 @@ def _fields(state: State, harvest: Harvest) -> dict[str, Any]:
         return np.bincount(schools.cell[row, place], values.sum(axis=1), inputs.grid.n_cells)
 
     return {
-        "biomass": by_cell(numbers * life.weight_kg.T[age] / 1000),
-        "spawning_biomass": by_cell(numbers * life.mature_weight_kg.T[age] / 1000),
+        "biomass": by_cell(numbers * of_schools(bodies.weight_kg, schools) / 1000),
+        "spawning_biomass": by_cell(
+            numbers * of_schools(bodies.spawning_kg, schools) * bodies.spawning_share.T[age] / 1000
+        ),
         "recruits": by_cell(numbers * (age == 0)[:, None]),
         "catch": harvest.tonnes_by_cell(),
-        "sst": inputs.sst[state.month],
+        "sst": state.model.ocean.sst[state.month],
     }

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from schoolsim.models.schools.kernel.model import build_model, start, step
+from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.setup import build_model
+from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.ocean.load import load_inputs
 from tests.oceans import FLAT, model_of, open_grid, rough_model, scenario_of
 from tests.reference import Reference, largest_differences
@@ -45,8 +47,49 @@ def test_kernel_equals_the_literal_reference_on_the_whole_pacific():
     assert max(differences.values()) < 1e-9, differences
 
 
-def test_every_fish_is_accounted_for_in_every_month():
-    model = rough_model(years=4, **SEXED)
+CHANGING = {
+    "environment": {
+        "growth": {"field": "sst", "slope": 0.06, "reference": 26.0, "trend_per_year": 0.1},
+        "mortality": {"field": "sst", "values": [22.0, 30.0], "multipliers": [1.6, 0.7], "by_zone": [1.2, 0.9]},
+        "recruitment": {"field": "mean_sst", "slope": 0.1, "reference": 27.0, "trend_per_year": -0.2},
+        "habitat": {"field": "sst", "slope": 0.05, "reference": 27.0},
+        "warming": {"celsius_per_decade": 8.0, "from_year": 1963},
+    },
+    "growth__vigour_sd": 0.3,
+    "fisheries__LL_west": {"selectivity_cm_per_year": 5.0, "catchability_walk_sd": 0.3},
+    "fisheries__PS_east": {
+        "selectivity_periods": [{"from_year": 1963, "selectivity": "longline"}],
+        "catchability_periods": [[1963, 2.0]],
+    },
+}
+SHORT_LIVED = {"ages__oldest_months": 40, "ages__quarterly_classes": 10}
+BY_CATCH = {"driven_by": "tonnes", "yearly_catch": [[1962, 300.0], [1963, 500.0]]}
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        SEXED,
+        {"maturity__kind": "length", "recruitment": {"curve": "stock", "zone_shares": [2.0, 1.0], "ceiling_fish": 1e7}},
+    ],
+)
+def test_kernel_equals_the_reference_in_a_changing_ocean(overrides):
+    model = rough_model(**CHANGING | SHORT_LIVED | overrides)
+    differences = largest_differences(finished(model), Reference(model, run_in(model), 1), 15)
+    assert max(differences.values()) < 1e-9, differences
+
+
+def test_kernel_equals_the_reference_in_a_changing_ocean_under_given_catches():
+    rough = rough_model(fisheries__PS_west=BY_CATCH, **CHANGING | SHORT_LIVED)
+    effort, quotas, _ = with_catches(rough.scenario, rough.inputs.grid, rough.inputs.effort)
+    model = build_model(rough.scenario, replace(rough.inputs, effort=effort, quotas=quotas))
+    differences = largest_differences(finished(model), Reference(model, run_in(model), 1), 15)
+    assert max(differences.values()) < 1e-5, differences
+
+
+@pytest.mark.parametrize("overrides", [{}, CHANGING])
+def test_every_fish_is_accounted_for_in_every_month(overrides):
+    model = rough_model(years=4, **SEXED | overrides)
     state = start(model, run_in(model), 1)
 
     def alive(ages):

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import schoolsim
-from schoolsim.models.schools.kernel.model import build_model, start, step
+from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
+from schoolsim.models.schools.kernel.setup import build_model
 from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.ocean.inputs import NO_EFFORT
 from schoolsim.models.schools.prepared import prepare

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean import sst
+from schoolsim.models.schools.ocean import netcdf_field
 from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.ocean.sst import read_sst
 from schoolsim.models.schools.settings.scenario import GridFiles
@@ -47,7 +47,7 @@ def test_packed_values(tmp_path):
 
 
 def test_steps_within_a_month_are_averaged_across_chunks(tmp_path, monkeypatch):
-    monkeypatch.setattr(sst, "_VALUES_AT_ONCE", 40)
+    monkeypatch.setattr(netcdf_field, "_VALUES_AT_ONCE", 40)
     later = with_values(sst_dataset(), lambda values: values + 2, units="degC")
     later["time"] = later["time"].copy(data=later["time"] + 1)
     values, notes = read(tmp_path, xr.concat([sst_dataset(), later], "time").sortby("time"))
@@ -80,7 +80,7 @@ def test_refusals(tmp_path, change, message):
 
 
 def test_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(sst, "MAX_VALUES", 50)
+    monkeypatch.setattr(netcdf_field, "MAX_VALUES", 50)
     with pytest.raises(InputError, match="96 values"):
         read(tmp_path, sst_dataset())
 
