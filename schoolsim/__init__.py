@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         run,
         simulate,
         study,
+        tune,
         write_report,
     )
 
@@ -50,6 +51,7 @@ __all__ = [
     "run",
     "simulate",
     "study",
+    "tune",
     "write_report",
 ]
 

@@ -4,6 +4,7 @@ Those that work through a run folder take ``workers``, a number of processes or 
 ``scheduler``, the address of a Dask cluster. They say what they do through the logger "schoolsim".
 """
 
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,8 @@ from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit as Fit
 from schoolsim.batch.assess import assess_batch, read_scores
 from schoolsim.batch.assessors import AssessOptions, choose_assessor
-from schoolsim.batch.export import export_batch
+from schoolsim.batch.export import export_batch, own_control, write_export
+from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.replay import observing_scenario, prepare_replay, replay
@@ -33,6 +35,7 @@ from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import needs_replay, require_same_truth
 from schoolsim.scenario.load import cases_of, load_settings
 from schoolsim.scenario.management import Closure as Closure
+from schoolsim.scenario.write import scenario_toml
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -123,7 +126,17 @@ def export(
     """Writes each realisation's observed data for "mfcl", "ss3" or "csv".
 
     ``control`` is a doitall or control file of your own. Edited files are replaced only with ``overwrite``.
+    With "slick" it writes a closed loop's results for that viewer.
     """
+    if to == "slick":
+        from schoolsim.loop.slick import slick_files
+
+        existing = RunFolder.existing(folder)
+        own_control(to, control)
+        with existing.locked():
+            write_export(slick_files(existing), existing.path / to, overwrite)
+        logging.getLogger("schoolsim").info(f"Exported the results: see {existing.path / to / 'slick.R'}.")
+        return
     for case in RunFolder.existing(folder).cases():
         export_batch(case, to, control, overwrite, Workers(workers))
 
@@ -219,7 +232,7 @@ def study(
 def mse(
     scenario: ScenarioSource,
     folder: str | Path,
-    procedures: Sequence[str | UserProcedure],
+    procedures: Sequence[str | UserProcedure] | UserProcedure,
     *,
     n: int = 1,
     workers: int | None = 1,
@@ -231,11 +244,45 @@ def mse(
     A procedure is a built-in's name, or your own function from observed data to an Advice.
     """
     require_realisations(n)
-    where, given = _workers(workers, scheduler), [procedures] if isinstance(procedures, str) else procedures
+    where, given = (
+        _workers(workers, scheduler),
+        [procedures] if isinstance(procedures, str) or callable(procedures) else procedures,
+    )
     summary = run_loop(load_scenario(scenario), RunFolder(Path(folder)), given, n, where)
     if report:
         write_report(folder, workers=where.count)
     return summary
+
+
+def tune(
+    scenario: ScenarioSource,
+    procedure: str | UserProcedure,
+    setting: str,
+    between: tuple[float, float],
+    *,
+    statistic: str = "kobe_green",
+    target: float = 0.6,
+    n: int = 50,
+    output: str | Path | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+) -> Scenario:
+    """Finds the value of a ``setting`` under mse at which a ``statistic`` of summary.csv meets a ``target``.
+
+    It returns the scenario with that value, and writes it to ``output``, a new TOML file, if that is given.
+    """
+    from schoolsim.loop import tuning
+
+    require_realisations(n)
+    if output is not None and (Path(output).exists() or not Path(output).parent.is_dir()):
+        raise InputError(f"{output} is there already, or its folder is not. Give the name of a new file.")
+    tuned = tuning.tune(
+        load_scenario(scenario), procedure, setting, between, statistic, target, n, _workers(workers, scheduler)
+    )
+    logging.getLogger("schoolsim").info(tuned.summary)
+    if output is not None:
+        write_text(Path(output), f"# {tuned.summary}\n{scenario_toml(tuned.scenario)}")
+    return tuned.scenario
 
 
 def write_report(folder: str | Path, *, workers: int | None = 1) -> Path:

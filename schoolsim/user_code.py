@@ -33,6 +33,11 @@ class UserFunction:
         return sum(one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD for one in parameters) > 1
 
     @property
+    def optional_arguments(self) -> list[str]:
+        parameters = inspect.signature(self._function).parameters
+        return [name for name, one in parameters.items() if one.default is not one.empty]
+
+    @property
     def checksum(self) -> str:
         """Of the function's own text, if that can be had."""
         try:
@@ -40,8 +45,8 @@ class UserFunction:
         except (OSError, TypeError):
             return ""
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self._function(*arguments)
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self._function(*arguments, **named)
 
 
 @cache

@@ -26,6 +26,16 @@ SEASON_OF_QUARTER = {1: 0, 2: 1, 3: 1, 4: 2}
 PATTERN_YEARS = (1991, 2001)
 PATTERN_GEARS = {"ghana": "purse_seine"}
 """The tables by area have no flags. Ghana's fleet takes the seasons of purse seiners, in the equatorial zone."""
+FITTED = {
+    "alpha",
+    "beta",
+    "pattern",
+    "effort",
+    "catchability",
+    "availability",
+    "index_sd_in_loop",
+    "index_autocorrelation",
+}
 SMALLEST_SHARE = 0.01
 """A fleet does not fish a zone that gives less of its catch."""
 TROPICAL_TARGETS = {
@@ -122,7 +132,7 @@ def write_parameters(scenario: CohortScenario) -> None:
         values = table
         for key in part[1 : part.index("]")].split("."):
             values = values[key]
-        for key in {"alpha", "beta", "pattern", "effort", "catchability", "availability"} & set(values):
+        for key in FITTED & set(values):
             old = rf"(?ms)^{key} = (\[\n.*?^\]|[^\n]*)"
             parts[number] = re.sub(old, f"{key} = {as_toml(key, values[key])}", parts[number])
     path.write_text("".join(parts), encoding="utf-8")

@@ -13,7 +13,7 @@ from pydantic import Field
 
 from schoolsim.arrays import Floats, Ints, total_by
 from schoolsim.assessment.method import Method
-from schoolsim.assessment.observed import is_estimated
+from schoolsim.assessment.observed import is_estimated, told_tonnes
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.kin import PARENT_OFFSPRING
 from schoolsim.errors import InputError
@@ -69,11 +69,9 @@ def close_kin(observed: xr.Dataset, _: Assessment, settings: CloseKin) -> Fit:
 
 def _sampled_tonnes(observed: xr.Dataset, caught: Ints, age: Ints, months: int) -> Floats:
     """By month: the spawning biomass then of the fish that were sampled in it or later."""
-    length, power = observed["told_mean_length"].values, float(observed["told_weight_exponent"])
-    spread = 1 + power * (power - 1) / 2 * (observed["told_length_sd"].values / length) ** 2
-    by_class = float(observed["told_weight_coefficient"]) * length**power * spread * observed["told_maturity"].values
+    by_class = told_tonnes(observed, mature=True)
     ages = int(age.max(initial=0)) + 1
-    per_fish = by_class[np.minimum(np.arange(ages) // 3, len(by_class) - 1)] / 1000
+    per_fish = by_class[np.minimum(np.arange(ages) // 3, len(by_class) - 1)]
     sampled, tonnes = total_by(None, (caught, age), (months, ages)), np.zeros(months)
     for earlier in range(min(ages, months)):
         tonnes[: months - earlier] += sampled[earlier:, earlier:] @ per_fish[: ages - earlier]

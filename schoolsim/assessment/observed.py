@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Bools, Floats
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import QUARTER, in_age_steps, step_of
 from schoolsim.datasets.stocks import as_one_stock
 from schoolsim.errors import InputError
@@ -66,3 +67,18 @@ def catch_rates(observed: xr.Dataset, rule: Assessment) -> Floats:
         raise InputError(f"These data have no {rule.index} index. It needs schools, and {_INDEX_NEEDS[rule.index]}.")
     index = observed[name].values
     return np.where(index > 0, index, np.nan)
+
+
+def told_tonnes(observed: xr.Dataset, *, mature: bool) -> Floats:
+    """Of a fish by age class, as the mean over its lengths. If ``mature``, only the share of it that spawns."""
+    length, power = observed["told_mean_length"].values, float(observed["told_weight_exponent"])
+    spread = 1 + power * (power - 1) / 2 * (observed["told_length_sd"].values / length) ** 2
+    spread = spread if step_of(observed) is QUARTER else 1  # the cohort model's fish all weigh as its mean length does
+    share = observed["told_maturity"].values if mature else 1
+    return float(observed["told_weight_coefficient"]) * length**power * spread * share / 1000
+
+
+def unfished_tonnes_per_recruit(observed: xr.Dataset, *, mature: bool) -> float:
+    """For one recruit in each step."""
+    observed = as_one_stock(observed)
+    return float(alive_per_recruit(observed["told_natural_mortality"].values) @ told_tonnes(observed, mature=mature))

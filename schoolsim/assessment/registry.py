@@ -40,15 +40,20 @@ def find_method(model: str | UserModel, programs: Collection[str] = ()) -> Metho
     return next(method for method in import_module(BUILT_IN[model]).METHODS if method.name == model)
 
 
+def checked_fit(answer: object, name: str) -> Fit:
+    """What a user's model gave."""
+    if not isinstance(answer, Fit | xr.Dataset):
+        raise InputError(f"{name} gave {type(answer).__name__}. Return a Fit or an xarray Dataset.")
+    return answer if isinstance(answer, Fit) else Fit(answer)
+
+
 @dataclass(frozen=True)
 class _Own:
     function: UserFunction
 
     def assess(self, observed: xr.Dataset, *_: Any) -> Fit:
-        answer = self.function(observed.copy(deep=True))
-        if not isinstance(answer, Fit | xr.Dataset):
-            raise InputError(f"{self.function.name} gave {type(answer).__name__}. Return a Fit or an xarray Dataset.")
-        return answer if isinstance(answer, Fit) else Fit(answer)
+        answer = self.function(observed.copy(deep=True), *[None] * self.function.needs_two_arguments)
+        return checked_fit(answer, self.function.name)
 
     def fit_files(self, paths: Sequence[Path], _: Any) -> Fit:
         raise InputError(f"{self.function.name} takes observed data, not tables. Use it with schoolsim assess.")

@@ -13,7 +13,8 @@ import xarray as xr
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.export import exported_files, holds, own_control, rule_for, write_files
+from schoolsim.batch.export import exported_files, holds, own_control, rule_for
+from schoolsim.batch.files import write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import subfolder

@@ -9,7 +9,7 @@ import xarray as xr
 
 from schoolsim.assessment.m3.data import from_observed, is_for_m3
 from schoolsim.assessment.m3.layout import m3_files
-from schoolsim.batch.files import whole
+from schoolsim.batch.files import whole, write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
@@ -56,18 +56,9 @@ def exported_files(to: str, observed: xr.Dataset, rule: Assessment, control: Map
     return files
 
 
-def write_files(files: Mapping[str, str], folder: Path) -> None:
-    for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        with whole(folder / name) as draft:
-            draft.write_text(text, encoding="utf-8", newline="\n")
-            if text.startswith("#!"):
-                draft.chmod(0o755)
-
-
 def export_batch(folder: RunFolder, to: str, control: str | Path | None, overwrite: bool, workers: Workers) -> None:
     if to not in (*PROGRAMS, "csv"):
-        raise InputError(f"There is no export to '{to}'. {suggest(to, [*PROGRAMS, 'csv'])}")
+        raise InputError(f"There is no export to '{to}'. {suggest(to, [*PROGRAMS, 'csv', 'slick'])}")
     numbers = folder.require_finished()
     with folder.locked():
         for _ in workers.map(partial(_export, folder, to, own_control(to, control), overwrite), numbers, "Exporting"):
@@ -79,7 +70,10 @@ def export_batch(folder: RunFolder, to: str, control: str | Path | None, overwri
 
 def _export(folder: RunFolder, to: str, control: Mapping[str, str], overwrite: bool, number: int) -> None:
     files = exported_files(to, folder.observed(number), folder.scenario.assessment, control)
-    target = folder.realisation(number) / to
+    write_export(files, folder.realisation(number) / to, overwrite)
+
+
+def write_export(files: Mapping[str, str], target: Path, overwrite: bool) -> None:
     if not target.exists():
         with whole(target) as draft:
             draft.mkdir()

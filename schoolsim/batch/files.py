@@ -38,6 +38,15 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
+def write_files(files: Mapping[str, str], folder: Path) -> None:
+    for name, text in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        with whole(folder / name) as draft:
+            draft.write_text(text, encoding="utf-8", newline="\n")
+            if text.startswith("#!"):
+                draft.chmod(0o755)
+
+
 def discard(path: Path) -> None:
     if path.is_dir():
         shutil.rmtree(path, ignore_errors=True)

@@ -15,7 +15,7 @@ from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
 _MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
-_PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick, hockey-stick/MODEL"
+_PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick[/MODEL], wcpfc[/MODEL], one of mse.measures"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -102,12 +102,12 @@ def observe(
 @app.command()
 def export(
     folder: options.Folder,
-    to: Annotated[str, typer.Option(metavar="mfcl|ss3|csv", help="The kind of files to write.")],
+    to: Annotated[str, typer.Option(metavar="mfcl|ss3|csv|slick", help="The kind of files to write.")],
     control: options.Control = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace exported files that were edited.")] = False,
     workers: options.Workers = None,
 ) -> None:
-    """Write each realisation's observed data for MULTIFAN-CL, Stock Synthesis or R."""
+    """Write each realisation's observed data for MULTIFAN-CL, Stock Synthesis or R, or a loop's results for Slick."""
     api.export(folder, to, control=control, overwrite=overwrite, workers=workers)
 
 
@@ -225,14 +225,37 @@ def mse(
     report: options.Report = True,
 ) -> None:
     """Compare management procedures in a closed loop."""
+    from schoolsim.cli.scores import print_performance
+
     chosen = options.chosen_scenario(scenario, set_, seed, sst=sst, soi=soi, effort=effort, tags=tags)
     summary = api.mse(
         chosen, output, procedure + (more or []), n=n, workers=workers, scheduler=scheduler, report=report
     )
-    means = summary.pivot_table("mean", "quantity", "case", sort=False, dropna=False).rename_axis(
-        index=None, columns=None
-    )
-    print(means.to_string(na_rep="", float_format=lambda mean: f"{mean:,.0f}" if mean >= 100 else f"{mean:.2f}"))
+    print_performance(summary)
+
+
+@app.command()
+def tune(
+    scenario: options.ScenarioName,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The tuned scenario to write.")],
+    procedure: Annotated[str, typer.Option(metavar="NAME", help=f"{_PROCEDURES}, or your module:function.")],
+    setting: Annotated[
+        str, typer.Option(metavar="KEY", help="The one to solve for, such as mse.hockey_stick.harvest.")
+    ],
+    between: Annotated[tuple[float, float], typer.Option(metavar="LOW HIGH", help="Its range.")],
+    statistic: Annotated[str, typer.Option(metavar="NAME", help="A quantity of summary.csv.")] = "kobe_green",
+    target: Annotated[float, typer.Option(metavar="VALUE", help="What it should be.")] = 0.6,
+    n: options.Count = 50,
+    seed: options.Seed = None,
+    set_: options.Set = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Solve one setting of a management procedure for a target."""
+    api.tune(
+        options.chosen_scenario(scenario, set_, seed), procedure, setting, between, statistic=statistic, target=target,
+        n=n, output=output, workers=workers, scheduler=scheduler,
+    )  # fmt: skip
 
 
 @app.command("report")

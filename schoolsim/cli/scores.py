@@ -1,9 +1,10 @@
-"""What ``assess`` prints."""
+"""What ``assess`` and ``mse`` print."""
 
 from pathlib import Path
 
 import pandas as pd
 
+from schoolsim.evaluation.performance import REFERENCE_SET, STATISTICS
 from schoolsim.evaluation.scores import by_stock, fit_counts
 from schoolsim.evaluation.summary import accuracy, by_zone, reliability, with_error
 
@@ -53,3 +54,14 @@ def _table(figures: pd.DataFrame) -> str:
     }
     table = pd.DataFrame(cells).T
     return table.loc[:, table.ne("").any()].to_string(col_space=12)
+
+
+def print_performance(summary: pd.DataFrame) -> None:
+    rows = summary[summary["quantity"].isin(STATISTICS)]
+    if (pooled := rows["case"].str.startswith(f"{REFERENCE_SET} ")).any():
+        print("Over the reference set:")
+        rows = rows[pooled].assign(case=rows["case"].str.removeprefix(f"{REFERENCE_SET} "))
+    means = rows.pivot(index="quantity", columns="case", values="mean").loc[list(STATISTICS), rows["case"].unique()]
+    table = means.rename_axis(index=None, columns=None)
+    print(table.to_string(na_rep="", float_format=lambda mean: f"{mean:,.0f}" if mean >= 100 else f"{mean:.2f}"))
+    print("summary.csv also has each by term, and their Monte Carlo errors.")

@@ -1,13 +1,37 @@
 """How management procedures perform: yearly trajectories, and statistics over them."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.steps import sum_by_year, years_of
+from schoolsim.scenario.management import Management
 
 LIMIT_DEPLETION = 0.2
+TRAJECTORIES, REFERENCE_SET = "trajectories.csv", "reference set"
+TERMS = ("short", "medium", "long")
+"""The thirds of the projection."""
+STATISTICS = {
+    "kobe_green": "Chance of Kobe green",
+    "below_limit": "Share of years under the limit",
+    "ever_below_limit": "Chance of ever being under the limit",
+    "worst_year_risk": "Chance of being under the limit in the worst year",
+    "mean_catch": "Mean catch (t)",
+    "relative_catch": "Catch / recent",
+    "catch_variability": "Catch variability",
+    "catch_rate": "Catch rate / recent",
+    "relative_effort": "Effort / recent",
+    "effort_variability": "Effort variability",
+    "mean_depletion": "Mean SB / SB(F=0)",
+    "depletion": "Last SB / SB(F=0)",
+    "target_proximity": "Nearness to the target",
+    "failed_fits": "Failed fits",
+    "capped_years": "Capped years",
+}
+TEXT_COLUMNS = dict.fromkeys(["procedure", "stock", "reason", "operating_model"], "str")
 
 
 def trajectories(truth: xr.Dataset, history: xr.Dataset, recent_years: int) -> pd.DataFrame:
@@ -46,37 +70,92 @@ def trajectories(truth: xr.Dataset, history: xr.Dataset, recent_years: int) -> p
     )
 
 
-def statistics(rows: pd.DataFrame) -> dict[str, float]:
-    """Of one trajectory's projected years."""
-    future = rows[rows["projected"]]
-    changes = rows["catch"].diff().abs()[rows["projected"]]
-    green = (future["b_over_b_msy"] >= 1) & (future["f_over_f_msy"] <= 1)
-    return {
-        "kobe_green": green.mean() if future["b_over_b_msy"].notna().all() else np.nan,
-        "below_limit": (~(future["depletion"] >= LIMIT_DEPLETION)).mean(),
-        "mean_catch": future["catch"].mean(),
-        "catch_variability": float(ratio(changes.sum(), future["catch"].sum())),
-        "catch_rate": future["catch_rate"].mean(),
-        "depletion": future["depletion"].iloc[-1],
-        "failed_fits": future["failed"].sum(),
-        "capped_years": future["capped"].sum(),
-    }
+def read_trajectories(folder: Path) -> pd.DataFrame:
+    return pd.read_csv(folder / TRAJECTORIES, dtype=TEXT_COLUMNS, keep_default_na=False, na_values=["NA"])
 
 
-def summarise(table: pd.DataFrame) -> pd.DataFrame:
-    """The mean, SD and Monte Carlo error of each statistic over realisations, by procedure and stock."""
-    keys = [key for key in ("procedure", "stock") if key in table]
-    by_run = table.groupby([*keys, "realisation"], sort=False).apply(
-        lambda rows: pd.Series(statistics(rows), dtype=float)
+def _projected_years(table: pd.DataFrame, rule: Management) -> pd.DataFrame:
+    """With what each year adds to the statistics, and its term."""
+    keys = [table[key] for key in _run_keys(table)]
+    past = ~table["projected"]
+    is_recent = past & (table["year"] > table["year"].where(past).groupby(keys).transform("max") - rule.effort_years)
+    place = table["projected"].groupby(keys).cumsum() - 1
+    green = (table["b_over_b_msy"] >= 1) & (table["f_over_f_msy"] <= 1)
+    distance = (table["depletion"] - rule.target_depletion).abs() / max(
+        rule.target_depletion, 1 - rule.target_depletion
     )
-    values = (
-        by_run.rename_axis(columns="quantity")
-        .melt(ignore_index=False)
-        .groupby([*keys, "quantity"], sort=False)["value"]
+    return table.assign(
+        place=place,
+        term=np.array(TERMS)[(3 * place.clip(0) // table["projected"].groupby(keys).transform("sum")).to_numpy()],
+        green=green.astype(float).where(table["b_over_b_msy"].notna()),
+        below=~(table["depletion"] >= LIMIT_DEPLETION),
+        relative_catch=ratio(table["catch"], table["catch"].where(is_recent).groupby(keys).transform("mean")),
+        catch_change=table["catch"].groupby(keys).diff().abs(),
+        effort_change=table["effort"].groupby(keys).diff().abs(),
+        proximity=(1 - distance).clip(0),
+    )[table["projected"]]
+
+
+def _run_keys(table: pd.DataFrame) -> list[str]:
+    return [key for key in ("procedure", "stock", "operating_model", "realisation") if key in table]
+
+
+def _of_each_run(years: pd.DataFrame) -> pd.DataFrame:
+    runs = years.groupby(_run_keys(years), sort=False)
+    found = runs.agg(
+        kobe_green=("green", "mean"),
+        below_limit=("below", "mean"),
+        ever_below_limit=("below", "max"),
+        mean_catch=("catch", "mean"),
+        relative_catch=("relative_catch", "mean"),
+        catch_variability=("catch_change", "mean"),
+        catch_rate=("catch_rate", "mean"),
+        relative_effort=("effort", "mean"),
+        effort_variability=("effort_change", "mean"),
+        mean_depletion=("depletion", "mean"),
+        depletion=("depletion", "last"),
+        target_proximity=("proximity", "mean"),
+        failed_fits=("failed", "sum"),
+        capped_years=("capped", "sum"),
+    ).astype(float)
+    return found.assign(
+        catch_variability=ratio(found["catch_variability"], found["mean_catch"]),
+        effort_variability=ratio(found["effort_variability"], found["relative_effort"]),
     )
-    summary = values.agg(mean="mean", sd="std", monte_carlo_error="sem").reset_index()
-    summary["case"] = summary[keys].agg(" ".join, axis=1)
-    summary = summary.sort_values("case", kind="stable", key=lambda cases: pd.Series(pd.factorize(cases)[0]))
-    return summary.reindex(
-        columns=["case", "quantity", "mean", "sd", "paper_mean", "paper_sd", "monte_carlo_error", *keys]
-    )
+
+
+def by_realisation(table: pd.DataFrame, rule: Management) -> pd.DataFrame:
+    """Each trajectory's statistics over all its projected years. The worst year's risk is not one of them."""
+    return _of_each_run(_projected_years(table.reset_index(drop=True), rule))
+
+
+def summarise(table: pd.DataFrame, rule: Management) -> pd.DataFrame:
+    """The mean, SD and Monte Carlo error of each statistic, over all years and by term, by procedure and stock.
+
+    Operating models count by their ``weight``. They share their random numbers, so the error is that of the means of
+    each realisation over the models.
+    """
+    keys, rows = [key for key in ("procedure", "stock") if key in table], []
+    table = table if "weight" in table else table.assign(operating_model="", weight=1.0)
+    weights = table.groupby("operating_model")["weight"].first()
+    for labels, own in _projected_years(table.reset_index(drop=True), rule).groupby(keys, sort=False):
+        for suffix, years in [("", own), *((f"_{term}", part) for term, part in own.groupby("term", sort=False))]:
+            runs = _of_each_run(years).droplevel(keys)
+            below = years.pivot(index=["operating_model", "realisation"], columns="place", values="below").astype(float)
+            runs["worst_year_risk"] = below[_pooled(below, weights)["mean"].idxmax()]
+            figures = _pooled(runs[list(STATISTICS)], weights).add_suffix(suffix, axis=0).rename_axis("quantity")
+            rows.append(figures.reset_index().assign(case=" ".join(labels), **dict(zip(keys, labels, strict=True))))
+    columns = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd", "monte_carlo_error", *keys]
+    return pd.concat(rows, ignore_index=True).reindex(columns=columns)
+
+
+def _pooled(runs: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
+    """By column, from rows by (operating model, realisation)."""
+    counted = runs.notna().mul(weights, axis=0, level="operating_model")
+
+    def by_number(values: pd.DataFrame) -> pd.DataFrame:
+        return (values * counted).groupby("realisation").sum() / counted.groupby("realisation").sum()
+
+    means = by_number(runs)
+    variance = by_number((runs - means.mean()) ** 2).mean() * runs.count() / (runs.count() - 1)
+    return pd.DataFrame({"mean": means.mean(), "sd": variance**0.5, "monte_carlo_error": means.sem()})

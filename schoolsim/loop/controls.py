@@ -1,7 +1,6 @@
 """From advice to the effort of a year."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,9 +8,6 @@ from schoolsim.arrays import Bools, Floats, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.world import Plan
 from schoolsim.scenario.management import Closure
-
-CATCH_TOLERANCE = 0.008
-_MOST_TRIALS = 40
 
 
 def controlled_effort(
@@ -61,35 +57,3 @@ def _displace(plan: Plan, effort: Floats, closed: Bools) -> Floats:
         effort = effort * (1 + np.nan_to_num(ratio(np.bincount(group, homeless)[group], room)))
         homeless = homeless * (room == 0)
     return effort
-
-
-@dataclass
-class CatchSolver:
-    """Finds the multiple of effort that takes a catch limit, year after year.
-
-    Each trial runs a whole year. So this takes secant steps in logs, starts from what it learnt the year before,
-    and stops as soon as the catch is near enough, none of which a library's solver would do.
-    """
-
-    largest: float
-    elasticity: float = 0.8
-    """Of catch to effort."""
-    last: tuple[float, float] | None = None
-    """The latest multiple that caught anything, and its catch."""
-
-    def solve(self, catch_at: Callable[[float], float], limit: float) -> bool:
-        """The last call of ``catch_at`` has the answer. Returns whether the cap on effort left the limit untaken."""
-        for trial in range(_MOST_TRIALS):
-            scale = self._next_scale(limit)
-            if (catch := catch_at(scale)) <= 0:
-                break
-            if trial and self.last and scale != self.last[0]:
-                self.elasticity = np.clip(np.log(catch / self.last[1]) / np.log(scale / self.last[0]), 0.1, 1)
-            self.last = scale, catch
-            if abs(catch - limit) <= CATCH_TOLERANCE * limit or (scale >= self.largest and catch < limit):
-                break
-        return catch < (1 - CATCH_TOLERANCE) * limit
-
-    def _next_scale(self, limit: float) -> float:
-        scale, catch = self.last or (1.0, limit)
-        return min(scale * np.clip((limit / catch) ** (1 / self.elasticity), 1e-3, 1e3), self.largest) if limit else 0.0

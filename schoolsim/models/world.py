@@ -30,10 +30,14 @@ class Plan:
     """Latitude and longitude, in a model that has cells."""
 
     def named(self, name: str) -> Bools:
+        """By entry."""
+        return self.fisheries_named(name)[self.fishery]
+
+    def fisheries_named(self, name: str) -> Bools:
         known = [one for pair in self.names for one in pair]
         if name not in known:
             raise InputError(f"There is no fishery '{name}'. {suggest(name, known)}")
-        return np.array([name in pair for pair in self.names])[self.fishery]
+        return np.array([name in pair for pair in self.names])
 
 
 class World(Protocol):
@@ -57,10 +61,10 @@ class World(Protocol):
         """Of the coming year."""
 
     def fish(self, effort: Floats) -> Floats:
-        """Runs that year with this effort for each entry of its plan, and gives the tonnes caught of each stock."""
+        """Runs that year with this effort for each entry of its plan, and gives the tonnes by (fishery, stock)."""
 
-    def observed(self, samples: bool) -> xr.Dataset:
-        """All years so far. Size samples are costly, and may be left out where they are not wanted."""
+    def observed(self, samples: bool, lag_years: int = 0) -> xr.Dataset:
+        """All years so far. Size samples are costly, and may be left out. No analysis uses the last ``lag_years``."""
 
     def truth(self) -> xr.Dataset:
         """All years so far."""

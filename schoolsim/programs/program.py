@@ -77,6 +77,10 @@ class Program(ABC):
         """Edits the inputs for a second or later attempt, and says how; empty if it cannot."""
         return ""
 
+    def start_from(self, earlier: Path, folder: Path) -> None:
+        """Edits fresh inputs to start near a converged fit of fewer years of the same data, as far as it can."""
+        return None
+
     @property
     def variable(self) -> str:
         return f"{self.name.upper()}_EXE"

@@ -8,12 +8,14 @@ from matplotlib.figure import Figure
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.errors import InputError
+from schoolsim.evaluation.performance import TRAJECTORIES
 from schoolsim.report import (
     cases,
     cohort_conditioning,
     environment,
     fisheries,
     maps,
+    performance,
     procedures,
     scores,
     status,
@@ -27,10 +29,11 @@ from schoolsim.report.stocks import for_each_stock
 
 SECTIONS: dict[str, list[Exhibit]] = {
     "Management procedures": [
-        procedures.performance,
+        performance.performance,
         procedures.trajectories,
         procedures.kobe_by_procedure,
         procedures.trade_offs,
+        performance.by_term,
     ],
     "Assessments": [
         scores.fits,
@@ -58,7 +61,11 @@ SECTIONS: dict[str, list[Exhibit]] = {
     ],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances, tags.tag_mixing],
 }
-SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, procedures.performance]}
+SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, performance.performance]}
+SET_SECTIONS: dict[str, list[Exhibit]] = {
+    "Management procedures": SECTIONS["Management procedures"],
+    "Operating models": [performance.by_operating_model, performance.robustness],
+}
 _BY_STOCK = [
     *SECTIONS["Assessments"],
     *(status.kobe, status.yield_curve, stock.biomass, stock.recruitment, stock.growth, stock.mortality),
@@ -90,7 +97,9 @@ class Catalogue:
 
 def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
     if folder.scenario.sweep:
-        return SWEEP_SECTIONS
+        return (
+            SET_SECTIONS if folder.scenario.mse.is_a_set and (folder.path / TRAJECTORIES).exists() else SWEEP_SECTIONS
+        )
     found = read(folder, [STOCKS, _SAMPLES_BY_STOCK])
     stocks = [str(name) for name in found.get(STOCKS, [])]
     apart = [one for one in _BY_STOCK if one is not fisheries.length_frequencies or _SAMPLES_BY_STOCK in found]

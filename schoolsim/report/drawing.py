@@ -106,8 +106,10 @@ def legend(owner: Figure | Axes, entries: Sequence[tuple[Artist, str]], **option
         text.set(text=name, parse_math=False)
 
 
-def percentiles(values: Floats, levels: Sequence[float]) -> Floats:
+def percentiles(values: Floats, levels: Sequence[float], weights: Floats | None = None) -> Floats:
     """Across realisations, leaving out those that are missing."""
+    if weights is not None and np.ptp(weights) and not np.isnan(values).any():
+        return np.percentile(values, levels, axis=0, weights=weights, method="inverted_cdf")
     if len(values) == 1:
         return np.repeat(values, len(levels), axis=0)
     if not np.isnan(values).any():
@@ -121,9 +123,11 @@ def median(values: Floats) -> Floats:
     return percentiles(values, [50])[0]
 
 
-def band(axes: Axes, x: Floats, values: Floats, colour: str = BLUE, **style: Any) -> Line2D:
+def band(
+    axes: Axes, x: Floats, values: Floats, colour: str = BLUE, weights: Floats | None = None, **style: Any
+) -> Line2D:
     """The median of (realisation, x) as a line, in a band if there are several. A value between gaps is a dot."""
-    middle, low, high = percentiles(values, (50, *BAND_PERCENTILES))
+    middle, low, high = percentiles(values, (50, *BAND_PERCENTILES), weights)
     known = np.pad(np.isfinite(middle), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     if len(values) > 1:

@@ -1,6 +1,6 @@
 """A figure or a table of the report, with what it needs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,8 @@ class Table:
     columns: list[str]
     rows: list[list[str]]
     warnings: list[str]
+    sentences: Sequence[str] = ()
+    """What it says, in words, for a reader who goes no further."""
 
 
 Maker = Callable[..., Figure | Table | None]

@@ -1,4 +1,4 @@
-"""How management procedures did in the closed loop."""
+"""Figures of how management procedures did in the closed loop."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -9,39 +9,29 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from schoolsim.arrays import Floats
 from schoolsim.batch.folder import RunFolder
-from schoolsim.evaluation.performance import LIMIT_DEPLETION
+from schoolsim.evaluation.performance import LIMIT_DEPLETION, STATISTICS, TRAJECTORIES
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, band, from_zero, legend, name_panel, panels
-from schoolsim.report.figure_or_table import Table, exhibit
+from schoolsim.report.figure_or_table import exhibit
+from schoolsim.report.performance import overall, read_results
 from schoolsim.report.scores import MODEL_COLOURS
-from schoolsim.report.status import kobe_quadrants, number_text
+from schoolsim.report.status import kobe_quadrants
 
-STATISTICS = {
-    "kobe_green": "Chance of Kobe green",
-    "below_limit": "Chance of spawners under 20%",
-    "mean_catch": "Mean catch (t)",
-    "catch_variability": "Catch variability",
-    "catch_rate": "Catch rate / recent",
-    "failed_fits": "Failed fits",
-    "capped_years": "Capped years",
-}
 _SERIES = {"depletion": "Spawning biomass / unfished", "catch": "Catch ({unit})", "effort": "Effort / recent"}
 
 
-def _read(folder: RunFolder, name: str) -> pd.DataFrame | None:
-    if not (folder.path / name).exists():
-        return None
-    table = pd.read_csv(folder.path / name, dtype={"procedure": "str", "stock": "str", "reason": "str"})
-    return table if "stock" in table else table.assign(stock="")
-
-
-def _summary(folder: RunFolder) -> pd.DataFrame | None:
-    return _read(folder, "summary.csv")
-
-
 def _trajectories(folder: RunFolder) -> pd.DataFrame | None:
-    return _read(folder, "trajectories.csv")
+    """Without the tests of robustness."""
+    table = read_results(folder, TRAJECTORIES)
+    return None if table is None else table[table["weight"] > 0]
+
+
+def _by_run(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats, Floats]:
+    """The years, the values by (run, year), and each run's weight."""
+    values = rows.pivot(index=["operating_model", "realisation", "weight"], columns="year", values=name)
+    return values.columns.to_numpy(), values.to_numpy(), values.index.get_level_values("weight").to_numpy()
 
 
 def _coloured(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -60,20 +50,6 @@ def _title(axes: Axes, stock: object, title: str) -> None:
     name_panel(axes, ": ".join(filter(None, [str(stock), title])), longest=42)
 
 
-@exhibit("Performance", "Means over realisations and projected years, with their Monte Carlo errors.", summary=_summary)
-def performance(summary: pd.DataFrame) -> Table:
-    def cell(mean: float, error: float) -> str:
-        return number_text(mean) + (
-            f" ±\N{NO-BREAK SPACE}{error:{',.0f' if mean >= 100 else '.2g'}}" if error > 0 else ""
-        )
-
-    rows = [
-        [str(case), *(cell(*own.set_index("quantity").loc[name, ["mean", "monte_carlo_error"]]) for name in STATISTICS)]
-        for case, own in summary.groupby("case", sort=False)
-    ]
-    return Table(["Procedure", *STATISTICS.values()], rows, [])
-
-
 @exhibit(
     "Trajectories",
     "The history, and the future under each procedure. The dotted line is the limit of 20%.",
@@ -86,10 +62,10 @@ def trajectories(table: pd.DataFrame) -> Figure:
     for axes, (stock, rows, name) in zip(
         all_axes, ((stock, rows, name) for stock, rows in stocks for name in _SERIES), strict=True
     ):
-        past = rows[rows["year"] <= last_past].drop_duplicates(["realisation", "year"])
+        past = rows[rows["year"] <= last_past].drop_duplicates(["operating_model", "realisation", "year"])
         for colour, own in [(GREY, past), *_coloured(rows[rows["year"] >= last_past])]:
-            values = own.pivot(index="realisation", columns="year", values=name)
-            band(axes, values.columns.to_numpy(), values.to_numpy() / (size if name == "catch" else 1), colour)
+            years, values, weights = _by_run(own, name)
+            band(axes, years, values / (size if name == "catch" else 1), colour, weights)
         if name == "depletion":
             axes.axhline(LIMIT_DEPLETION, color=GREY, linestyle=":")
         _title(axes, stock, _SERIES[name].format(unit=unit))
@@ -107,11 +83,10 @@ def kobe_by_procedure(table: pd.DataFrame) -> Figure | None:
     figure, all_axes = panels(len(stocks), "B / Bmsy", "F / Fmsy", columns=3, height=3.2)
     for axes, (stock, rows) in zip(all_axes, stocks, strict=True):
         for colour, own in _coloured(rows):
-            path, last = (
-                own.groupby("year")[["b_over_b_msy", "f_over_f_msy"]].median(),
-                own[own["year"] == own["year"].max()],
-            )
-            axes.plot(path["b_over_b_msy"], path["f_over_f_msy"], color=colour, linewidth=1.3)
+            runs = (_by_run(own, name) for name in ("b_over_b_msy", "f_over_f_msy"))
+            path = [drawing.percentiles(values, [50], weights)[0] for _, values, weights in runs]
+            axes.plot(*path, color=colour, linewidth=1.3)
+            last = own[own["year"] == own["year"].max()]
             axes.plot(
                 last["b_over_b_msy"], last["f_over_f_msy"], "o", color=colour, markersize=4, alpha=0.7, clip_on=False
             )
@@ -122,7 +97,7 @@ def kobe_by_procedure(table: pd.DataFrame) -> Figure | None:
 
 
 @exhibit(
-    "Trade-offs", "Each statistic against mean catch. Bars are two Monte Carlo errors either way.", summary=_summary
+    "Trade-offs", "Each statistic against mean catch. Bars are two Monte Carlo errors either way.", summary=overall
 )
 def trade_offs(summary: pd.DataFrame) -> Figure:
     shown, stocks = ["kobe_green", "below_limit", "catch_variability"], summary.groupby("stock", sort=False)

@@ -66,4 +66,14 @@ class Errors(Section):
     """Likewise for effort."""
     missing_samples: Share = 0.0
     """Likewise for size samples."""
+    first_year: int = Field(0, ge=0)
+    """The errors above begin in this year, which may be in the closed loop's future; 0 for the start of the run."""
     under_reporting: UnderReporting = UnderReporting()
+
+    @property
+    def change_the_catch(self) -> bool:
+        return bool(self.catch_sd or self.missing_catch or self.under_reporting.share)
+
+    @property
+    def change_the_indices(self) -> bool:
+        return bool(self.effort_sd or self.hyperstability)

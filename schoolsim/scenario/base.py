@@ -24,7 +24,10 @@ class Years(Section):
 
     @property
     def years(self) -> range:
-        return range(self.first_year, self.last_year + 1)
+        return self.years_and(0)
+
+    def years_and(self, more: int) -> range:
+        return range(self.first_year, self.last_year + 1 + more)
 
 
 class Scenario(Section):
@@ -57,6 +60,16 @@ class Scenario(Section):
     @property
     def samples_as_it_runs(self) -> bool:
         """Whether its observations need more than truth.nc holds."""
+        return False
+
+    @property
+    def misreports_catch(self) -> bool:
+        """Whether a reported catch may differ from the true one."""
+        return True
+
+    @property
+    def has_exact_indices(self) -> bool:
+        """Whether no error of observation is put on the indices of a closed loop."""
         return False
 
     def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -188,10 +189,21 @@ def with_absolute_paths(layer: Layer, kind: type[Scenario]) -> Layer:
             default, key = getattr(section.model_fields.get(name), "default", None), f"{path}{name}"
             if isinstance(value, dict) and isinstance(default, Section):
                 table[name] = within(value, type(default), f"{key}.")
+            elif key == "mse.operating_models" and isinstance(value, list):
+                table[name] = [operating_model(one) if isinstance(one, dict) else one for one in value]
             elif key in kind.FILE_KEYS:
                 if isinstance(value, str) and isinstance(default, list):
                     value = [] if value == STAND_IN else [value]
                 table[name] = file_paths(key, value, layer.folder, kind)
+        return table
+
+    def operating_model(table: Table) -> Table:
+        source, changes = table.get("scenario"), table.get("changes")
+        if isinstance(source, str) and is_file_name(source):
+            table = table | {"scenario": str(_from_folder(source, layer.folder).resolve())}
+        if isinstance(changes, dict):
+            nested = reduce(merge, (one.table for one in override_layers(changes)), Table())
+            table = table | {"changes": within(nested, kind, "")}
         return table
 
     return replace(layer, table=within(layer.table, kind, ""))

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from schoolsim import Advice, Closure, InputError
-from schoolsim.loop.controls import CatchSolver, controlled_effort
+from schoolsim.loop.controls import controlled_effort
+from schoolsim.loop.limits import CatchSolver
 from schoolsim.models.world import Plan
 
 # A seine fleet in two zones, and a longline in one, in January and February.
@@ -45,8 +46,8 @@ def test_what_cannot_apply_is_an_error():
 
 
 def test_the_last_trial_takes_each_limit_that_can_be_taken():
-    solver, catches = CatchSolver(largest=5), []
+    solver, catches = CatchSolver(5, np.array([0.8])), []
     for limit in (30, 0.001, 90, 0, 500, 99, 1e-6):
-        capped = solver.solve(lambda x: catches.append(100 * (1 - np.exp(-x))) or catches[-1], limit)
+        capped = solver.solve(lambda x: catches.append(100 * (1 - np.exp(-x))) or catches[-1], np.array([limit], float))
         assert catches[-1] == pytest.approx(min(limit, 100 * (1 - np.exp(-5))), rel=0.01)
         assert capped == (limit == 500)

@@ -6,40 +6,24 @@ from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim import Advice, Closure, load_scenario
-from schoolsim.evaluation.performance import trajectories
 from schoolsim.models.cohorts import model as cohorts
 from schoolsim.models.cohorts.build import Simulator
 from schoolsim.models.schools.kernel import model as schools
 from schoolsim.models.schools.kernel.future import with_future
 from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
+from schoolsim.models.schools.kernel.setup import build_model
 from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.truth.pooling import pool_truth
 from schoolsim.models.world import drawn_years
-from tests.oceans import scenario_of
-
-
-def pacific(years=6, **overrides):
-    return scenario_of("wcpo-5", time__first_year=1989, time__last_year=1992, mse__years=years, **overrides)
-
-
-def atlantic(years=6, name="atlantic-bigeye", **overrides):
-    return load_scenario(
-        name,
-        {"mse.years": years, "stocks.*.recruitment.projection_sd": 0}
-        | {key.replace("__", "."): one for key, one in overrides.items()},
-    )
-
-
-def yearly(world):
-    return trajectories(world.truth(), world.history, 3).query("projected")
+from tests.loop.futures import atlantic, pacific, yearly
 
 
 @threadpool_limits.wrap(limits=1)
 def test_status_quo_year_by_year_is_one_unbroken_open_loop_run_of_schools(future):
     scenario = pacific()
     world, _ = future(scenario, Advice())
-    past = schools.build_model(scenario, load_inputs(scenario))
+    past = build_model(scenario, load_inputs(scenario))
     model = with_future(past, drawn_years(scenario, 1, "ocean", 4, 4), drawn_years(scenario, 1, "effort", 4, 3))
     state = schools.start(model, own_run_in(past, run_in(past), 1), 1)
     schools.step(state, 120)
@@ -113,12 +97,6 @@ def test_fishing_at_f_msy_settles_at_b_msy(future):
     assert (last.b_over_b_msy, last.f_over_f_msy) == pytest.approx((1, 1), rel=0.001)
 
 
-def test_implementation_error_has_its_sd(future):
-    world, _ = future(atlantic(150, mse__implementation_sd=0.2), Advice(catch=20_000))
-    misses = yearly(world).catch / 20_000
-    assert (misses.mean(), np.log(misses).std()) == pytest.approx((1, 0.2), abs=0.04)
-
-
 def test_a_procedure_sees_only_lagged_data_that_do_not_change(future):
     seen = []
 
@@ -161,5 +139,22 @@ def test_mixed_stocks_share_a_limit_and_their_tracks_are_lagged(future):
     world, _ = future(
         load_scenario("bluefin", {"mse.years": 3}), lambda observed, last: seen.append(observed) or Advice(catch=500)
     )
-    assert_allclose(yearly(world).groupby("year").catch.sum(), 500, rtol=0.01)
+    assert_allclose(world.observed(samples=False).catch.groupby("time.year").sum().sum("fishery")[-3:], 500, rtol=0.01)
     assert (seen[0].track_start + (seen[0].track_zone > 0).sum("track_step")).max() == seen[0].sizes["time"] == 78
+
+
+def test_tagging_and_fieldwork_go_on_in_the_future(future):
+    sampling = {"by_cell": True, "otoliths": 50, "kin": 200, "fish_per_school": 20}
+    scenario = pacific(sampling=sampling, tagging__design={"fish_per_year": 2000, "years": [1993, 1998]})
+    seen = []
+    world, _ = future(scenario, lambda observed, last: seen.append(observed) or Advice(catch=200_000), samples=True)
+    data, past = world.observed(samples=True), schoolsim.observe(schoolsim.simulate(pacific()))
+    is_new = data.tag_group_time.dt.year > 1992
+    assert data.tag_releases[is_new].sum() == 6 * 2000
+    assert data.tag_releases[~is_new].sum() == past.tag_releases.sum()
+    for name in (name for name, one in data.variables.items() if one.dtype.kind == "M" and one.ndim == 1):
+        assert data[name].dt.year.max() == 1998, name
+        assert seen[-1][name].dt.year.max() <= 1994, name
+    assert 0 < seen[-1].sizes["kin"] < data.sizes["kin"]
+    assert seen[-1].cell_sample_record.max() <= seen[-1].sizes["record"]
+    assert world.truth().biomass.equals(future(pacific(), Advice(catch=200_000))[0].truth().biomass)

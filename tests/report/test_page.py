@@ -37,7 +37,7 @@ def visit(browser, path):
 def test_chromium_shows_the_page_with_no_request_and_no_error(browser, full_report):
     page, requests, complaints = visit(browser, full_report)
     shown = page.evaluate("[...document.images].map(image => image.naturalWidth > 0 && image.alt.length > 0)")
-    assert shown == [True] * 14
+    assert shown == [True] * 15
     assert page.inner_text("h1") == "<b>bold</b>"
     assert page.locator("script, b, i").count() == 0
     assert (requests, complaints) == ([], [])

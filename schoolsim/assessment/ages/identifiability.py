@@ -10,6 +10,8 @@ from schoolsim.assessment.ages.data import Index, PooledIndex, Series, Stock
 
 LOWEST_F_OVER_M = 0.005
 CHANCE_AGREEMENT = 0.01
+LEAST_EARLY_SHARE, LARGEST_EARLY_MISFIT = 0.04, 10.0
+_EARLY_YEARS = 3
 _FLAT = 1e-6
 
 
@@ -33,6 +35,24 @@ def nothing_learned(stock: Stock, n: Floats, series: Sequence[Series]) -> str:
     freedom = max(len(observed) - len(series) - 1, 1)
     if not stdtr(freedom, -correlation * np.sqrt(freedom / max(1 - correlation**2, 1e-12))) < CHANCE_AGREEMENT:
         return f"the indices follow the fitted stock no better than chance (correlation {correlation:.2f})"
+    return ""
+
+
+def early_years_unsound(stock: Stock, n: Floats, indices: Sequence[Index], tuned: int) -> str:
+    """Before its last ``tuned`` years, a fit is far from the indices that it passed over, or has next to no stock."""
+    if (early := len(stock.years) - tuned) < _EARLY_YEARS:
+        return ""
+    remedy = "; fit fewer years with last_years, or tune more with tsrange"
+    size = (n * (1.0 if stock.weight is None else stock.weight)).sum(axis=1)
+    if (share := size[:_EARLY_YEARS].mean() / np.median(size[early:])) < LEAST_EARLY_SHARE:
+        return f"the stock of the first years, which no index tunes, is only {share:.1%} of its recent size{remedy}"
+    logs = np.ma.log(np.ma.masked_invalid([index.values[:, :-1] / n[:, :-1] for index in indices]))
+    misfit = (
+        (logs - logs[:, early:].mean(axis=1, keepdims=True)).swapaxes(0, 1).reshape(len(n), -1)[:early].mean(axis=1)
+    )
+    first = misfit.compressed()[: 2 * _EARLY_YEARS]
+    if len(first) >= _EARLY_YEARS and (factor := np.exp(abs(np.median(first)))) > LARGEST_EARLY_MISFIT:
+        return f"the first years, which are not tuned, are out of step with the indices {factor:.0f}-fold{remedy}"
     return ""
 
 

@@ -1,8 +1,11 @@
 """The age models as built-in assessments."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from schoolsim.assessment.ages.adapt import fit_adapt
@@ -23,9 +26,10 @@ SIMULATED_MAXIT = 1000
 
 
 def assess_xsa(observed: xr.Dataset, rule: Assessment, settings: XsaSettings) -> Fit:
-    stock, indices = _simulated(observed, rule, settings)
+    stock, indices = _latest(*_simulated(observed, rule, settings), settings.last_years, step_of(observed).per_year)
     settings = settings.model_copy(update={"maxit": settings.maxit or SIMULATED_MAXIT})
-    return as_fit(stock, fit_xsa(stock, indices, settings), step_of(observed).per_year)
+    fit = as_fit(stock, fit_xsa(stock, indices, settings), step_of(observed).per_year)
+    return replace(fit, estimates=fit.estimates.drop_vars("q1", errors="ignore")) if settings.last_years else fit
 
 
 def assess_adapt(observed: xr.Dataset, rule: Assessment, settings: AdaptSettings) -> Fit:
@@ -40,6 +44,7 @@ def assess_vpa(observed: xr.Dataset, rule: Assessment, settings: VpaSettings) ->
 def xsa_of_files(paths: Sequence[Path], settings: XsaSettings) -> Fit:
     stock, indices = _from_files(paths, settings)
     at_age = [index.split() if isinstance(index, PooledIndex) else index for index in indices]
+    stock, at_age = _latest(stock, at_age, settings.last_years, 1)
     return as_fit(stock, fit_xsa(stock, at_age, settings))
 
 
@@ -53,6 +58,14 @@ def vpa_of_files(paths: Sequence[Path], settings: VpaSettings) -> Fit:
         raise InputError(f"{path}: vpa uses no indices. Leave the file out, or fit xsa or adapt.")
     stock, _ = read_files(paths, settings)
     return as_fit(stock, fit_vpa(stock, settings))
+
+
+def _latest(stock: Stock, indices: list[Index], years: int | None, steps_per_year: int) -> tuple[Stock, list[Index]]:
+    kept = slice(-years * steps_per_year if years else None, None)
+    tables: dict[str, Any] = {
+        name: table[kept] for name, table in vars(stock).items() if name != "ages" and isinstance(table, np.ndarray)
+    }
+    return replace(stock, **tables), [replace(index, values=index.values[kept]) for index in indices]
 
 
 def _simulated(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tuple[Stock, list[Index]]:

@@ -14,6 +14,7 @@ from schoolsim.assessment.observed import catch_rates
 from schoolsim.assessment.yearly import filled_catch
 from schoolsim.biology.growth import mean_length_cm
 from schoolsim.biology.slicing import Growth, slice_lengths
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import QUARTER, years_of
 from schoolsim.datasets.stocks import as_one_stock
 from schoolsim.errors import InputError
@@ -60,8 +61,7 @@ def _from_samples(observed: xr.Dataset, rule: Assessment, settings: Tuned) -> tu
     weight_kg = float(observed["told_weight_coefficient"]) * length**exponent
     weight_t = weight_kg * (1 + exponent * (exponent - 1) / 2 * cv**2) / 1000  # the mean over a class's lengths
     schedules = [np.tile(one, (len(years), 1)) for one in (m, weight_t, weight_t * observed["told_maturity"].values)]
-    unfished = np.exp(m - np.cumsum(m))
-    unfished[-1] /= -np.expm1(-m[-1])
+    unfished = alive_per_recruit(m)
     quarters = QUARTER.per_year * years[0] + np.arange(len(years))
 
     if is_aged:

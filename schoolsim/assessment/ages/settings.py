@@ -47,6 +47,8 @@ class XsaSettings(Tuned):
     """F at the oldest true age is shrunk to the mean of this many ages before it."""
     tsrange: int = Field(20, ge=2)
     """Indices count for this many years back."""
+    last_years: int | None = Field(None, ge=5)
+    """Fit only the last so many years. Long before the indices count, XSA rests on shrinkage alone."""
     tspower: int = Field(3, ge=0)
     """Power of the taper over those years: 0 for none, 3 for tricubic."""
     vpa: bool = False

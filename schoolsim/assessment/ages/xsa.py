@@ -5,6 +5,7 @@ They give a VPA, the VPA gives catchabilities, and these give new survivors, unt
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from schoolsim.arrays import Floats
 from schoolsim.assessment.ages.catch_equation import back_calculate, never_zero, numbers_given_f
 from schoolsim.assessment.ages.data import Cohorts, Index, Stock
-from schoolsim.assessment.ages.identifiability import nothing_learned, nothing_to_fit
+from schoolsim.assessment.ages.identifiability import early_years_unsound, nothing_learned, nothing_to_fit
 from schoolsim.assessment.ages.index_values import Readings
 from schoolsim.assessment.ages.settings import XsaSettings
 from schoolsim.errors import InputError
@@ -44,7 +45,12 @@ def fit_xsa(stock: Stock, indices: Sequence[Index], settings: XsaSettings) -> Co
         reason = f"no index of a true age has two values in the last {settings.tsrange} years (tsrange)"
         return Cohorts.without_numbers(stock, reason)
     with np.errstate(all="ignore"):
-        return analysis.run()
+        cohorts = analysis.run()
+        if cohorts.status == "converged" and (
+            reason := early_years_unsound(stock, cohorts.n, indices, settings.tsrange)
+        ):
+            return replace(cohorts, status="not converged", reason=reason)
+    return cohorts
 
 
 def time_weights(count: int, settings: XsaSettings) -> Floats:

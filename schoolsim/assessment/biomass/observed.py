@@ -8,6 +8,7 @@ from schoolsim.assessment.biomass.data import Data
 from schoolsim.assessment.biomass.settings import DelayDifference
 from schoolsim.assessment.observed import catch_rates, index_fisheries, is_estimated
 from schoolsim.assessment.yearly import new_years, yearly_catch
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import mean_by_year, years_of
 from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
@@ -106,7 +107,7 @@ def mean_mortality_per_year(observed: xr.Dataset, recruitment_age: int) -> float
     recruited = months >= 12 * recruitment_age
     if not recruited.any():
         raise InputError(f"No age class is as old as the recruitment_age of {recruitment_age}. Lower it.")
-    fish = np.exp(mortality - np.cumsum(mortality))
-    fish[-1] /= -np.expm1(-mortality[-1])
-    biomass = fish * _at_age(observed, "told_mean_length") ** float(observed["told_weight_exponent"].mean())
+    biomass = alive_per_recruit(mortality) * _at_age(observed, "told_mean_length") ** float(
+        observed["told_weight_exponent"].mean()
+    )
     return float(np.average(mortality, weights=biomass * recruited) * 12 / (months[1] - months[0]))

@@ -178,6 +178,10 @@ class BluefinScenario(AgeAreaScenario):
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
 
+    @property
+    def has_exact_indices(self) -> bool:
+        return not (self.errors.index_sd or self.errors.hyperstability)
+
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         zones = self.zones.names

@@ -13,7 +13,7 @@ from schoolsim.models.cohorts import errors
 from schoolsim.models.cohorts.dataset import length_edges_cm, stock_dataset
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
 from schoolsim.sampling import sizes
-from schoolsim.sampling.errors import Streams, hyperstability, lognormal_noise, report_error
+from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, lognormal_noise, report_error
 from schoolsim.sampling.told import to_estimate, told_life
 from schoolsim.streams import stream
 
@@ -23,6 +23,7 @@ class Observer:
     """A scenario's way of observing, ready for any of its realisations."""
 
     scenario: CohortScenario
+    in_loop: bool = False
 
     @property
     def sources(self) -> dict[str, str]:
@@ -41,11 +42,13 @@ class Observer:
         vulnerable = sum(one["vulnerable_numbers"].values for one in stocks.values())
         effort_error *= hyperstability(np.asarray(vulnerable), rule.hyperstability, len(scenario.time.season_months))
         year = years_of(truth) - scenario.time.first_year
+        effort_error[before := years_of(truth) < rule.first_year] = 1
         at_age = self._identified(stocks, year, fleets("confusion"))
         by_stock = {}
         for name, one in stocks.items():
             streams = streams_of(name)
             catch_error = report_error(streams, "catch", rule.catch_sd, rule.missing_catch, effort > 0)
+            catch_error[before] = 1
             catch_error *= self._share_reported(name, one, year, fleets("under-reporting"))
             by_stock[name] = (
                 self._catches(name, one, at_age[name] * catch_error[..., None], streams)
@@ -68,7 +71,8 @@ class Observer:
                 at_age[name].sum(axis=1)[:, ages] @ stocks[name]["mean_weight"].values[ages] for name, ages in parts
             ]
             small, other = (total_by(kg, (year,), (year[-1] + 1,)) for kg in weights)
-            reported = errors.confused(small, other, rule.cv, random)
+            begun = np.arange(len(small)) + self.scenario.time.first_year >= self.scenario.errors.first_year
+            reported = np.where(begun, errors.confused(small, other, rule.cv, random), (small, other))
             for (name, ages), true, told in zip(parts, (small, other), reported, strict=True):
                 at_age[name][..., ages] *= np.nan_to_num(ratio(told, true))[year, None, None]
         return at_age
@@ -99,7 +103,9 @@ class Observer:
         stock, rule = self.scenario.stocks[name], self.scenario.errors
         own = np.flatnonzero(truth["fishery_fleet"].values == stock.index_fishery)
         zone = truth["fishery_zone"].values[own] - 1
-        catch_error = ratio(catch_numbers, truth["catch_numbers"].values)
+        catch_error, year = ratio(catch_numbers, truth["catch_numbers"].values), years_of(truth) - years_of(truth)[0]
+        normals = autocorrelated(streams("index error").standard_normal(year[-1] + 1), stock.index_autocorrelation)
+        shared = lognormal_noise(normals, max(stock.index_sd, stock.index_sd_in_loop * self.in_loop))[year]
         rates = {
             "index": truth["area_weighted_catch_rate"].values * catch_error / effort_error,
             "nominal_index": ratio(catch_numbers, truth["effort"].values * effort_error),
@@ -108,17 +114,21 @@ class Observer:
         data["zone_index_fishery"][zone] = own + 1
         for kind, rate in rates.items():
             data[kind] = np.full(truth["biomass"].shape, np.nan)
-            data[kind][:, zone] = rate[:, own]
+            data[kind][:, zone] = rate[:, own] * shared[:, None]
         ages = slice(stock.index_from_age, None)
         biomass = truth["numbers"].values.sum(axis=1)[:, ages] @ truth["mean_weight"].values[ages]
         noise = lognormal_noise(streams("biomass index").standard_normal(len(biomass)), rule.effort_sd)
-        return data | {"biomass_index": (biomass / biomass[0]) ** (1 - rule.hyperstability) * noise}
+        relative, begun = biomass / biomass[0], years_of(truth) >= rule.first_year
+        return data | {
+            "biomass_index": np.where(begun, relative ** (1 - rule.hyperstability) * noise, relative) * shared
+        }
 
     def _samples(self, truth: xr.Dataset, streams: Streams) -> dict[str, Any]:
         rule = self.scenario.sampling
         kept = sizes.second_stage_sizes(rule, sizes.sample_sizes(rule, truth["catch_numbers"].values, None))
         counts = sizes.draw_fish(streams("length samples"), truth["catch_at_length"].values.astype(float), kept)
         present = streams("missing samples").random(kept.shape) >= self.scenario.errors.missing_samples
+        present[years_of(truth) < self.scenario.errors.first_year] = True
         return {
             "length_frequency": sizes.raised(rule, counts) * present[..., None],
             "length_effective_size": kept.astype(float) * present,

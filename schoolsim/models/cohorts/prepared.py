@@ -38,7 +38,10 @@ class PreparedCohorts:
     def world(self, realisation: int) -> CohortWorld:
         scenario = self.simulator.scenario
         return CohortWorld(
-            scenario, self.simulator.run(realisation), partial(pool_truth, scenario), self.observer.observe
+            scenario,
+            self.simulator.run(realisation),
+            partial(pool_truth, scenario),
+            Observer(scenario, in_loop=True).observe,
         )
 
 

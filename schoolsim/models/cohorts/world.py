@@ -54,9 +54,12 @@ class CohortWorld:
     def fish(self, effort: Floats) -> Floats:
         state, seasons = self._state, len(self._months)
         step(state, seasons, effort=np.add.reduceat(effort.reshape(12, -1), np.cumsum(self._months) - self._months))
-        return np.array([state.catch_by_fleet(stock)[-1].sum() for stock in range(len(state.populations))])
+        weights = [stock.life.weight_kg / 1000 for stock in state.model.stocks]
+        return np.column_stack(
+            [state.catch_at_age(stock)[-seasons:].sum(axis=0) @ one for stock, one in enumerate(weights)]
+        )
 
-    def observed(self, samples: bool) -> xr.Dataset:
+    def observed(self, samples: bool, lag_years: int = 0) -> xr.Dataset:
         return self._observe(self.truth())
 
     def truth(self) -> xr.Dataset:

@@ -7,15 +7,13 @@ from pathlib import Path
 
 import xarray as xr
 
-from schoolsim.arrays import Floats
 from schoolsim.models.schools.observation.observer import Observer, Watched
-from schoolsim.models.schools.ocean.fields import load_fields
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.size import load_inputs_within_limits
 from schoolsim.models.schools.truth.tracks import track_writer
-from schoolsim.models.schools.world import SchoolWorld
+from schoolsim.models.schools.world import SchoolWorld, inputs_with_future
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +42,11 @@ class PreparedSchools:
         return truth, Watched(state, fieldwork) if fieldwork else None
 
     @cached_property
-    def _fields_with_future(self) -> dict[str, Floats]:
-        scenario, grid = self.simulator.model.scenario, self.simulator.model.inputs.grid
-        years = range(scenario.time.first_year, scenario.time.last_year + scenario.mse.years + 1)
-        return load_fields(scenario, grid, years)[0]
+    def _inputs_with_future(self) -> Inputs:
+        return inputs_with_future(self.simulator.model)
 
     def world(self, realisation: int) -> SchoolWorld:
-        return SchoolWorld(self.simulator, self.observer, self._fields_with_future, realisation)
+        return SchoolWorld(self.simulator, self.observer, self._inputs_with_future, realisation)
 
 
 def prepare(scenario: SchoolScenario, inputs: Inputs | None = None) -> PreparedSchools:

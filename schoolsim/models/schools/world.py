@@ -1,5 +1,6 @@
 """The school model in the loop."""
 
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,38 +11,57 @@ from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel import future
 from schoolsim.models.schools.kernel.model import planned_effort, start, step
-from schoolsim.models.schools.observation.observer import Observer
+from schoolsim.models.schools.kernel.setup import Model
+from schoolsim.models.schools.observation.fieldwork import Fieldwork
+from schoolsim.models.schools.observation.observer import Observer, Watched
+from schoolsim.models.schools.ocean.fields import load_fields
+from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
+from schoolsim.models.schools.ocean.tags import designed_tags
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.truth.pooling import pool_fishing, pool_truth
 from schoolsim.models.world import Plan, drawn_years
 
+Mark = tuple[future.Mark, Fieldwork | None]
+
+
+def inputs_with_future(past: Model) -> Inputs:
+    """With the fields and the tag releases of the closed loop's years too."""
+    scenario, inputs = past.scenario, past.inputs
+    years, tags = scenario.time.years_and(scenario.mse.years), inputs.tags
+    if scenario.tagging.design.fish_per_year and scenario.tagging.releases != 0:
+        later = designed_tags(scenario, inputs.grid, inputs.effort, years[past.months // 12 :], "as-given")
+        tags = TagReleases(*map(np.concatenate, zip(vars(tags).values(), vars(later).values(), strict=True)))
+    return replace(inputs, fields=load_fields(scenario, inputs.grid, years)[0], tags=tags)
+
 
 class SchoolWorld:
-    def __init__(self, simulator: Simulator, observer: Observer, fields: dict[str, Floats], realisation: int) -> None:
+    def __init__(self, simulator: Simulator, observer: Observer, inputs: Inputs, realisation: int) -> None:
         past = simulator.model
         scenario, n_years = past.scenario, past.months // 12
-        if scenario.samples_as_it_runs or scenario.output.schools:
-            raise InputError(
-                "The closed loop has no output.schools, grid.simulated_zones, or sampling.fish_per_school, by_cell, "
-                "otoliths or kin. Remove them."
-            )
+        if scenario.output.schools:
+            raise InputError("The closed loop does not write schools.h5. Remove output.schools.")
         ocean = drawn_years(scenario, realisation, "ocean", n_years, n_years)
         effort = drawn_years(scenario, realisation, "effort", n_years, scenario.mse.effort_years)
-        self._observer, self._model = observer, future.with_future(past, ocean, effort, fields)
+        self._observer, self._model = (
+            observer,
+            future.with_future(replace(past, inputs=inputs), ocean, effort, inputs.fields),
+        )
         self._state = start(self._model, simulator.first_schools(realisation), realisation)
-        self._projected = simulator.projected
+        self._projected, self._fieldwork = simulator.projected, observer.fieldwork(self._model, realisation)
         self.n_years, self.reported_stocks = n_years, list[str]()
 
     @cached_property
     def history(self) -> xr.Dataset:
-        step(self._state, 12 * self.n_years)
+        self._step(12 * self.n_years)
         return self.truth()
 
-    def mark(self) -> future.Mark:
-        return future.mark(self._state)
+    def mark(self) -> Mark:
+        return future.mark(self._state), deepcopy(self._fieldwork)
 
-    def restore(self, mark: future.Mark) -> None:
-        future.restore(self._state, mark)
+    def restore(self, mark: Mark) -> None:
+        if mark[0].month != self._state.month:
+            future.restore(self._state, mark[0])
+            self._fieldwork = deepcopy(mark[1])
 
     def plan(self) -> Plan:
         model, month = self._model, self._state.month
@@ -58,17 +78,26 @@ class SchoolWorld:
         )
 
     def fish(self, effort: Floats) -> Floats:
-        step(self._state, 12, entry_effort=effort)
-        quarter = self._state.month // 3
-        caught = self._state.records.catch_at_length[quarter - 4 : quarter].sum(axis=(0, 1))
-        return np.array([caught @ self._model.life.weight_at_length_kg / 1000])
+        self._step(12, effort)
+        model, quarter = self._model, self._state.month // 3
+        tonnes = (
+            self._state.records.catch_at_length[quarter - 4 : quarter].sum(axis=0)
+            @ model.life.weight_at_length_kg
+            / 1000
+        )
+        return np.bincount(model.zoning.source, tonnes)[:, None].astype(float)
 
-    def observed(self, samples: bool) -> xr.Dataset:
+    def observed(self, samples: bool, lag_years: int = 0) -> xr.Dataset:
         state, table = future.so_far(self._state), self._observer.size_table
         if table is not None:  # the last year's sample sizes go on
             table = np.concatenate([table, np.tile(table[-4:], (state.month // 12 - len(table) // 4, 1))])
         observer = replace(self._observer, scenario=state.model.scenario, size_table=table)
-        return observer.observe(pool_fishing(state, self.history), samples=samples)
+        watched = Watched(state, self._fieldwork, lag_years) if self._fieldwork else None
+        return observer.observe(pool_fishing(state, self.history), watched, samples=samples)
 
     def truth(self) -> xr.Dataset:
-        return pool_truth(future.so_far(self._state), self._projected)
+        state = future.so_far(self._state)
+        return pool_truth(state, self._projected, self._fieldwork.truths(state) if self._fieldwork else {})
+
+    def _step(self, months: int, effort: Floats | None = None) -> None:
+        step(self._state, months, entry_effort=effort, watchers=[self._fieldwork] if self._fieldwork else [])

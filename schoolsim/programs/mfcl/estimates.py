@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Floats
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import step_of
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.programs.mfcl.growth import months_later
@@ -105,9 +106,3 @@ def _without_fishing(numbers: Floats, mortality: Floats) -> Floats:
         unfished[step, 1:] = survivors[:-1]
         unfished[step, -1] += survivors[-1]
     return unfished
-
-
-def alive_per_recruit(total_mortality: Floats) -> Floats:
-    alive = np.exp(total_mortality - np.cumsum(total_mortality))
-    alive[-1] /= -np.expm1(-max(total_mortality[-1], 1e-4))
-    return alive

@@ -29,7 +29,7 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
         _check_dimensions(report, observed)
         _check_is_current(path, report)
         estimates = estimates_of(report, observed).assign(standard_errors(folder, observed))
-        par = folder / _par_of(path)
+        par = folder / par_of(path)
         if not par.is_file():
             return Fit(estimates, "not converged", f"{par.name} is missing, so convergence cannot be judged")
         parameters = Labelled.read(par)
@@ -55,13 +55,13 @@ def _judged(estimates: xr.Dataset, par: Labelled) -> Fit:
     return Fit(estimates)
 
 
-def _par_of(report: Path) -> str:
+def par_of(report: Path) -> str:
     return report.name.removeprefix("plot-").removesuffix(".rep")
 
 
 def last_report(folder: Path) -> Path:
     """That of the doitall's last phase, or of a run that went on from there."""
-    reports = {_par_of(path): path for path in folder.glob("plot-*.rep")}
+    reports = {par_of(path): path for path in folder.glob("plot-*.rep")}
     steps = doitall_steps(folder / "doitall")
     planned = [name for name, is_hessian in steps if not is_hessian]
     for name, _ in steps:

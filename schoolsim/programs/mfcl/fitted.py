@@ -10,11 +10,11 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import minimize_scalar, nnls
 
 from schoolsim.arrays import Bools, Floats, Ints, ratio
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets import fitted
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, FittedTags, Life
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl import run_files
-from schoolsim.programs.mfcl.estimates import alive_per_recruit
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
 from schoolsim.programs.mfcl.run_files import Samples, companion
 from schoolsim.scenario.imitation import Imitation

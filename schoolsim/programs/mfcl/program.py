@@ -1,7 +1,7 @@
 """MULTIFAN-CL as a program: how it is started, watched and started again."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -84,14 +84,25 @@ class Mfcl(Program):
                 progress = Progress(progress.phase if progress else "your doitall", float(gradient))
         return progress
 
+    def start_from(self, earlier: Path, folder: Path) -> None:
+        """Only the population scale carries over: a .par file does not fit data of more years."""
+        par = Labelled.read(earlier / fit.par_of(fit.last_report(earlier)))
+        _change_scale(folder, lambda _: par.number("total populations scaling parameter"))
+
     def change_start(self, folder: Path, attempt: int) -> str:
-        for path in (folder / "sim.ini", folder / "doitall"):
-            text = path.read_text(encoding="latin-1")
-            if found := _SCALE.search(text):
-                scale = np.clip(float(found[2]) + _OTHER_SCALES[attempt], SCALE_BOUNDS[0] + 1, SCALE_BOUNDS[1] - 1)
-                path.write_text(f"{text[: found.start(2)]}{scale:.7g}{text[found.end(2) :]}", encoding="latin-1")
-                return f"from {np.exp(scale - float(found[2])):.2g} times the starting recruits"
-        return ""
+        change = _change_scale(folder, lambda scale: scale + _OTHER_SCALES[attempt])
+        return "" if change is None else f"from {np.exp(change):.2g} times the starting recruits"
+
+
+def _change_scale(folder: Path, new: Callable[[float], float]) -> float | None:
+    """Gives by how much it changed; None if the inputs do not hold the scale where ours do."""
+    for path in (folder / "sim.ini", folder / "doitall"):
+        text = path.read_text(encoding="latin-1")
+        if found := _SCALE.search(text):
+            scale = np.clip(new(float(found[2])), SCALE_BOUNDS[0] + 1, SCALE_BOUNDS[1] - 1)
+            path.write_text(f"{text[: found.start(2)]}{scale:.7g}{text[found.end(2) :]}", encoding="latin-1")
+            return float(scale - float(found[2]))
+    return None
 
 
 MFCL = Mfcl()

@@ -6,6 +6,7 @@ import numpy as np
 
 from schoolsim.arrays import Floats
 from schoolsim.assessment.observed import is_estimated
+from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import QUARTER
 from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, links, varying_recruit_shares
 from schoolsim.programs.ss3.plan import Plan
@@ -22,10 +23,7 @@ _NO_GROWTH_IN_PLUS_GROUP = -998
 
 def survivorship(plan: Plan) -> Floats:
     """Fish at each age for one recruit a step, under the told natural mortality."""
-    mortality = plan.observed["told_natural_mortality"].values
-    alive = np.exp(mortality - np.cumsum(mortality))
-    alive[-1] /= -np.expm1(-mortality[-1])
-    return alive
+    return alive_per_recruit(plan.observed["told_natural_mortality"].values)
 
 
 def biology(plan: Plan) -> Iterator[str]:

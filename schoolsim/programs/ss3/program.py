@@ -14,7 +14,7 @@ from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
-from schoolsim.programs.ss3 import export, fit
+from schoolsim.programs.ss3 import export, fit, warm_start
 from schoolsim.programs.ss3.fitted import read_fitted
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.ss3.starter import FROM_PAR_FILE, JITTER, change_starter
@@ -83,6 +83,9 @@ class Ss3(Program):
             return Progress("the Hessian", None)
         found = re.findall(r"phase= *(\d+) \|.*mag=(-?\d\S*)", printed)
         return Progress(f"phase {found[-1][0]}", float(found[-1][1])) if found else before
+
+    def start_from(self, earlier: Path, folder: Path) -> None:
+        warm_start.start_from(earlier, folder)
 
     def change_start(self, folder: Path, attempt: int) -> str:
         change_starter(folder, JITTER, _JITTERS[attempt])

@@ -19,8 +19,10 @@ from schoolsim.models.cohorts.model import Model
 from schoolsim.models.cohorts.settings.conditioning import Conditioning, ConditionSettings
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
 from schoolsim.models.engine import Conditioned
+from schoolsim.sampling.errors import lag_correlation
 from schoolsim.scenario.load import load_settings
 
+_FEWEST_RECRUITMENTS = 5
 _DIGITS = 7
 """Of the parameters that are written. A depleted stock's history is sensitive to them."""
 
@@ -97,6 +99,7 @@ def condition(scenario: CohortScenario, rule: Conditioning, catches: Catches, in
             "Give an index or a target, such as --set conditioning.target.b_over_b_msy=1, to fit its size."
         )
     fitted = _fitted(scenario, stock, model, trial, refitted=bool(indices or rule.target.given))
+    fitted = _with_errors(fitted, stock, trial, fits(trial))
     return FittedStock(fitted, stock, trial, catches, fits(trial), _warnings(trial, rule) if indices else [])
 
 
@@ -177,6 +180,29 @@ def _fitted(scenario: CohortScenario, stock: str, model: Model, trial: Trial, *,
         on[stock][-len(solved) :] = solved[:, own].sum(axis=1) / pattern[:, own].sum()
         _share_effort(fleet, on)
     return scenario.model_validate(table)
+
+
+def _with_errors(
+    scenario: CohortScenario, stock: str, trial: Trial, fits: Sequence[tuple[Index, IndexFit, float]]
+) -> CohortScenario:
+    """For the closed loop: the scatter of the indices about the fit, and of any given recruits about their mean."""
+    table = scenario.model_dump()
+    own = table["stocks"][stock]
+    if fits:
+        logs = np.concatenate(
+            [np.log(index.values / fit.predicted)[np.isfinite(index.values)] for index, fit, _ in fits]
+        )
+        own["index_sd_in_loop"], own["index_autocorrelation"] = _scatter(logs)
+    given = trial.state.model.stocks[0].given_recruits
+    if len(given := given[np.isfinite(given)]) >= _FEWEST_RECRUITMENTS:
+        own["recruitment"]["projection_sd"], own["recruitment"]["autocorrelation"] = _scatter(
+            np.log(given / given.mean())
+        )
+    return scenario.model_validate(table)
+
+
+def _scatter(logs: Floats) -> tuple[float, float]:
+    return round(min(float(logs.std()), 3), 3), round(lag_correlation(logs), 2)
 
 
 def _share_effort(fleet: dict[str, Any], effective: dict[str, Floats]) -> None:

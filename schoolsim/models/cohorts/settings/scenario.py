@@ -116,6 +116,15 @@ class CohortScenario(AgeAreaScenario):
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
 
+    @property
+    def misreports_catch(self) -> bool:
+        return self.errors.change_the_catch or bool(self.errors.under_reporting.up_to or self.errors.confusion.cv)
+
+    @property
+    def has_exact_indices(self) -> bool:
+        stock = self.stocks.get(self.mse.stock) or next(iter(self.stocks.values()))
+        return not (self.errors.change_the_indices or stock.index_sd or stock.index_sd_in_loop)
+
     @model_validator(mode="after")
     def _every_setting_is_used(self) -> Self:
         for section, names in _FOR_SCHOOLS.items():
@@ -165,7 +174,7 @@ class CohortScenario(AgeAreaScenario):
         rule, confusion = self.errors.under_reporting, self.errors.confusion
         _known("errors.under_reporting.fisheries", rule.fisheries, self.fisheries)
         _known("errors.under_reporting.stocks", rule.stocks, self.stocks)
-        if not any(map(rule.covers, self.time.years)):
+        if not any(map(rule.covers, self.time.years_and(self.mse.years))):
             raise ValueError("errors.under_reporting: its years are outside the run. Change them")
         if confusion.cv:
             if len(self.stocks) < 2 or confusion.small == confusion.other:

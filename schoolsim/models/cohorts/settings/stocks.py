@@ -100,6 +100,12 @@ class Stock(Section):
     """The fleet whose catch rate is the stock's index."""
     index_from_age: int = Field(0, ge=0)
     """biomass_index follows the biomass of this age and older."""
+    index_sd: float = Field(0.0, ge=0, le=5)
+    """Log-scale SD of a yearly error that all its indices share, in all seasons and zones."""
+    index_sd_in_loop: float = Field(0.0, ge=0, le=5)
+    """In all the data of a closed loop, that SD is this if that is more. Conditioning sets it from the residuals."""
+    index_autocorrelation: float = Field(0.0, gt=-1, lt=1)
+    """Of that error, from one year to the next."""
     growth: Growth = Growth()
     second_growth: VonBertalanffy = VonBertalanffy()
     weight: Weight = Weight()

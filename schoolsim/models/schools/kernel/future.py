@@ -12,7 +12,7 @@ from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.kernel.tagging import Tags
 from schoolsim.models.schools.ocean.conditions import calendar
-from schoolsim.models.schools.ocean.inputs import Effort
+from schoolsim.models.schools.ocean.inputs import Effort, TagReleases
 
 
 def months_of(years: Ints) -> Ints:
@@ -59,9 +59,16 @@ def so_far(state: State) -> State:
     scenario = model.scenario.model_copy(
         update={"time": time.model_copy(update={"last_year": time.first_year + state.month // 12 - 1})}
     )
-    shorter = replace(model, scenario=scenario, inputs=replace(inputs, sst=inputs.sst[: state.month], effort=effort))
+    released = model.first_tag[state.month]
+    tags = TagReleases(*(values[:released] for values in vars(inputs.tags).values()))
+    shorter = replace(
+        model, scenario=scenario, inputs=replace(inputs, sst=inputs.sst[: state.month], effort=effort, tags=tags)
+    )
     return replace(
-        state, model=shorter, records=Records._make(table[:end] for table, end in zip(state.records, ends, strict=True))
+        state,
+        model=shorter,
+        tags=state.tags._replace(release_bin=state.tags.release_bin[:released]),
+        records=Records._make(table[:end] for table, end in zip(state.records, ends, strict=True)),
     )
 
 

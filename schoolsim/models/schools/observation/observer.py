@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Bools, Ints
+from schoolsim.datasets.steps import years_of
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
@@ -40,6 +41,8 @@ class Watched(NamedTuple):
 
     state: State
     fieldwork: Fieldwork
+    lag_years: int = 0
+    """The latest years, which are not yet in the data that are analysed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +88,7 @@ class Observer:
             area_fished, tags_caught_by = np.ones(fish.shape), truth["caught_tag_fishery"].values - 1
         errors = report_errors(truth, scenario, zoning, fish, streams)
         has_sample = streams("missing samples").random(errors.catch.shape) >= scenario.errors.missing_samples
+        has_sample[years_of(truth) < scenario.errors.first_year] = True
         tags, labels = tag_returns(truth, scenario, tags_caught_by, streams("tag reports"))
         labels = {name: truth[name].values for name in _SHARED_LABELS} | self._weight_bins() | labels
         if zoning.is_new or any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
@@ -138,8 +142,8 @@ class Observer:
         self, truth: xr.Dataset, watched: Watched, errors: ReportErrors, has_sample: Bools
     ) -> dict[str, Any]:
         """By cell, and fish by fish."""
-        state, fieldwork = watched
-        data = reported_by_cell(state, fieldwork.cells, errors, has_sample) if fieldwork.cells else {}
+        state, fieldwork, lag_years = watched
+        data = reported_by_cell(state, fieldwork.cells, errors, has_sample, lag_years) if fieldwork.cells else {}
         for sampler in (fieldwork.otoliths, fieldwork.kin):
             if sampler:
                 data |= sampler.tables(state) | {"told_ageing_cv": self.scenario.sampling.ageing_cv}

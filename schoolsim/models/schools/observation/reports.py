@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Bools, Floats, ratio
+from schoolsim.datasets.steps import years_of
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.observation.by_cell import CellRecorder
 from schoolsim.models.schools.observation.fish import month_dates
@@ -29,9 +30,11 @@ def report_errors(
     """``fish`` is the catch by (quarter, part)."""
     errors, fished = scenario.errors, truth["effort"].values > 0
     catch_error = report_error(streams, "catch", errors.catch_sd, errors.missing_catch, fished)
-    catch_error *= zoning.mean(_share_reported(scenario), fish)
     effort_error = report_error(streams, "effort", errors.effort_sd, errors.missing_effort, fished)
     effort_error *= hyperstability(truth["vulnerable_numbers"].values, errors.hyperstability, steps_per_year=4)
+    before = years_of(truth) < errors.first_year
+    catch_error[before] = effort_error[before] = 1
+    catch_error *= zoning.mean(_share_reported(scenario), fish)
     settings = np.transpose([(one.index_sd, one.index_autocorrelation) for one in scenario.fisheries.values()])
     if settings[0].any():
         sd, memory = zoning.mean(settings, np.ones(fish.shape[1]))
@@ -59,14 +62,17 @@ def _by_zone(rates: Floats, weights: Floats, in_index: Bools) -> Floats:
     return (ratio(weights, weights.sum(axis=-1, keepdims=True)) * np.nan_to_num(rates)[:, None]).sum(axis=-1)
 
 
-def reported_by_cell(state: State, cells: CellRecorder, errors: ReportErrors, has_sample: Bools) -> dict[str, Any]:
-    """Each record has the errors of its quarter and fishery."""
+def reported_by_cell(
+    state: State, cells: CellRecorder, errors: ReportErrors, has_sample: Bools, lag_years: int
+) -> dict[str, Any]:
+    """Each record has the errors of its quarter and fishery. The index knows nothing of the last ``lag_years``."""
     model, records, lengths = state.model, cells.records(), cells.lengths()
     zoning, grid, stratum = model.zoning, model.inputs.grid, (records.month // 3, records.fishery)
     effort, fish = records.effort * errors.effort[stratum], records.fish * errors.catch[stratum]
     index, kept = np.full((len(errors.catch), zoning.n_zones), np.nan), has_sample[stratum][lengths.record]
     for zone, in_index in enumerate(zoning.in_index):
         own = in_index[records.fishery] & (zoning.zone[records.cell] == zone) & np.isfinite(effort * fish)
+        own &= records.month < model.months - 12 * lag_years
         in_zone = np.flatnonzero(zoning.zone == zone)
         rates = CatchRates(records.month[own], np.searchsorted(in_zone, records.cell[own]), fish[own], effort[own])
         places = grid.row[in_zone], grid.column[in_zone], grid.area_km2[in_zone]

@@ -50,7 +50,7 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
     effort = normalise(nominal.effort, list(scenario.fisheries.values()))
     given = effort
     effort, quotas, catch_notes = with_catches(scenario, grid, given)
-    tags, tag_notes = load_tags(scenario, grid, effort if scenario.tagging.design.fish_per_year else given)
+    tags, tag_notes = load_tags(scenario, grid, effort if scenario.designs_past_tags else given)
     sources |= {key: fingerprint(path) for key in ("catch", "habitat") if (path := getattr(files, key))}
     habitat, deviations = read_habitat(files.habitat, grid) if files.habitat else None, None
     if scenario.recruitment.deviations == "given":

@@ -19,7 +19,7 @@ from schoolsim.tables.files import fingerprint
 
 def tag_sources(scenario: SchoolScenario) -> dict[str, str]:
     files = scenario.inputs
-    if scenario.tagging.design.fish_per_year:
+    if scenario.designs_past_tags:
         return {"tags": "tagging.design"}
     sources = {"tags": STAND_IN if files.tags == STAND_IN else fingerprint(files.tags)}
     return sources | ({"tag_regions": fingerprint(files.tag_regions)} if is_file_name(files.tag_regions) else {})
@@ -38,8 +38,8 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
     if wanted == 0:
         unused = f"{Path(path).name}: no fish is tagged, because tagging.releases is 0."
         return NO_TAGS, [unused] if is_file else []
-    if scenario.tagging.design.fish_per_year:
-        return designed_tags(scenario, grid, effort, years), []
+    if scenario.designs_past_tags:
+        return designed_tags(scenario, grid, effort, years, wanted), []
     given, notes = _read(scenario, grid, effort)
     in_run = (given.month >= 12 * years.start) & (given.month < 12 * years.stop)
     used = given.only(in_run & (given.cell >= 0))
@@ -61,12 +61,12 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
     return (whole_fish(used, total, years.start) if total else NO_TAGS), notes
 
 
-def designed_tags(scenario: SchoolScenario, grid: Grid, effort: Effort, years: range) -> TagReleases:
-    releases, wanted = designed_releases(scenario, grid, effort, years), scenario.tagging.releases
-    total = round(float(releases.count.sum())) if wanted == "as-given" else wanted
+def designed_tags(scenario: SchoolScenario, grid: Grid, effort: Effort, years: range, wanted: int | str) -> TagReleases:
+    releases = designed_releases(scenario, grid, effort, years)
+    total = round(float(releases.count.sum())) if isinstance(wanted, str) else wanted
     if total > MAX_FISH:
         raise InputError(f"tagging.design releases {total:,} fish, and the limit is {MAX_FISH:,}. Release fewer.")
-    return whole_fish(releases, total, scenario.time.first_year) if releases.count.size else NO_TAGS
+    return whole_fish(releases, total, scenario.time.first_year) if releases.count.size and total else NO_TAGS
 
 
 def _read(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Releases, list[str]]:

@@ -153,9 +153,26 @@ class SchoolScenario(Scenario):
         return bool(self.growth.vigour_sd) or self.environment.growth.is_on or self.environment.mortality.is_on
 
     @property
+    def designs_past_tags(self) -> bool:
+        """If the design is only of the closed loop's years, the history keeps the releases of inputs.tags."""
+        design = self.tagging.design
+        return bool(design.fish_per_year) and any(covers(design.years, year) for year in self.time.years)
+
+    @property
     def samples_as_it_runs(self) -> bool:
         rule = self.sampling
         return bool(rule.fish_per_school or rule.by_cell or rule.otoliths or rule.kin or self.grid.simulated_zones)
+
+    @property
+    def misreports_catch(self) -> bool:
+        return self.errors.change_the_catch
+
+    @property
+    def has_exact_indices(self) -> bool:
+        has_noise = any(
+            one.index_sd or one.catchability_sd or one.catchability_walk_sd for one in self.fisheries.values()
+        )
+        return not (has_noise or self.errors.change_the_indices or self.errors.catch_sd or self.sampling.by_cell)
 
     def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:
         if wanted.grid.simulated_zones not in (self.grid.simulated_zones, self.grid.own_zones):
@@ -222,9 +239,9 @@ class SchoolScenario(Scenario):
         }.items():
             for name in (name for name in names if name not in self.fisheries):
                 raise ValueError(f"{key}: there is no '{name}'. {suggest(name, self.fisheries)}")
-        if not any(map(rule.covers, self.time.years)):
+        with_future = self.time.years_and(self.mse.years)
+        if not any(map(rule.covers, with_future)):
             raise ValueError("errors.under_reporting: its years are outside the run. Change them")
-        with_future = range(self.time.first_year, self.time.last_year + self.mse.years + 1)
         for key, period in {
             "sampling.otolith_years": sampling.otolith_years,
             "sampling.kin_years": sampling.kin_years,
@@ -236,8 +253,10 @@ class SchoolScenario(Scenario):
 
     @model_validator(mode="after")
     def _data_have_one_source(self) -> Self:
-        if self.tagging.design.fish_per_year and self.inputs.tags != STAND_IN:
-            raise ValueError("tagging.design and inputs.tags each give the releases. Set inputs.tags to 'stand-in'")
+        if self.designs_past_tags and self.inputs.tags != STAND_IN:
+            raise ValueError(
+                "tagging.design and inputs.tags each give the releases. Remove one, or design only the future"
+            )
         if self.assessment.index == "given" and not self.inputs.index:
             raise ValueError("assessment.index is 'given', but inputs.index names no table. Give one")
         if (self.inputs.index or self.assessment.index == "standardised") and not self.sampling.by_cell:

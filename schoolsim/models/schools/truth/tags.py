@@ -14,7 +14,7 @@ def tag_tables(state: State, quarter_starts: np.ndarray) -> tuple[dict[str, Any]
     """Data and coordinates. A group is all the releases of one quarter and zone."""
     tags, releases, grid, life = state.tags, state.model.inputs.tags, state.model.inputs.grid, state.model.life
     (strata, group), zoning = state.model.tag_groups, state.model.zoning
-    taken, if_mixed = state.records.tag_harvest.T
+    taken, if_mixed = state.records.tag_harvest[:, : len(strata)].T
     caught = np.flatnonzero(tags.caught_month >= 0)
     data = {
         "tag_releases": total_by(None, (group, tags.release_bin), (len(strata), len(life.length_cm))).astype(np.int32),

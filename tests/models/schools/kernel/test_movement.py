@@ -132,16 +132,12 @@ def test_the_generator_gives_the_published_splitmix64_sequence():
 
 
 def test_schools_settle_in_proportion_to_habitat():
-    from schoolsim.models.schools.kernel import movement
-    from schoolsim.models.schools.kernel.schools import no_schools
-    from schoolsim.models.schools.settings.life import Movement
-    from tests.oceans import open_grid
-
     grid, count = open_grid(1, 8, lat_south=-2.5), 40_000
     habitat = np.exp(0.3 * np.arange(8))
     walk, schools = movement.plan_walk(Movement(), grid, np.array([100.0]), habitat), no_schools(1, count)
     schools.filled[0], schools.birth_cell[0], schools.y[0], schools.x[0] = count, np.arange(count), 0.5, 0.5
     conditions = movement.blank_conditions(walk)
+    conditions.steering[:] = walk.steering[0]
     for key in np.random.default_rng(1).integers(2**64, size=400, dtype=np.uint64):
         movement.move(schools, walk, conditions, key, np.empty((2, count)))
     assert np.bincount(schools.cell[0]) / count == pytest.approx(habitat / habitat.sum(), rel=0.08)
