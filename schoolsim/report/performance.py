@@ -46,7 +46,7 @@ def _cell(rows: pd.DataFrame, quantity: str) -> str:
         text, spread = number_text(mean), f"{error:,.0f}"
     else:
         text, spread = f"{mean:.2f}", f"{error:.2f}"
-    return f"{text} ±\N{NO-BREAK SPACE}{spread}" if error > 0 and spread.strip("0.") else text
+    return f"{text} ± {spread}".replace(" ", "\N{NO-BREAK SPACE}") if error > 0 and spread.strip("0.") else text
 
 
 def _by_case(summary: pd.DataFrame, labels: Mapping[str, str], sentences: list[str]) -> Table:
@@ -69,14 +69,14 @@ def _sentences(summary: pd.DataFrame) -> Iterator[str]:
     for name, row in means.iterrows():
         failures = f" Its assessment failed {row['failed_fits']:.1f} times in a run." if row["failed_fits"] else ""
         yield (
-            f"With {name}, the catch averages {row['mean_catch']:,.0f} t a year, and the spawning stock "
-            f"{row['mean_depletion']:.0%} of what it would be without fishing. The chance that it ever falls below the "
-            f"limit of {LIMIT_DEPLETION:.0%} is {row['ever_below_limit']:.0%}.{failures}"
+            f"With “{name}”, the catch averages {row['mean_catch']:,.0f} t a year, and the spawning stock "
+            f"{row['mean_depletion']:.0%} of what it would be without fishing. The chance that it is below the "
+            f"limit of {LIMIT_DEPLETION:.0%} in any year is {row['ever_below_limit']:.0%}.{failures}"
         )
     if len(means) > 1:
         yield (
-            f"Of these, {means['mean_catch'].idxmax()} gives the largest catch, and {means['mean_depletion'].idxmax()} "
-            "the largest stock."
+            f"Of these, “{means['mean_catch'].idxmax()}” gives the largest catch, "
+            f"and “{means['mean_depletion'].idxmax()}” the largest stock."
         )
 
 
