@@ -29,6 +29,7 @@ from schoolsim.errors import InputError, require_count, require_realisations
 from schoolsim.loop.advice import Advice as Advice
 from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
+from schoolsim.models.memo import prepared_once
 from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.base import Scenario
@@ -45,7 +46,7 @@ def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
     require_count("realisation", realisation)
     scenario = _one_case(load_scenario(scenario))
-    return checked(engine_of(scenario).prepare(scenario).truth(realisation))
+    return checked(prepared_once(scenario).truth(realisation)).copy(deep=True)
 
 
 def observe(truth: xr.Dataset, overrides: Mapping[str, Any] | None = None) -> xr.Dataset:

@@ -62,14 +62,19 @@ def _compiled_in(code: CodeType, names: dict[str, Any], seen: set[Any]) -> Itera
             yield value.tolist() if isinstance(value, np.ndarray) else value
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, *, makes_arrays: bool = True) -> Function:
     """Compiles a function on first use. The machine code is kept beside the source, or else in the user's cache."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS | {"_nrt": makes_arrays})(function)
     with suppress(RuntimeError):  # neither can be written to
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 
+def lean_kernel(function: Function) -> Function:
+    """For one that makes no array. It counts no references to arrays, which can be most of a loop's time."""
+    return kernel(function, makes_arrays=False)
+
+
 def inline(function: Function) -> Function:
     """For a small function that kernels call in their inner loops."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS | {"_nrt": False})(function))

@@ -20,6 +20,9 @@ from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim.batch.workers import usable_cores
+from schoolsim.models.registry import engine_of
+from schoolsim.models.schools.kernel.model import start as begin
+from schoolsim.models.schools.kernel.model import step
 from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.settings.scenario import GridFiles
 
@@ -43,15 +46,19 @@ def one_more(scratch: Path, scenario: Any = "wcpo-5", more: int = 10) -> float:
     return (all_ - first) / more
 
 
-def command(scratch: Path, *words: object, **environment: str) -> tuple[float, float, float]:
-    """Wall seconds, CPU seconds and peak MB of a whole ``schoolsim run``, on Linux."""
-    line = [sys.executable, "-m", "schoolsim", "run", "-o", tempfile.mkdtemp(dir=scratch), *map(str, words)]
-    began = time.perf_counter()
+def metered(*words: object, **environment: str) -> tuple[float, float, float]:
+    """Wall seconds, CPU seconds and peak MB of a whole command, on Linux."""
+    line, began = [sys.executable, "-m", "schoolsim", *map(str, words)], time.perf_counter()
     meter = subprocess.run(
-        [sys.executable, "-c", METER, *line], env=os.environ | environment, stdout=subprocess.PIPE, check=True
+        [sys.executable, "-c", METER, *line], env=os.environ | environment, capture_output=True, check=True
     )
     cpu, kilobytes = map(float, meter.stdout.split()[-2:])
     return time.perf_counter() - began, cpu, kilobytes / 1024
+
+
+def command(scratch: Path, *words: object, **environment: str) -> tuple[float, float, float]:
+    with tempfile.TemporaryDirectory(dir=scratch) as folder:
+        return metered("run", "-o", folder, *words, **environment)
 
 
 def realisation(scratch: Path, draw: float) -> None:
@@ -59,6 +66,24 @@ def realisation(scratch: Path, draw: float) -> None:
     megabytes = sum(path.stat().st_size for path in (run(scratch, 1) / "r0001").iterdir()) / 1e6
     print(f"the first wcpo-5 realisation, with inputs, run-in, twin and files: {first / draw:.1f} draws")
     print(f"one more: {one_more(scratch) / draw:.2f} draws, and {megabytes:.1f} MB on disk")
+    schoolsim.simulate()
+    each = min(cpu_seconds(partial(schoolsim.simulate, realisation=number)) for number in range(2, 8))
+    print(f"one more in a loop over simulate: {each / draw:.2f} draws")
+
+
+def literal(scratch: Path, draw: float) -> None:
+    """The last year of wcpo-5, which has every fishery."""
+    sys.path.insert(0, str(Path(__file__).parent.parent))
+    from tests.reference import Reference
+
+    scenario = schoolsim.load_scenario("wcpo-5", {"time.first_year": 1998, "tagging.releases": 0})
+    simulator = engine_of(scenario).prepare(scenario).simulator
+    model, schools = simulator.model, simulator.shared_start
+    kernel = min(cpu_seconds(partial(step, begin(model, schools, 1), 12)) for _ in range(REPEATS)) / 12
+    reference = Reference(model, schools, 1)
+    loop = cpu_seconds(lambda: [reference.step() for _ in range(3)]) / 3
+    print(f"a month: {kernel / draw:.4f} draws in the kernel, and {loop / draw:.1f} in the literal loop, ", end="")
+    print(f"which is {loop / kernel:,.0f} times as long")
 
 
 def sampling(scratch: Path, draw: float) -> None:
@@ -83,40 +108,36 @@ def changing(scratch: Path, draw: float) -> None:
 
 
 def workers(scratch: Path, draw: float) -> None:
-    def batch(count: int) -> float:
-        began = time.perf_counter()
-        run(scratch, 40, workers=count)
-        return time.perf_counter() - began
-
-    def whole(*words: object) -> float:
-        return min(command(scratch, *words)[0] for _ in range(REPEATS))
-
-    print(f"{usable_cores()} cores. Wall seconds with one worker, with two, and the gain:")
-    for what, one, two in (
-        ("40 realisations", min(batch(1) for _ in range(REPEATS)), min(batch(2) for _ in range(REPEATS))),
-        (
-            "the whole command -n 40, with start-up and report",
-            whole("-n", 40, "--workers", 1),
-            whole("-n", 40, "--workers", 2),
-        ),
-        ("the whole command -n 2, against its default", whole("-n", 2, "--workers", 1), whole("-n", 2)),
-    ):
-        print(f"  {what}: {one:.1f}, {two:.1f}, {one / two:.2f}")
+    print(f"{usable_cores()} cores. Wall seconds of run --no-report with one worker, with two, and the gain:")
+    for n in (40, 100):
+        one, two = (command(scratch, "--no-report", "-n", n, "--workers", count)[0] for count in (1, 2))
+        print(f"  {n} realisations: {one:.1f}, {two:.1f}, {one / two:.2f}")
 
 
 def scaling(scratch: Path, draw: float) -> None:
     grid, fine = load_grid(GridFiles()), scratch / "cells.csv"
-    size = grid.size_degrees / 10**0.5
-    lat, lon = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 40 - size, size), np.arange(110, 210 - size, size)))
-    ocean = grid.locate(lat + size / 2, lon + size / 2) >= 0
-    pd.DataFrame({"lat_south": lat[ocean], "lon_west": lon[ocean], "size_degrees": size}).to_csv(fine, index=False)
+    lat, lon = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 40), np.arange(110, 210)))
+    ocean = grid.locate(lat + 0.5, lon + 0.5) >= 0
+    pd.DataFrame({"lat_south": lat[ocean], "lon_west": lon[ocean], "size_degrees": 1}).to_csv(fine, index=False)
     base = one_more(scratch)
     for what, change in (
         ("ten times the years", {"time.last_year": 2331}),
-        (f"{ocean.sum() / grid.n_cells:.1f} times the cells", {"grid.cells": fine}),
+        (f"a 1 degree ocean, with {ocean.sum() / grid.n_cells:.0f} times the cells", {"grid.cells": fine}),
     ):
-        larger = one_more(scratch, schoolsim.load_scenario("wcpo-5", change), 2)
+        larger = one_more(scratch, schoolsim.load_scenario("wcpo-5", change), 1)
         print(f"{what}: {larger / base:.1f} times the time")
+    print(
+        f"its peak memory, with the report: {command(scratch, '--set', f'grid.cells={fine}', '--workers', 1)[2]:.0f} MB"
+    )
+
+
+def many(scratch: Path, draw: float) -> None:
+    print("Draws for each realisation of ten years of wcpo-1, and peak MB, as whole commands on one worker:")
+    for n in (100, 1000):
+        folder = run(scratch, n, schoolsim.load_scenario("wcpo-1", {"time.last_year": 1971}), workers=None)
+        for words in (["export", "--to", "ss3"], ["assess", "--model", "fox", "--no-report"], ["report"]):
+            _, cpu, peak = metered(words[0], folder, *words[1:], "--workers", 1)
+            print(f"  {words[0]} of {n}: {cpu / draw / n:.2f}, {peak:.0f}")
 
 
 def memory(scratch: Path, draw: float) -> None:
@@ -129,9 +150,14 @@ def start(scratch: Path, draw: float) -> None:
     cache = tempfile.mkdtemp(dir=scratch)
     cold, warm = (command(scratch, "--no-report", NUMBA_CACHE_DIR=cache) for _ in range(2))
     print(f"compiling: {(cold[1] - warm[1]) / draw:.0f} draws, at a peak of {cold[2]:.0f} MB")
-    print(
-        f"the whole command after that: {warm[1] / draw:.0f} draws, or {command(scratch)[1] / draw:.0f} with the report"
-    )
+    for what, measure in {
+        "run --no-report": partial(command, scratch, "--no-report"),
+        "run": partial(command, scratch),
+        "--help": partial(metered, "--help"),
+        "scenarios": partial(metered, "scenarios"),
+    }.items():
+        wall, cpu, _ = np.min([measure() for _ in range(REPEATS)], axis=0)
+        print(f"{what}: {cpu / draw:.1f} draws, or {wall / draw:.1f} by the clock")
 
 
 def fits(scratch: Path, draw: float) -> None:
@@ -160,17 +186,15 @@ def imitation(scratch: Path, draw: float) -> None:
         print("Set YELLOWFIN_FIT to the folder of SPC's five-region fit, to time the conditioning.")
         return
     new = scratch / "yellowfin.toml"
-    line = [sys.executable, "-m", "schoolsim", "condition", "--fit", fit, "--zones", "spc-5", "-o", str(new)]
-    meter = subprocess.run([sys.executable, "-c", METER, *line], capture_output=True, check=True)
-    cpu, kilobytes = map(float, meter.stdout.split()[-2:])
-    print(f"conditioning on that fit, as a whole command: {cpu / draw:.0f} draws, {kilobytes / 1024:.0f} MB")
+    _, cpu, peak = metered("condition", "--fit", fit, "--zones", "spc-5", "-o", new)
+    print(f"conditioning on that fit, as a whole command: {cpu / draw:.0f} draws, {peak:.0f} MB")
     peak = command(scratch, new, "-n", 2, "--workers", 1)[2]
     print(f"one more realisation of the result: {one_more(scratch, new, 4) / draw:.1f} draws, {peak:.0f} MB")
 
 
 PARTS: dict[str, Callable[[Path, float], None]] = {
     part.__name__: part
-    for part in (realisation, sampling, changing, workers, scaling, memory, start, fits, loop, imitation)
+    for part in (realisation, literal, sampling, changing, workers, scaling, many, memory, start, fits, loop, imitation)
 }
 
 if __name__ == "__main__":
@@ -179,7 +203,7 @@ if __name__ == "__main__":
     threadpool_limits(1)
     with tempfile.TemporaryDirectory() as folder:
         run(Path(folder), 1)  # compiles, if need be
-        unit = draw_seconds()
-        print(f"one draw: {unit:.3f} s")
         for name in sys.argv[1:] or PARTS:
+            unit = draw_seconds()
+            print(f"{name} (one draw is {unit:.3f} s)")
             PARTS[name](Path(folder), unit)

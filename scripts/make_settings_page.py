@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from schoolsim.models.registry import MODELS, find_engine
+from schoolsim.scenario.help import help_of
 from schoolsim.scenario.section import Section, is_named, sections_in
 from schoolsim.scenario.write import toml_value
 
@@ -31,7 +32,7 @@ def tables(section: type[Section], path: str, seen: dict[type, str], only: list[
     fields = {name: field for name, field in section.model_fields.items() if only is None or name in only}
     rows = [
         f"| `{name}` | {'needed' if field.is_required() else f'`{toml_value(field.default)}`'} | "
-        f"{' '.join((field.description or '').split()).replace('|', '&#124;')} |"
+        f"{help_of(section)[name].replace('|', '&#124;')} |"
         for name, field in fields.items()
         if not sections_in(field.annotation) and name not in ("kind", "sweep")
     ]

@@ -1,6 +1,6 @@
 """Prints where the CPU time of a realisation goes, by process.
 
-Usage: python scripts/profile_processes.py [SCENARIO]
+Usage: python scripts/profile_processes.py [SCENARIO], which is a built-in school scenario or your own file
 """
 
 import sys
@@ -12,19 +12,28 @@ from typing import Any
 from unittest.mock import patch
 
 from draws import cpu_seconds, draw_seconds
+from threadpoolctl import threadpool_limits
 
 from schoolsim.batch import run
 from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.models.schools import simulator
-from schoolsim.models.schools.kernel import exploitation, model, movement
+from schoolsim.models.schools.kernel import exploitation, model, movement, own_rates, quotas
+from schoolsim.models.schools.observation.fieldwork import Fieldwork
 from schoolsim.models.schools.observation.observer import Observer
 
 PROCESSES: dict[str, list[tuple[Any, str]]] = {
     "movement": [(movement, "set_conditions"), (movement, "move")],
-    "exploitation": [(exploitation.Harvest, "work_out"), (exploitation.Harvest, "apply")],
+    "deaths and catch at length": [
+        (exploitation.Harvest, "work_out"),
+        (quotas.QuotaHarvest, "work_out"),
+        (exploitation.Harvest, "apply"),
+        (own_rates, "live_a_month"),
+    ],
+    "catch at age": [(exploitation.Harvest, "count_ages"), (quotas.QuotaHarvest, "count_ages")],
     "spawning": [(model, "_spawn")],
     "tags": [(model, "_follow_tags")],
-    "census": [(model, "take_census")],
+    "census": [(model, "take_census"), (own_rates, "take_census")],
+    "cells, otoliths and kin": [(Fieldwork, "__call__")],
     "pooling and reference points": [(simulator, "pool_truth")],
     "sampling": [(Observer, "observe")],
     "writing": [(run, "write_dataset")],
@@ -62,4 +71,5 @@ def main(name: str) -> None:
 
 
 if __name__ == "__main__":
+    threadpool_limits(1)
     main(sys.argv[1] if sys.argv[1:] else "wcpo-5")

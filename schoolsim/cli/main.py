@@ -38,16 +38,17 @@ def top(
 @app.command()
 def scenarios(name: Annotated[str | None, typer.Argument(help="The scenario to print.")] = None) -> None:
     """List the built-in scenarios, or print one as commented TOML to edit."""
-    from schoolsim.models.registry import load_scenario
-    from schoolsim.scenario.layers import built_in_names
-    from schoolsim.scenario.write import scenario_toml
+    from schoolsim.scenario.layers import built_in_names, file_layers, find_scenario
 
     if name is not None:
+        from schoolsim.models.registry import load_scenario
+        from schoolsim.scenario.write import scenario_toml
+
         print(scenario_toml(load_scenario(name)), end="")
         return
     names = built_in_names()
     for built_in in names:
-        print(f"{built_in:<{max(map(len, names))}}  {load_scenario(built_in).description}")
+        print(f"{built_in:<{max(map(len, names))}}  {file_layers(find_scenario(built_in))[-1].table['description']}")
 
 
 @app.command()

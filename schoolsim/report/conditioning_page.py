@@ -3,7 +3,6 @@
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
-from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, cast
@@ -52,7 +51,7 @@ def imitate_and_report(folder: Path, zones: str, output: Path, settings: Mapping
     with TemporaryDirectory() as draft:
         result = find_engine(IMITATING_MODEL).imitate(fit, zones, rule, overrides, Path(draft).resolve() / output.name)
         tables = sorted(Path(draft).resolve().iterdir())
-        _check_output(output, [Path(zones), *map(Path, _files_of(result.scenario))], tables)
+        _check_output(output, [Path(zones), *map(Path, result.scenario.files)], tables)
         _write(result, output, fit.files, tables)
     return load_scenario(output)
 
@@ -61,11 +60,6 @@ def _split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]
     """Those of the conditioning, and those of the scenario."""
     own = {key: value for key, value in settings.items() if split_key(key)[0] == "conditioning"}
     return own, {key: value for key, value in settings.items() if key not in own}
-
-
-def _files_of(scenario: Scenario) -> list[str]:
-    values = [attrgetter(key)(scenario) for key in scenario.FILE_KEYS]
-    return [name for value in values for name in (value if isinstance(value, list) else [value]) if name]
 
 
 def _write(result: Conditioned, output: Path, sources: list[Path], tables: list[Path]) -> Scenario:

@@ -1,5 +1,6 @@
 """What the scenarios of all operating models share."""
 
+from operator import attrgetter
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -61,6 +62,12 @@ class Scenario(Section):
     def samples_as_it_runs(self) -> bool:
         """Whether its observations need more than truth.nc holds."""
         return False
+
+    @property
+    def files(self) -> list[str]:
+        """What its FILE_KEYS name: paths, and the names of built-ins."""
+        values = [attrgetter(key)(self) for key in self.FILE_KEYS]
+        return [name for value in values for name in (value if isinstance(value, list) else [value]) if name]
 
     @property
     def misreports_catch(self) -> bool:

@@ -36,9 +36,7 @@ ByYear = Annotated[list[Annotated[list[NonNegative], Field(min_length=2, max_len
 class Section(BaseModel):
     """A table of a scenario file. The docstring under each setting is its help text everywhere."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
     def is_default(self, name: str) -> bool:
         return bool(getattr(self, name) == type(self).model_fields[name].default)

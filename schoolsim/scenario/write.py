@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.help import help_of
 from schoolsim.scenario.section import Section, is_named
 from schoolsim.version import FORMAT_VERSION
 
@@ -35,8 +36,8 @@ def _lines(section: Section, path: list[str], explained: set[type]) -> Iterator[
         elif is_named(field.annotation):
             tables += [([*path, name, key], item) for key, item in value.items()]
         elif path or name != "sweep":
-            line = f"{name} = {toml_value(value)}"
-            yield f"{line:<34}  # {' '.join(field.description.split())}" if explain and field.description else line
+            line, meaning = f"{name} = {toml_value(value)}", explain and help_of(type(section)).get(name)
+            yield f"{line:<34}  # {meaning}" if meaning else line
     for inner_path, inner in tables:
         yield from _lines(inner, inner_path, explained)
 

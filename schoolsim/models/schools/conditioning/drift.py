@@ -98,12 +98,12 @@ class _Tracers:
         walk = movement.plan_walk(rule, grid, model.life.mean_length_cm.mean(axis=0), model.inputs.habitat)
         schools.filled[0], schools.cell[0], schools.birth_cell[0] = TRACERS, self.cell, np.arange(TRACERS)
         schools.y[0], schools.x[0] = grid.row[self.cell] + 0.5, grid.column[self.cell] + 0.5
-        conditions, steps, alive = movement.blank_conditions(walk), np.empty((2, TRACERS)), np.ones(TRACERS)
+        conditions, room, alive = movement.blank_conditions(walk), movement.room_for(TRACERS), np.ones(TRACERS)
         held = np.zeros((self.n_ages, grid.n_zones))
         for age in range(self.n_ages):
             if age:
                 movement.set_conditions(conditions, walk, self.sst[age % 12], np.full(grid.n_cells, 0.5))
-                movement.move(schools, walk._replace(step_sd=walk.step_sd[age:]), conditions, self.keys[age], steps)
+                movement.move(schools, walk._replace(step_sd=walk.step_sd[age:]), conditions, self.keys[age], room)
             zone = grid.zone[schools.cell[0]]
             held[age] = np.bincount(zone, alive, grid.n_zones)
             alive *= self.escape[zone, age]

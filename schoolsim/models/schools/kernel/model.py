@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
+from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.biology.selectivity import expected_catchability
 from schoolsim.models.schools.kernel import movement, own_rates, spawning, tagging
 from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
-from schoolsim.models.schools.kernel.quotas import QuotaHarvest
+from schoolsim.models.schools.kernel.quotas import QuotaHarvest, note_effort
 from schoolsim.models.schools.kernel.records import Records, blank_records, take_census
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.setup import Model
@@ -109,17 +110,20 @@ def step(
         np.broadcast_to(effort_multiplier, state.catchability.shape[1]) * model.scenario.fishing.effort_multiplier
     )
     planned = planned_effort(state, ahead) if entry_effort is None else entry_effort
-    records.entry_effort[ahead] = planned * multiplier[effort.fishery[ahead]]
-    mortality = np.empty(len(effort.amount))  # eq. 23
-    mortality[ahead] = records.entry_effort[ahead] * state.catchability[effort.month[ahead], effort.fishery[ahead]]
+    planned = np.ascontiguousarray(np.broadcast_to(planned, ahead.stop - ahead.start), float)
+    mortality = np.empty(len(effort.amount))
+    _spend(
+        planned, effort.month[ahead], effort.fishery[ahead], multiplier, state.catchability,
+        records.entry_effort[ahead], mortality[ahead],
+    )  # fmt: skip
 
     conditions, quotas = movement.blank_conditions(model.walk), model.inputs.quotas
     harvest = _harvest(model, multiplier)
-    steps, (spawners, recruits) = np.empty((2, grid.n_cells)), np.empty((2, grid.n_cells, 2))
+    room, (spawners, recruits) = movement.room_for(grid.n_cells), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
         movement.set_conditions(conditions, model.walk, model.ocean.sst[month], model.chance_west[month], month)
-        movement.move(state.schools, model.walk, conditions, state.movement_keys[month], steps)
+        movement.move(state.schools, model.walk, conditions, state.movement_keys[month], room)
         _spawn(state, spawners, recruits)
         if month % 3 == 0:
             take_census(state.schools, model.zoning.zone, model.life.weight_kg, records, month // 3)
@@ -137,9 +141,9 @@ def step(
         )  # fmt: skip
         harvest.count_ages(state.schools, records.catch_at_age[month // 3])
         if quotas and now.start < len(quotas.of_entry):
-            solved = now.start + np.flatnonzero(quotas.of_entry[now] >= 0)
-            records.entry_effort[solved] = mortality[solved] / state.catchability[month, effort.fishery[solved]]
-        _follow_tags(state, conditions, harvest)
+            took = mortality[now], effort.fishery[now], state.catchability[month]
+            note_effort(quotas.of_entry[now], *took, records.entry_effort[now])
+        _follow_tags(state, conditions, room, harvest)
         for watch in watchers:
             watch(state, harvest)
         records.natural_deaths[month] = harvest.natural_deaths
@@ -149,6 +153,16 @@ def step(
         else:
             harvest.apply(state.schools, records.numbers[month], records.survivors[month])
         state.month += 1
+
+
+@lean_kernel
+def _spend(
+    planned: Floats, month: Ints, fishery: Ints, multiplier: Floats, q: Floats, effort: Floats, mortality: Floats
+) -> None:
+    """Eq. 23, for each entry."""
+    for entry in range(len(effort)):
+        effort[entry] = planned[entry] * multiplier[fishery[entry]]
+        mortality[entry] = effort[entry] * q[month[entry], fishery[entry]]
 
 
 def survival_now(state: State, harvest: Harvest) -> Survival:
@@ -202,12 +216,12 @@ def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:
         own_rates.begin_lives(state.schools, None if state.vigour is None else state.vigour[month])
 
 
-def _follow_tags(state: State, conditions: movement.Conditions, harvest: Harvest) -> None:
+def _follow_tags(state: State, conditions: movement.Conditions, room: movement.Room, harvest: Harvest) -> None:
     model, month, tags = state.model, state.month, state.tags
     first, stop = model.first_tag[month], model.first_tag[month + 1]
     if tags.n_at_large[0] or first < stop:
         release_key, movement_key, fate_key = state.tag_keys[month]
-        tagging.move_loners(tags, model.walk, conditions, movement_key)
+        tagging.move_loners(tags, model.walk, conditions, movement_key, room)
         tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
         chances, harvested = survival_now(state, harvest), state.records.tag_harvest[month // 3]
         tagging.compare_with_untagged(tags, model.tag_groups[1], state.schools, model.zoning.zone, chances, harvested)

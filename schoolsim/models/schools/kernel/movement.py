@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri, softmax
 
 from schoolsim.arrays import Bools, Floats, Ints
-from schoolsim.compiled import inline, kernel
+from schoolsim.compiled import inline, lean_kernel
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid, great_circle_km
 from schoolsim.models.schools.settings.life import Movement
@@ -146,11 +146,12 @@ def _open_water(ocean: Bools) -> tuple[Ints, Ints]:
     return begins, ends
 
 
-@kernel
+@lean_kernel
 def set_conditions(conditions: Conditions, walk: Walk, sst: Floats, chance_west: Floats, month: int = 0) -> None:
     """Eq. 18 and 20. Where a step crosses several cells, the coldest sets the gradient."""
-    if len(walk.steering):
-        conditions.steering[:] = walk.steering[month % len(walk.steering)]
+    steering = walk.steering[month % max(len(walk.steering), 1)]
+    for cell, part in np.ndindex(conditions.steering.shape):
+        conditions.steering[cell, part] = steering[cell, part]
     for cell, west in enumerate(chance_west):
         conditions.drift[cell] = np.sqrt(DAYS_PER_MONTH) * (1 - 2 * west)
         conditions.spread[cell] = 2 * np.sqrt(west * (1 - west))
@@ -179,57 +180,97 @@ def random_bits(key: np.uint64, index: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@inline
-def draw_step(walk: Walk, conditions: Conditions, bits: np.uint64, cell: int, step_sd: float) -> tuple[float, float]:
-    """Eq. 18: the step north and the step east that a swimmer would take in open, even water."""
-    north = step_sd * walk.normal_quantiles[bits >> np.uint64(48)]
-    east = step_sd * (conditions.drift[cell] + conditions.spread[cell] * walk.normal_quantiles[np.uint16(bits)])
-    if len(conditions.steering):
-        north += step_sd * (conditions.steering[cell, 0] + step_sd * conditions.steering[cell, 2])
-        east += step_sd * (conditions.steering[cell, 1] + step_sd * conditions.steering[cell, 3])
-    longest = walk.longest_step
-    return min(max(north, -longest), longest), min(max(east, -longest), longest)
+class Room(NamedTuple):
+    """To work in, by swimmer."""
+
+    bits: Ints
+    north: Floats
+    east: Floats
+    low: Floats
+    high: Floats
 
 
-@inline
-def _reflect(position: float, low: float, high: float) -> float:
-    """Folds a position back between two coasts, however often it would bounce."""
-    while True:
-        position = high - abs(high - low - abs(position - low))
-        if position >= low:
-            return position
+def room_for(swimmers: int) -> Room:
+    return Room(np.empty(swimmers, np.uint64), *np.empty((4, swimmers)))
 
 
-@inline
-def go_north(walk: Walk, conditions: Conditions, y: float, cell: int, north: float) -> tuple[float, float]:
-    """The new y, and the distance that colder water took off the step."""
-    target = _reflect(y + north, walk.coasts[cell, SOUTH], walk.coasts[cell, NORTH])
-    gradient = conditions.gradient[cell, np.uint32(walk.reach + int(target) - int(y))]
-    return y + gradient * (target - y), (1 - gradient) * abs(target - y)
-
-
-@inline
-def go_east(walk: Walk, y: float, x: float, east: float) -> tuple[float, int]:
-    """The new x and cell."""
-    row = np.uint32(int(y))
-    cell = walk.cell_index[row, np.uint32(int(x))]
-    x += east * walk.stretch[np.uint32(int(y * STRIPS_PER_ROW))]
-    x = _reflect(x, walk.coasts[cell, WEST], walk.coasts[cell, EAST])
-    return x, walk.cell_index[row, np.uint32(int(x))]
-
-
-@kernel
-def move(schools: Schools, walk: Walk, conditions: Conditions, key: np.uint64, steps: Floats) -> None:
-    """Moves every school, with ``steps`` as room to work in. Three short loops run much faster than one long one."""
-    n_cells = schools.cell.shape[1]
-    north, east = steps[0], steps[1]
+@lean_kernel
+def move(schools: Schools, walk: Walk, conditions: Conditions, key: np.uint64, room: Room) -> None:
     for age, row in enumerate(schools.row_of_age):
-        y, x, cell, n = schools.y[row], schools.x[row], schools.cell[row], np.uint64(schools.filled[row])
+        n, birth_cell = schools.filled[row], schools.birth_cell[row]
         for i in range(n):
-            bits = random_bits(key, age * n_cells + schools.birth_cell[row, i])
-            north[i], east[i] = draw_step(walk, conditions, bits, cell[i], walk.step_sd[age])
-        for i in range(n):
-            y[i], lost = go_north(walk, conditions, y[i], cell[i], north[i])
-            east[i] += np.copysign(lost, east[i])
-        for i in range(n):
-            x[i], cell[i] = go_east(walk, y[i], x[i], east[i])
+            room.bits[i] = random_bits(key, age * len(birth_cell) + birth_cell[i])
+        swim(schools.y[row, :n], schools.x[row, :n], schools.cell[row, :n], walk.step_sd[age], walk, conditions, room)
+
+
+@inline
+def swim(y: Floats, x: Floats, cell: Ints, step_sd: float, walk: Walk, conditions: Conditions, room: Room) -> None:
+    """Moves swimmers of one speed, by the room's random bits. The loops are short so that most become vectors."""
+    _draw_steps(cell, step_sd, walk, conditions, room)
+    _go_north(y, cell, walk, conditions, room)
+    _go_east(y, x, cell, walk, room)
+
+
+@inline
+def _draw_steps(cell: Ints, step_sd: float, walk: Walk, conditions: Conditions, room: Room) -> None:
+    """Eq. 18: the steps north and east that they would take in open, even water."""
+    north, east, normal, steering = room.north, room.east, walk.normal_quantiles, conditions.steering
+    for i in range(len(cell)):
+        north[i] = normal[room.bits[i] >> np.uint64(48)]
+        east[i] = conditions.drift[cell[i]] + conditions.spread[cell[i]] * normal[np.uint16(room.bits[i])]
+    for i in range(len(cell) if len(steering) else 0):
+        north[i] += steering[cell[i], 0] + step_sd * steering[cell[i], 2]
+        east[i] += steering[cell[i], 1] + step_sd * steering[cell[i], 3]
+    for i in range(len(cell)):
+        north[i] = min(max(step_sd * north[i], -walk.longest_step), walk.longest_step)
+        east[i] = min(max(step_sd * east[i], -walk.longest_step), walk.longest_step)
+
+
+@inline
+def _go_north(y: Floats, cell: Ints, walk: Walk, conditions: Conditions, room: Room) -> None:
+    """The distance that colder water takes off this step is added to the step east."""
+    target, gradient = room.north[: len(y)], room.low
+    for i in range(len(y)):
+        target[i] += y[i]
+        room.low[i], room.high[i] = walk.coasts[cell[i], SOUTH], walk.coasts[cell[i], NORTH]
+    _reflect(target, room.low, room.high)
+    for i in range(len(y)):
+        gradient[i] = conditions.gradient[cell[i], np.uint32(walk.reach + _whole(target[i]) - _whole(y[i]))]
+    for i in range(len(y)):
+        wanted = target[i] - y[i]
+        y[i] += gradient[i] * wanted
+        room.east[i] += np.copysign((1 - gradient[i]) * wanted, room.east[i])
+
+
+@inline
+def _go_east(y: Floats, x: Floats, cell: Ints, walk: Walk, room: Room) -> None:
+    for i in range(len(y)):
+        here = walk.cell_index[_whole(y[i]), _whole(x[i])]
+        room.low[i], room.high[i] = walk.coasts[here, WEST], walk.coasts[here, EAST]
+        x[i] += room.east[i] * walk.stretch[_whole(y[i] * STRIPS_PER_ROW)]
+    _reflect(x, room.low, room.high)
+    for i in range(len(y)):
+        cell[i] = walk.cell_index[_whole(y[i]), _whole(x[i])]
+
+
+@inline
+def _reflect(position: Floats, low: Floats, high: Floats) -> None:
+    """Folds each position back between its two coasts, however often it would bounce."""
+    outside = False
+    for i in range(len(position)):
+        position[i] = _bounced(position[i], low[i], high[i])
+        outside |= position[i] < low[i]
+    for i in range(len(position) if outside else 0):
+        while position[i] < low[i]:
+            position[i] = _bounced(position[i], low[i], high[i])
+
+
+@inline
+def _bounced(position: float, low: float, high: float) -> float:
+    return high - abs(high - low - abs(position - low))
+
+
+@inline
+def _whole(position: float) -> np.uint32:
+    """As an index, which then needs no test for being negative."""
+    return np.uint32(np.int32(position))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.compiled import kernel
+from schoolsim.compiled import kernel, lean_kernel
 from schoolsim.models.schools.kernel.records import Records
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.sizes import Bodies, Survival, size_at
@@ -16,7 +16,7 @@ def begin_lives(schools: Schools, vigour: Floats | None) -> None:
     schools.vigour[row] = 1 if vigour is None else vigour[schools.birth_cell[row]]
 
 
-@kernel
+@lean_kernel
 def count_spawners(schools: Schools, bodies: Bodies, tonnes: Floats) -> None:
     """By (cell, FISHED or UNFISHED)."""
     tonnes[:] = 0
@@ -33,7 +33,7 @@ def count_spawners(schools: Schools, bodies: Bodies, tonnes: Floats) -> None:
             tonnes[cell[i], 1] += (male * twin[0, i] + female * twin[1, i]) * schools.unfished_recruits[row, i]
 
 
-@kernel
+@lean_kernel
 def take_census(schools: Schools, zone_of_cell: Ints, bodies: Bodies, records: Records, quarter: int) -> None:
     """What the usual census cannot tell from ages. It goes after that one, and weighs the cells anew."""
     by_size, lengths, tonnes = records.zone_sizes[quarter], records.zone_lengths[quarter], records.zone_tonnes[quarter]
@@ -64,7 +64,7 @@ def take_census(schools: Schools, zone_of_cell: Ints, bodies: Bodies, records: R
                 tonnes[zone, 3] += twin * mature
 
 
-@kernel
+@lean_kernel
 def pool(schools: Schools, place_of_cell: Ints, n_places: int, pooled: Floats) -> None:
     """Adds up the fish by (sex, size, place). Cells whose place is ``n_places`` or more are left out."""
     pooled.fill(0)
@@ -97,7 +97,7 @@ def add_catch_at_age(
                     )
 
 
-@kernel
+@lean_kernel
 def live_a_month(
     schools: Schools, chances: Survival, growth: Floats, zone_of_cell: Ints, records: Records, month: int
 ) -> float:
@@ -107,7 +107,8 @@ def live_a_month(
     for age, row in enumerate(schools.row_of_age):
         cell, numbers, twin = schools.cell[row], schools.numbers[row], schools.unfished_share[row]
         growth_age, age_then = schools.growth_age[row], age - month % 3
-        sums = np.zeros((3, 2))
+        before, spared, after = records.numbers[month], records.left_by_nature[month], records.survivors[month]
+        before[:, age] = spared[:, age] = after[:, age] = 0
         for i in range(schools.filled[row]):
             size, beyond = size_at(growth_age[i], len(schools.row_of_age))
             low, high, there = np.uint32(size), np.uint32(size + 1), cell[i]
@@ -131,11 +132,8 @@ def live_a_month(
                     smaller = on_ground[sex, low, ground]
                     numbers[sex, i] = fish * (smaller + beyond * (on_ground[sex, high, ground] - smaller))
                 twin[sex, i] *= natural
-                sums[0, sex] += fish
-                sums[1, sex] += fish * natural
-                sums[2, sex] += numbers[sex, i]
+                before[sex, age] += fish
+                spared[sex, age] += fish * natural
+                after[sex, age] += numbers[sex, i]
             growth_age[i] += schools.vigour[row, i] * growth[there]
-        for sex in range(2):
-            records.numbers[month, sex, age], records.left_by_nature[month, sex, age] = sums[0, sex], sums[1, sex]
-            records.survivors[month, sex, age] = sums[2, sex]
     return deaths

@@ -7,7 +7,7 @@ worked out once, through the entries of its first cell: the *leads*.
 import numpy as np
 
 from schoolsim.arrays import Bools, Floats, Ints
-from schoolsim.compiled import kernel
+from schoolsim.compiled import kernel, lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel import own_rates
 from schoolsim.models.schools.kernel.exploitation import Harvest, add_up_fishing
@@ -56,9 +56,8 @@ class QuotaHarvest(Harvest):
         self._scale_mortality()
         np.matmul(self.numbers.transpose(0, 2, 1), life.length_given_age, out=self._numbers_at_length)
         self._leads = cell[leads], fishery[leads], mortality[leads]
-        own, place = np.unique(quota[leads], return_inverse=True)
         _solve(
-            self.ground_of_cell, *self._leads, place, self._wanted[own], self._highest,
+            self.ground_of_cell, *self._leads, *_own_quotas(quota[leads], self._wanted), self._highest,
             self._numbers_at_length, self.selectivity, self.selectivity * self._units, self._natural, self.fishing,
         )  # fmt: skip
         mortality[:] = self._leads[2][self._lead]
@@ -113,7 +112,7 @@ def _share_grounds(
     return n_grounds + 1, leads[: first_lead[n_grounds]]
 
 
-@kernel
+@lean_kernel
 def _pool_by_cell(schools: Schools, ground_of_cell: Ints, by_cell: Floats, by_ground: Floats) -> None:
     by_cell.fill(0)
     by_ground.fill(0)
@@ -123,6 +122,21 @@ def _pool_by_cell(schools: Schools, ground_of_cell: Ints, by_cell: Floats, by_gr
             for sex in range(2):
                 by_cell[cell[i], sex, age] += numbers[sex, i]
                 by_ground[sex, age, ground_of_cell[cell[i]]] += numbers[sex, i]
+
+
+@kernel
+def _own_quotas(quota: Ints, wanted: Floats) -> tuple[Ints, Floats]:
+    """Numbers the month's quotas from 0, and gives what each wants."""
+    own = np.unique(quota)
+    return np.searchsorted(own, quota), wanted[own]
+
+
+@lean_kernel
+def note_effort(quota: Ints, mortality: Floats, fishery: Ints, catchability: Floats, effort: Floats) -> None:
+    """That which took each entry's part of a quota."""
+    for entry in range(len(quota)):
+        if quota[entry] >= 0:
+            effort[entry] = mortality[entry] / catchability[fishery[entry]]
 
 
 @kernel
@@ -146,16 +160,18 @@ def _solve(
     """
     effort, scale = mortality.copy(), np.zeros(len(wanted))
     at_ceiling, per_unit = np.zeros(len(wanted)), np.zeros(len(wanted))
-    mean_numbers = np.empty(fishing.shape)
+    mean_numbers, spared = np.empty(fishing.shape), np.exp(-natural)
     for _ in range(_MOST_ROUNDS):
         for entry in range(len(cell)):
             if wanted[quota[entry]] >= 0:
                 mortality[entry] = min(scale[quota[entry]] * effort[entry], highest)
         add_up_fishing(ground_of_cell, cell, fishery, mortality, selectivity, fishing)
-        mean_numbers.fill(0)
-        for sex, ground, length in np.ndindex(numbers.shape):
-            total = fishing[ground, length] + natural[sex, min(ground, natural.shape[1] - 1), length]
-            mean_numbers[ground, length] += numbers[sex, ground, length] * (1 - np.exp(-total)) / total
+        for ground, length in np.ndindex(fishing.shape):
+            rate, own = fishing[ground, length], min(ground, natural.shape[1] - 1)
+            escape, mean_numbers[ground, length] = np.exp(-rate) if rate else 1.0, 0
+            for sex in range(2):
+                exposed = (1 - escape * spared[sex, own, length]) / (rate + natural[sex, own, length])
+                mean_numbers[ground, length] += numbers[sex, ground, length] * exposed
         at_ceiling[:] = per_unit[:] = 0
         for entry in range(len(cell)):
             present, catchable = mean_numbers[ground_of_cell[cell[entry]]], 0.0
@@ -179,7 +195,7 @@ def _solve(
             break
 
 
-@kernel
+@lean_kernel
 def _catch_by_cell(cell: Ints, lead: Ints, by_cell: Floats, chance: Floats, entry_catch: Floats) -> None:
     for entry in range(len(cell)):
         total = 0.0

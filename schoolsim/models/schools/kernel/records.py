@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.compiled import kernel
+from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.inputs import Inputs
@@ -85,23 +85,24 @@ def blank_records(life: LifeTable, inputs: Inputs, zoning: Zoning, n_tag_groups:
     )
 
 
-@kernel
+@lean_kernel
 def take_census(schools: Schools, zone_of_cell: Ints, weight_kg: Floats, records: Records, quarter: int) -> None:
     """Counts the stock by zone and cell, and the fish that have changed zone."""
     in_zone, unfished = records.zone_numbers[quarter], records.zone_unfished_recruits[quarter]
     tonnes, transfers = records.cell_tonnes[quarter], records.transfers[quarter]
     for age, row in enumerate(schools.row_of_age):
-        for i in range(schools.filled[row]):
-            cell, males, females = (
-                schools.cell[row, i],
-                schools.numbers[row, 0, i],
-                schools.numbers[row, 1, i],
-            )
-            zone = zone_of_cell[cell]
+        cell, numbers, last_zone = schools.cell[row], schools.numbers[row], schools.last_zone[row]
+        recruits, per_male, per_female = (
+            schools.unfished_recruits[row],
+            weight_kg[0, age] / 1000,
+            weight_kg[1, age] / 1000,
+        )
+        for i in range(np.uint64(schools.filled[row])):
+            zone, before, males, females = np.uint32(zone_of_cell[cell[i]]), last_zone[i], numbers[0, i], numbers[1, i]
             in_zone[zone, 0, age] += males
             in_zone[zone, 1, age] += females
-            unfished[zone, age] += schools.unfished_recruits[row, i]
-            tonnes[cell] += (males * weight_kg[0, age] + females * weight_kg[1, age]) / 1000
-            if schools.last_zone[row, i] >= 0:
-                transfers[schools.last_zone[row, i], zone] += males + females
-            schools.last_zone[row, i] = zone
+            unfished[zone, age] += recruits[i]
+            tonnes[cell[i]] += males * per_male + females * per_female
+            if before >= 0:
+                transfers[np.uint32(before), zone] += males + females
+            last_zone[i] = zone

@@ -16,6 +16,7 @@ from schoolsim.models.schools.ocean.fields import WARMING
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.ocean.zoning import Zoning, zoning_of
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.scenario.write import scenario_toml
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,10 @@ class Model:
     @property
     def months(self) -> int:
         return len(self.inputs.sst)
+
+    @cached_property
+    def scenario_text(self) -> str:
+        return scenario_toml(self.scenario)
 
     @cached_property
     def entry_part(self) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from schoolsim.arrays import Bools, Floats
 from schoolsim.biology.recruitment import beverton_holt
-from schoolsim.compiled import inline, kernel
+from schoolsim.compiled import inline, lean_kernel
 from schoolsim.models.schools.kernel.movement import Walk
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.ocean.grid import Grid
@@ -61,7 +61,7 @@ def recruit_trend(rule: Recruitment, first_year: int, months: int) -> Floats:
     return np.interp(years, *np.transpose(rule.trend)) if rule.trend else np.ones(months)
 
 
-@kernel
+@lean_kernel
 def count_spawners(schools: Schools, tonnes_per_fish: Floats, tonnes_per_recruit: Floats, tonnes: Floats) -> None:
     """Spawning biomass by (cell, FISHED or UNFISHED) (eq. 14)."""
     tonnes[:] = 0
@@ -79,7 +79,7 @@ def count_spawners(schools: Schools, tonnes_per_fish: Floats, tonnes_per_recruit
             tonnes[cell[i], UNFISHED] += per_recruit * recruits[i]
 
 
-@kernel
+@lean_kernel
 def recruit(
     spawners: Floats,
     room: Floats,
@@ -98,7 +98,7 @@ def recruit(
             expected[stock] += mean
 
 
-@kernel
+@lean_kernel
 def recruit_as_one_stock(
     spawners: Floats,
     shares: Floats,
@@ -116,7 +116,7 @@ def recruit_as_one_stock(
             recruits[cell, stock] = expected[stock] * shares[cell] * noise[cell]
 
 
-@kernel
+@lean_kernel
 def found_schools(schools: Schools, walk: Walk, recruits: Floats) -> None:
     """Starts a school, half of each sex, in the middle of each cell that has recruits.
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schoolsim.arrays import Floats, Ints
-from schoolsim.compiled import inline, kernel
+from schoolsim.arrays import Bools, Floats, Ints
+from schoolsim.compiled import inline, kernel, lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.exploitation import Harvest
-from schoolsim.models.schools.kernel.movement import Conditions, Walk, draw_step, go_east, go_north, random_bits
+from schoolsim.models.schools.kernel.movement import Conditions, Room, Walk, random_bits, swim
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.sizes import Survival, between, natural_survival, size_at, size_of, survival
 from schoolsim.models.schools.ocean.inputs import TagReleases
@@ -132,15 +132,13 @@ def _schools_in(schools: Schools, cell: int, ages: Ints, places: Ints) -> int:
     return n
 
 
-@kernel
-def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64) -> None:
+@lean_kernel
+def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64, room: Room) -> None:
     """A fish that found no school walks as one."""
     for tag in tags.at_large[: tags.n_at_large[0]]:
         if tags.place[tag] == ALONE:
-            cell = tags.cell[tag]
-            north, east = draw_step(walk, conditions, random_bits(key, tag), cell, walk.step_sd[tags.age[tag]])
-            tags.y[tag], lost = go_north(walk, conditions, tags.y[tag], cell, north)
-            tags.x[tag], tags.cell[tag] = go_east(walk, tags.y[tag], tags.x[tag], east + np.copysign(lost, east))
+            room.bits[0], own = random_bits(key, tag), slice(tag, tag + 1)
+            swim(tags.y[own], tags.x[own], tags.cell[own], walk.step_sd[tags.age[tag]], walk, conditions, room)
 
 
 @inline
@@ -154,7 +152,6 @@ def _whereabouts(tags: Tags, tag: int, schools: Schools) -> tuple[int, int, floa
     return tags.cell[tag], size, beyond
 
 
-@kernel
 def compare_with_untagged(
     tags: Tags, group: Ints, schools: Schools, zone: Ints, chances: Survival, harvest: Floats
 ) -> None:
@@ -163,7 +160,21 @@ def compare_with_untagged(
     That share is of the fish that natural mortality alone would have left.
     """
     spared = np.zeros((chances.on_ground.shape[1] + 1, zone.max() + 1, 2))
-    left, wanted = np.zeros_like(spared), np.full(len(schools.row_of_age), len(schools.growth_age) > 0)
+    wanted = np.full(len(schools.row_of_age), len(schools.growth_age) > 0)
+    _compare(tags, group, schools, zone, chances, (wanted, spared, np.zeros_like(spared)), harvest)
+
+
+@lean_kernel
+def _compare(
+    tags: Tags,
+    group: Ints,
+    schools: Schools,
+    zone: Ints,
+    chances: Survival,
+    room: tuple[Bools, Floats, Floats],
+    harvest: Floats,
+) -> None:
+    wanted, spared, left = room
     for tag in tags.at_large[: tags.n_at_large[0]]:
         wanted[tags.age[tag]] = True
     for age, row in enumerate(schools.row_of_age):
@@ -198,7 +209,7 @@ def meet_fates(
     _meet_fates(tags, schools, entries, chances, curves, growth, month, key)
 
 
-@kernel
+@lean_kernel
 def _meet_fates(
     tags: Tags,
     schools: Schools,

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.ocean.grid import Grid
@@ -27,7 +27,7 @@ def sea_within(zone: Ints) -> Grid:
     world, inside = world_ocean(), zone >= 0
     south, west = world.lat[inside] - CELL_DEGREES / 2, unwrap(world.lon[inside] - CELL_DEGREES / 2)
     grid = _grid(south, west)
-    waters = ndimage.label(grid.cell_index >= 0)[0][_places(south, west)]
+    waters = scipy.ndimage.label(grid.cell_index >= 0)[0][_places(south, west)]
     main = [np.bincount(waters[zone[inside] == one]).argmax() for one in np.unique(zone[inside])]
     return _grid(south[np.isin(waters, main)], west[np.isin(waters, main)])
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from schoolsim.arrays import Floats, ratio, total_by
+from schoolsim.arrays import Floats, Ints, ratio, total_by
+from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.quotas import TOLERANCE
 
@@ -47,14 +48,22 @@ def selected(state: State, fish: Floats) -> Floats:
 def rates_and_areas(state: State) -> tuple[Floats, Floats]:
     """By (quarter, fishery), summed over the fished cells and months: catch rate times area, and area."""
     model, records = state.model, state.records
-    effort, fished = model.inputs.effort, records.entry_effort > 0
-    area, rate = (
-        model.inputs.grid.area_km2[effort.cell[fished]],
-        records.entry_catch[fished] / records.entry_effort[fished],
+    effort, sums = model.inputs.effort, np.zeros((2, len(records.catch_at_length), len(model.zoning.names)))
+    places = effort.month, effort.cell, model.entry_part
+    _add_rates(
+        records.entry_catch, records.entry_effort, *places, model.inputs.grid.area_km2, model.zoning.fishery, sums
     )
-    places = effort.month[fished] // 3, model.zoning.fishery[model.entry_part[fished]]
-    shape = len(records.catch_at_length), len(model.zoning.names)
-    return total_by(area * rate, places, shape), total_by(area, places, shape)
+    return sums[0], sums[1]
+
+
+@lean_kernel
+def _add_rates(
+    catch: Floats, effort: Floats, month: Ints, cell: Ints, part: Ints, area: Floats, fishery: Ints, sums: Floats
+) -> None:
+    for entry in range(len(effort)):
+        if effort[entry] > 0:
+            sums[0, month[entry] // 3, fishery[part[entry]]] += area[cell[entry]] * (catch[entry] / effort[entry])
+            sums[1, month[entry] // 3, fishery[part[entry]]] += area[cell[entry]]
 
 
 def _shortfall(state: State) -> dict[str, Floats]:

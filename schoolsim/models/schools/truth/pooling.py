@@ -17,7 +17,6 @@ from schoolsim.models.schools.truth.fisheries import fishery_tables
 from schoolsim.models.schools.truth.realised import realised_by_zone, realised_life, zone_tonnes
 from schoolsim.models.schools.truth.reference_points import equilibrium_model, reference_points
 from schoolsim.models.schools.truth.tags import tag_tables
-from schoolsim.scenario.write import scenario_toml
 
 _OF_EFFORT = {
     "msy_multiplier": "multiple of recent effort that gives MSY",
@@ -49,7 +48,7 @@ def pool_truth(state: State, projected: Curve | None = None, extras: dict[str, A
         "title": "The true stock",
         **provenance(state),
         "reference_points": model.scenario.reference_points.method,
-        "scenario": scenario_toml(model.scenario),
+        "scenario": model.scenario_text,
     }
     truth = make_dataset(data | tags | (extras or {}), coordinates | tag_labels, attributes)
     if projected:

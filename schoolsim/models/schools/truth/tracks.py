@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from schoolsim.models.schools.kernel.exploitation import Harvest
@@ -32,6 +31,8 @@ _FIELDS = {"biomass": "t", "spawning_biomass": "t", "recruits": "fish", "catch":
 def track_writer(path: Path, model: Model) -> Iterator[Watcher]:
     """Gives a watcher that writes each month as it passes, so that memory stays flat."""
     grid, packing = model.inputs.grid, {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+    import h5py
+
     with h5py.File(path, "w") as file:
         file["cells/lat"], file["cells/lon"], file["cells/zone"] = grid.lat, grid.lon, model.zoning.zone + 1
         tracks, fields = {}, {}

@@ -41,7 +41,7 @@ class Crowd:
         chance_west = movement.chance_of_west(self.rule, self.grid, np.array([soi, -4.7, 4.7]))[0]
         movement.set_conditions(conditions, self.walk, sst + np.zeros(self.grid.n_cells), chance_west)
         key = self.random.integers(2**64, dtype=np.uint64)
-        movement.move(self.schools, self.walk, conditions, key, np.empty((2, self.grid.n_cells)))
+        movement.move(self.schools, self.walk, conditions, key, movement.room_for(self.grid.n_cells))
         new_lat, new_lon = self.position
         return (new_lat - lat) * KM_PER_DEGREE, (new_lon - lon) * KM_PER_DEGREE * np.cos(np.radians(new_lat))
 
@@ -139,5 +139,5 @@ def test_schools_settle_in_proportion_to_habitat():
     conditions = movement.blank_conditions(walk)
     conditions.steering[:] = walk.steering[0]
     for key in np.random.default_rng(1).integers(2**64, size=400, dtype=np.uint64):
-        movement.move(schools, walk, conditions, key, np.empty((2, count)))
+        movement.move(schools, walk, conditions, key, movement.room_for(count))
     assert np.bincount(schools.cell[0]) / count == pytest.approx(habitat / habitat.sum(), rel=0.08)
