@@ -21,6 +21,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "nogil": True,
 }
+_LEAN: dict[str, Any] = {**_OPTIONS, "_nrt": False}
 
 
 class _SaysWhenCompiling(event.Listener):
@@ -29,7 +30,11 @@ class _SaysWhenCompiling(event.Listener):
     def on_start(self, compiling: event.Event) -> None:
         if not self.said and compiling.data["dispatcher"].py_func.__module__.startswith("schoolsim"):
             self.said = True
-            logging.getLogger("schoolsim").warning("Compiling the kernels. This takes some seconds, and happens once.")
+            kept = isinstance(compiling.data["dispatcher"]._cache, _Cache)
+            when = "once" if kept else "at every start, as no cache can be written. Set NUMBA_CACHE_DIR to a folder"
+            logging.getLogger("schoolsim").warning(
+                f"Compiling the kernels. This takes some seconds, and happens {when}."
+            )
 
     def on_end(self, compiling: event.Event) -> None:
         pass
@@ -64,7 +69,7 @@ def _compiled_in(code: CodeType, names: dict[str, Any], seen: set[Any]) -> Itera
 
 def kernel(function: Function, *, makes_arrays: bool = True) -> Function:
     """Compiles a function on first use. The machine code is kept beside the source, or else in the user's cache."""
-    compiled = numba.njit(**_OPTIONS | {"_nrt": makes_arrays})(function)
+    compiled = numba.njit(**(_OPTIONS if makes_arrays else _LEAN))(function)
     with suppress(RuntimeError):  # neither can be written to
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
@@ -77,4 +82,4 @@ def lean_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """For a small function that kernels call in their inner loops."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS | {"_nrt": False})(function))
+    return cast(Function, numba.njit(forceinline=True, **_LEAN)(function))

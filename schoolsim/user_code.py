@@ -64,7 +64,7 @@ def _find(text: str, folder: Path) -> Any:
             spec.loader.exec_module(module)
         else:
             module = import_module(where)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"{text}: '{where}' cannot be imported ({error!r}). Check its name and contents.") from None
     finally:
         sys.path.remove(str(folder))

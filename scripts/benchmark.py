@@ -16,14 +16,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from draws import cpu_seconds, draw_seconds
+from pacific import load_school_scenario
 from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim.batch.workers import usable_cores
-from schoolsim.models.registry import engine_of
 from schoolsim.models.schools.kernel.model import start as begin
 from schoolsim.models.schools.kernel.model import step
 from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import GridFiles
 
 REPEATS = 3
@@ -76,8 +77,7 @@ def literal(scratch: Path, draw: float) -> None:
     sys.path.insert(0, str(Path(__file__).parent.parent))
     from tests.reference import Reference
 
-    scenario = schoolsim.load_scenario("wcpo-5", {"time.first_year": 1998, "tagging.releases": 0})
-    simulator = engine_of(scenario).prepare(scenario).simulator
+    simulator = prepare(load_school_scenario("wcpo-5", {"time.first_year": 1998, "tagging.releases": 0})).simulator
     model, schools = simulator.model, simulator.shared_start
     kernel = min(cpu_seconds(partial(step, begin(model, schools, 1), 12)) for _ in range(REPEATS)) / 12
     reference = Reference(model, schools, 1)

@@ -25,3 +25,5 @@ class Method:
     """Fits the user's own tables, with the model's settings."""
     can_fork: bool = True
     """False if its libraries run threads of their own."""
+    is_named_own: bool = False
+    """Whether it is a user's, given by name, which another process can therefore run."""

@@ -4,12 +4,14 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
+import numpy as np
 import xarray as xr
 
 from schoolsim.assessment.method import Method
-from schoolsim.assessment.result import Fit
+from schoolsim.assessment.result import Fit, Status
+from schoolsim.datasets.variables import VARIABLES
 from schoolsim.errors import InputError, suggest
 from schoolsim.scenario.section import Section
 from schoolsim.user_code import UserFunction
@@ -32,7 +34,7 @@ def find_method(model: str | UserModel, programs: Collection[str] = ()) -> Metho
     """
     if not isinstance(model, str) or ":" in model:
         own = _Own(UserFunction(model))
-        return Method(own.function.name, Section, own.assess, own.fit_files)
+        return Method(own.function.name, Section, own.assess, own.fit_files, is_named_own=isinstance(model, str))
     if model in programs:
         raise InputError(f"{model} fits the realisations of a run folder. Use: schoolsim assess DIR --model {model}")
     if model not in BUILT_IN:
@@ -44,7 +46,24 @@ def checked_fit(answer: object, name: str) -> Fit:
     """What a user's model gave."""
     if not isinstance(answer, Fit | xr.Dataset):
         raise InputError(f"{name} gave {type(answer).__name__}. Return a Fit or an xarray Dataset.")
-    return answer if isinstance(answer, Fit) else Fit(answer)
+    fit = answer if isinstance(answer, Fit) else Fit(answer)
+    if (
+        not isinstance(fit.estimates, xr.Dataset)
+        or fit.status not in get_args(Status)
+        or not isinstance(fit.reason, str)
+    ):
+        statuses = ", ".join(get_args(Status))
+        raise InputError(f"{name} gave a faulty Fit. It takes a Dataset, a status ({statuses}) and a reason in text.")
+    for quantity, estimate in fit.estimates.items():
+        values = estimate.values
+        if fit.converged and quantity in VARIABLES and values.dtype.kind in "fiu":
+            if np.isinf(values).any() or np.isnan(values).all():
+                return Fit(
+                    status="failed", reason=f"{name} gave {quantity} = {'inf' if np.isinf(values).any() else 'NaN'}"
+                )
+            if (values < 0).any():
+                return Fit(status="failed", reason=f"{name} gave a negative {quantity}")
+    return fit
 
 
 @dataclass(frozen=True)

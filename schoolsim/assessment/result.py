@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 Status = Literal["converged", "not converged", "uninformative", "failed", "timed out"]
+DOUBTFUL = "DOUBTFUL: the data do not determine these estimates. Do not base advice on them."
 
 
 @dataclass(frozen=True, eq=False)

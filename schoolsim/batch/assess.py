@@ -6,6 +6,7 @@ import json
 import logging
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,17 +15,18 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.assessors import SAVED, Assessor, RunProgram
+from schoolsim.batch.assessors import SAVED, Assessor, Killed, RunMethod, RunProgram
 from schoolsim.batch.files import discard, join_tables
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
-from schoolsim.errors import InputError
+from schoolsim.errors import InputError, suggest
 from schoolsim.evaluation.scores import COLUMNS, score
 from schoolsim.programs.program import CONSOLE
 from schoolsim.scenario.reference_points import RecentYears
+from schoolsim.scenario.section import Section
 from schoolsim.tables.write import csv_text
 
 _DATA = ("truth.nc", "observed.nc")
@@ -63,8 +65,13 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
                 saved = assessor.saved(previous) if _status(previous, key) == "timed out" else {}
                 jobs.append(Job(number, target, reads | saved | folder.files(number, *_DATA)))
         try:
-            maker = partial(_assess, assessor, folder.scenario.reference_points)
-            do_jobs(maker, jobs, workers, f"Fitting {label}", fork=assessor.can_fork)
+            maker, killed = (
+                partial(_assess, one, folder.scenario.reference_points) for one in (assessor, Killed(label))
+            )
+            apart = isinstance(assessor, RunMethod) and assessor.method.is_named_own
+            do_jobs(
+                maker, jobs, workers, f"Fitting {label}", fork=assessor.can_fork, if_killed=killed, keep_apart=apart
+            )
         finally:
             _gather_scores(folder)
     statuses = [_stored(target).get("status") for target in targets]
@@ -134,14 +141,35 @@ def _fit_and_score(
     try:
         fit = assessor.fit(observed, reads, folder)
         scores = score(fit, truth, observed, assessor.label, recent)
-    except Exception as error:  # one failed fit must not stop the rest
+        if isinstance(assessor, RunMethod) and assessor.method.settings is Section:
+            scores = _with_unscored(fit, scores, truth, assessor.label)
+        if fit.estimates:
+            write_dataset(fit.estimates, folder / "estimates.nc")
+    except (Exception, SystemExit) as error:  # one failed fit must not stop the rest
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
         fit = Fit(status="failed", reason=str(error) if isinstance(error, InputError) else repr(error))
         scores = score(fit, truth, observed, assessor.label)
-    if fit.estimates:
-        write_dataset(fit.estimates, folder / "estimates.nc")
+        discard(folder / "estimates.nc")
     return fit, scores
+
+
+def _with_unscored(fit: Fit, scores: pd.DataFrame, truth: xr.Dataset, label: str) -> pd.DataFrame:
+    """The reason names what a user's model gave that could not be scored. If that is all, the fit has failed."""
+    scored, known = set(scores["quantity"].dropna()), [str(name) for name in truth.data_vars]
+    problems = []
+    for name in map(str, fit.estimates):
+        if name not in scored and not re.search("_(lower|upper|se|cv)$", name):
+            nearest = [suggest(name, known)] if name not in known and get_close_matches(name.lower(), known) else []
+            fault = (
+                "cannot be matched to the truth's dimensions and dates"
+                if name in known
+                else "is no quantity of the truth"
+            )
+            problems += [f"{name} {fault}.", *nearest]
+    if fit.converged and not scored:
+        raise InputError(" ".join([f"{label} gave nothing that can be scored.", *problems]))
+    return scores.assign(reason=" ".join(["Not scored:", *problems])) if problems and not fit.reason else scores
 
 
 def _gather_scores(folder: RunFolder) -> None:

@@ -156,6 +156,25 @@ class ReadFits:
 
 
 @dataclass(frozen=True)
+class Killed:
+    """Stands in for a fit whose process died."""
+
+    label: str
+
+    can_fork = True
+    fingerprint = ""
+
+    def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
+        return {}
+
+    def saved(self, earlier: Path) -> dict[str, Path]:
+        return {}
+
+    def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
+        return Fit(status="failed", reason="its process died: it crashed, ended itself or ran out of memory")
+
+
+@dataclass(frozen=True)
 class RunMethod:
     """A built-in model, or the user's function. The latter may have been edited, so it is always fitted again."""
 

@@ -13,7 +13,9 @@ from schoolsim.version import __version__
 _CONNECT_SECONDS = 10
 
 
-def on_cluster(address: str, task: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+def on_cluster(
+    address: str, task: Callable[[Any], Any], items: Sequence[Any], if_killed: Callable[[Any], Any] | None = None
+) -> Iterator[tuple[Any, Any]]:
     """Each item with its result. Dask repeats the work of a lost worker, so a task must have no side effect."""
     try:
         from distributed import Client, KilledWorker, as_completed
@@ -41,10 +43,13 @@ def on_cluster(address: str, task: Callable[[Any], Any], items: Sequence[Any]) -
 
         top_up()
         for future in finished:
+            item = running.pop(future)
             try:
-                yield running.pop(future), future.result()
+                yield item, future.result()
             except KilledWorker:
-                raise OSError("Dask's workers keep dying on one task; see their logs and memory limit") from None
+                if if_killed is None:
+                    raise OSError("Dask's workers keep dying on one task; see their logs and memory limit") from None
+                yield item, if_killed(item)
             top_up()
 
 

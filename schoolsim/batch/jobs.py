@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from schoolsim.batch.files import whole
-from schoolsim.batch.workers import Workers
+from schoolsim.batch.workers import Risk, Workers
 
 Maker = Callable[[int, Mapping[str, Path], Path], None]
 """From a realisation's number and the files that it may read, fills an empty folder."""
@@ -21,13 +22,24 @@ class Job:
     reads: Mapping[str, Path] = field(default_factory=dict)
 
 
-def do_jobs(maker: Maker, jobs: Sequence[Job], workers: Workers, label: str, *, fork: bool = True) -> None:
-    """Each target appears whole, or not at all."""
+def do_jobs(
+    maker: Maker,
+    jobs: Sequence[Job],
+    workers: Workers,
+    label: str,
+    *,
+    fork: bool = True,
+    if_killed: Maker | None = None,
+    keep_apart: bool = False,
+) -> None:
+    """Each target appears whole, or not at all. ``if_killed`` makes that of a job which kills its worker."""
+    make: Callable[[Maker, Any], Any] = _make_elsewhere if workers.scheduler else _make_here
+    risk = Risk(partial(make, if_killed), keep_apart) if if_killed else None
     if not workers.scheduler:
-        for _ in workers.map(partial(_make_here, maker), jobs, label, fork=fork):
+        for _ in workers.map(partial(make, maker), jobs, label, fork=fork, risk=risk):
             pass
         return
-    for (index, _, _), files in workers.map(partial(_make_elsewhere, maker), _Packed(jobs), label):
+    for (index, _, _), files in workers.map(partial(make, maker), _Packed(jobs), label, risk=risk):
         with _draft_of(jobs[index]) as draft:
             _unpack(files, draft)
 
@@ -41,6 +53,8 @@ def _draft_of(job: Job) -> Iterator[Path]:
 
 
 def _make_here(maker: Maker, job: Job) -> None:
+    if job.target.exists():  # it was finished as another worker died
+        return
     with _draft_of(job) as draft:
         maker(job.number, job.reads, draft)
 

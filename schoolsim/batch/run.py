@@ -35,7 +35,7 @@ def run_batch(
     folder.require_same_kind_of_truth(range(1, n + 1))
     prepared = prepared or engine_of(scenario).prepare(scenario)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources, prepared.notes):
-        log.info(input_summary(prepared.sources, prepared.notes))
+        log.info(input_summary(prepared.sources, [*prepared.notes, *engine_of(scenario).idle_notes(scenario)]))
         jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]
         do_jobs(partial(write_realisation, engine_of(scenario), prepared), jobs, workers, "Simulating")
     _say_what_was_made(len(jobs), n, folder)
@@ -56,6 +56,8 @@ def observe_batch(scenario: Scenario, source: RunFolder, folder: RunFolder, work
         maker = partial(_observe_again, observer, scenario_toml(scenario))
     folder.require_same_kind_of_truth(numbers, outdated=bool(source.outdated()) and not replays)
     with folder.claimed(scenario, sources | observer.sources, notes):
+        for note in engine_of(scenario).idle_notes(scenario):
+            log.info(note)
         reads = ["truth.nc"] if replays else ["truth.nc", "schools.h5"]
         jobs = [
             Job(number, folder.realisation(number), source.files(number, *reads)) for number in folder.missing(numbers)

@@ -5,14 +5,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import psutil
 from rich import progress
@@ -27,6 +27,15 @@ Result = TypeVar("Result")
 
 _fork_is_safe = sys.platform == "linux"
 _SECONDS_TO_SPAWN = 4.0  # where there is no fork, each worker must import everything again
+
+
+class Risk(NamedTuple):
+    """For a task that may kill its worker."""
+
+    if_killed: Callable[[Any], Any]
+    """Gives the result for such an item, and the rest go on."""
+    keep_apart: bool = False
+    """Whether even one worker is to be another process."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +54,13 @@ class Workers:
                 raise InputError("Give a number of workers or a scheduler, not both.")
 
     def map(
-        self, task: Callable[[Item], Result], items: Sequence[Item], label: str, *, fork: bool = True
+        self,
+        task: Callable[[Item], Result],
+        items: Sequence[Item],
+        label: str,
+        *,
+        fork: bool = True,
+        risk: Risk | None = None,
     ) -> Iterator[tuple[Item, Result]]:
         """Each item with its result, as they finish. ``task``, with all it holds, reaches each worker once.
 
@@ -56,9 +71,9 @@ class Workers:
         if self.scheduler:
             from schoolsim.batch.cluster import on_cluster
 
-            results = on_cluster(self.scheduler, task, items)
+            results = on_cluster(self.scheduler, task, items, risk.if_killed if risk else None)
         else:
-            results = self._on_this_machine(task, items, fork)
+            results = self._on_this_machine(task, items, fork, risk)
         with closing(results), _progress_bar() as bar:  # type: ignore[type-var]
             job = bar.add_task(label, total=len(items))
             bar.refresh()
@@ -67,11 +82,14 @@ class Workers:
                 yield pair
 
     def _on_this_machine(
-        self, task: Callable[[Item], Result], items: Sequence[Item], fork: bool
+        self, task: Callable[[Item], Result], items: Sequence[Item], fork: bool, risk: Risk | None
     ) -> Iterator[tuple[Item, Result]]:
         global _fork_is_safe
         _fork_is_safe = fork = fork and _fork_is_safe  # the task may start its threads in this very process
         count, done = min(self.count or usable_cores(), len(items)), 0
+        if risk and risk.keep_apart:
+            yield from _in_processes(task, items, count, "fork" if fork else "spawn", risk)
+            return
         if self.count is None and not fork:  # begin here, until it is clear that new processes would pay
             for item in items:
                 began = perf_counter()
@@ -80,7 +98,7 @@ class Workers:
                 if (perf_counter() - began) * (len(items) - done - 1) * (1 - 1 / count) > _SECONDS_TO_SPAWN:
                     break
         if min(count, len(items) - done) > 1:
-            yield from _in_processes(task, items[done:], count, "fork" if fork else "spawn")
+            yield from _in_processes(task, items[done:], count, "fork" if fork else "spawn", risk)
         else:
             yield from ((item, task(item)) for item in items[done:])
 
@@ -112,22 +130,39 @@ def _progress_bar() -> progress.Progress:
 
 
 def _in_processes(
-    task: Callable[[Item], Result], items: Sequence[Item], count: int, method: str
+    task: Callable[[Item], Result], items: Sequence[Item], count: int, method: str, risk: Risk | None
 ) -> Iterator[tuple[Item, Result]]:
-    """Only a few items are in hand at a time, so memory does not grow with their number."""
+    """A worker's death ends its pool. Each item that was in hand is then tried alone, to find which caused it."""
+    waiting = iter(items)
+    while in_hand := (yield from _in_one_pool(task, waiting, count, method)):
+        if risk is None:
+            raise OSError("a worker was killed, perhaps for lack of memory; fewer --workers need less")
+        for item in in_hand:
+            if (yield from _in_one_pool(task, iter([item]), 1, method)):
+                yield item, risk.if_killed(item)
+
+
+def _in_one_pool(
+    task: Callable[[Item], Result], waiting: Iterator[Item], count: int, method: str
+) -> Generator[tuple[Item, Result], None, list[Item]]:
+    """Returns the items in hand if a worker dies. There are only a few, so memory does not grow with their number."""
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, multiprocessing.get_context(method), _start_worker, (task,))
-    waiting = iter(items)
     running: dict[Future[Result], Item] = {}
+    unsent: list[Item] = []
     try:
         while True:
-            running |= {pool.submit(_do, item): item for item in islice(waiting, 2 * count - len(running))}
+            unsent = list(islice(waiting, 2 * count - len(running)))
+            while unsent:
+                future = pool.submit(_do, unsent[0])
+                running[future] = unsent.pop(0)
             if not running:
-                return
+                return []
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+                result = future.result()
+                yield running.pop(future), result
     except BrokenProcessPool:
-        raise OSError("a worker was killed, perhaps for lack of memory; fewer --workers need less") from None
+        return [*running.values(), *unsent]
     finally:
         if running:
             for worker in set(multiprocessing.active_children()) - others:

@@ -12,6 +12,8 @@ from schoolsim.scenario.sweep import case_settings
 def describe(scenario: Scenario) -> None:
     lines, tables = engine_of(scenario).describe(scenario)
     print(f"{scenario.name} is valid. {scenario.description}".rstrip(), *lines, sep="\n")
+    for note in engine_of(scenario).idle_notes(scenario):
+        print(note)
     if scenario.sweep:
         print(f"Sweep: {len(case_settings(scenario.sweep))} cases over {', '.join(scenario.sweep)}. This is the first.")
     for table in tables:

@@ -1,5 +1,6 @@
 """The commands."""
 
+import errno
 import io
 import logging
 import os
@@ -284,6 +285,9 @@ def main() -> None:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
+        if error.errno == errno.ENAMETOOLONG:
+            print(f"Error: the path {str(error.filename)[:60]}... is too long. Give a shorter one.", file=sys.stderr)
+            sys.exit(2)
         print(f"Error: {error}. What was finished is kept: mend this and repeat the command.", file=sys.stderr)
         sys.exit(1)
     finally:

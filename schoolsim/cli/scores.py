@@ -30,6 +30,8 @@ def _print_fits(rows: pd.DataFrame) -> None:
         faults = rows[(rows["model"] == model) & (rows["status"] != "converged")].drop_duplicates("realisation")
         for fault in faults.head(3).itertuples():
             print(f"  realisation {fault.realisation} {fault.status}: {fault.reason}")
+        for remark in rows.loc[(rows["model"] == model) & (rows["status"] == "converged"), "reason"].dropna()[:1]:
+            print(f"  {remark}")
         own = shares.loc[model]
         if own.failed:
             print(f"  No usable answer: {with_error(own.failed, own.failed_error)}")

@@ -17,6 +17,7 @@ from schoolsim.evaluation.performance import REFERENCE_SET, TRAJECTORIES, read_t
 from schoolsim.loop.futures import Futures
 from schoolsim.loop.procedures import UserProcedure
 from schoolsim.loop.sets import as_sweep, members_of
+from schoolsim.models.registry import engine_of
 from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
 from schoolsim.tables.write import csv_text
@@ -62,7 +63,7 @@ def _run_case(futures: Futures, folder: RunFolder, n: int, workers: Workers) -> 
     names = {"procedures": "; ".join(one.source for one in futures.procedures)}
     notes = (*prepared.notes, *[PERFECT_DATA] * scenario.has_exact_indices)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources | names, notes):
-        log.info(input_summary(prepared.sources, notes))
+        log.info(input_summary(prepared.sources, [*notes, *engine_of(scenario).idle_notes(scenario)]))
         jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]
         do_jobs(partial(write_futures, futures), jobs, workers, "Projecting", fork=futures.can_fork)
         table = pd.concat(read_trajectories(folder.realisation(number)) for number in folder.finished())

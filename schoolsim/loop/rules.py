@@ -96,6 +96,8 @@ def _whole(estimates: xr.Dataset, name: str) -> Floats:
     if name not in estimates or "time" not in estimates[name].dims:
         raise NoAdviceError(f"the model gives no {name} by time")
     values = estimates[name].transpose("time", ...).values
+    if not np.isfinite(values[-1]).all():
+        raise NoAdviceError(f"the model's last {name} is not a number")
     return values.reshape(len(values), -1).sum(axis=1)
 
 

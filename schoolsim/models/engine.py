@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 from schoolsim.errors import InputError
 from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.idle import Need, idle_notes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -83,6 +84,12 @@ class Engine(ABC, Generic[Settings]):
     settings: type[Settings]
     corrections: Mapping[int, str] = {}
     """By format: what was wrong in the truths of all earlier ones."""
+
+    needs: Sequence[Need] = ()
+    """What its settings need in order to have an effect."""
+
+    def idle_notes(self, scenario: Settings) -> list[str]:
+        return idle_notes(scenario, self.needs)
 
     @abstractmethod
     def prepare(self, scenario: Settings) -> Prepared:

@@ -1,5 +1,6 @@
 """What all groups of settings share."""
 
+import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +17,10 @@ Year = Annotated[int, Field(ge=1600, le=9000)]
 
 
 def _printable(text: str) -> str:
-    if not text.strip() or not text.isprintable():
+    if odd := next((one for one in text if not one.isprintable() and unicodedata.category(one) != "Zs"), ""):
+        name = unicodedata.name(odd, "a control character").lower()
+        raise ValueError(f"must be printable text on one line, and holds U+{ord(odd):04X} ({name})")
+    if not text.strip():
         raise ValueError("must be printable text on one line")
     return text
 

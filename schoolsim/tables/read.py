@@ -35,6 +35,24 @@ class Table:
     """Empty for a workbook."""
     has_commas: bool = False
     """Whether any value holds a comma."""
+    unused: Sequence[str] = ()
+    """The columns of the file that were not read."""
+
+    @classmethod
+    def of_rows(
+        cls, path: Path, delimiter: str, names: Sequence[str], rows: Sequence[tuple[int, list[str]]]
+    ) -> "Table":
+        """From what ``find_rows`` gives. Short rows are filled with blanks."""
+        for line, fields in rows:
+            if len(fields) > len(names):
+                raise _ragged(path, line, len(fields), len(names))
+        cells = np.array([fields + [""] * (len(names) - len(fields)) for _, fields in rows], dtype=object)
+        columns = dict(zip(names, cells.reshape(len(rows), len(names)).T, strict=True))
+        return cls(path, columns, np.array([line for line, _ in rows]), delimiter, "," in "".join(cells.flat))
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{self.path.name}: columns not used: {', '.join(self.unused)}."] if self.unused else []
 
     def has(self, *names: str) -> bool:
         return all(name in self.columns for name in names)
@@ -141,7 +159,8 @@ def read_table(
         raise InputError(f"{path}: there are no rows under the header. Add them.")
     cells = np.array(values, dtype=object).reshape(len(lines), len(names))
     columns = dict(zip(names, cells.T, strict=True))
-    return Table(path, columns, np.array(lines), records.delimiter, "," in "".join(values))
+    unused = [name for name in records.header if name and name not in wanted]
+    return Table(path, columns, np.array(lines), records.delimiter, "," in "".join(values), unused)
 
 
 def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], list[str]]:
@@ -153,7 +172,9 @@ def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], l
     row_names: set[str] = set()
     pick = itemgetter(*places) if len(places) > 1 else itemgetter(slice(places[0], places[0] + 1))
     for line, fields in records.rows:
-        if len(fields) == width and fields[0].strip() and not row_names:  # nearly every row
+        if (
+            len(fields) == width and fields[0].strip() and not row_names and fields[0][:2] not in ("##", "# ")
+        ):  # nearly every row
             lines.append(line)
             values += pick(fields)
             continue

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -70,6 +70,24 @@ def read_records(path: Path, layouts: Sequence[Layout], words: Collection[str] =
     _, line, lacking = nearest
     problem = f", line {line}: the header lacks {', '.join(lacking)}" if lacking else ": no header was found"
     raise InputError(f"{path}{problem}. The table needs the columns {', '.join(layouts[0])}.")
+
+
+def find_rows(path: Path, is_first: Callable[[list[str]], bool]) -> tuple[str, list[tuple[int, list[str]]]]:
+    """For a table whose columns have no names: its delimiter, and its rows from the first on. None are blank."""
+    data = read_bytes(path)
+    for delimiter, rows in _sheets(path, data) if is_workbook(data) else _splittings(path, decode(path, data)):
+        trimmed = ((line, _trimmed(fields)) for line, fields in rows)
+        for line, fields in islice(trimmed, MAX_TITLE_LINES):
+            if fields and is_first(fields):
+                return delimiter, [(line, fields), *(row for row in trimmed if row[1])]
+    return "", []
+
+
+def _trimmed(fields: Sequence[str]) -> list[str]:
+    trimmed = [field.strip() for field in fields]
+    while trimmed and not trimmed[-1]:
+        trimmed.pop()
+    return trimmed
 
 
 def _column_name(field: str) -> str:

@@ -4,6 +4,7 @@ The plus group and the pooled indices follow the manual of VPA-2BOX (Porch 2018)
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import OptimizeResult, approx_fprime, least_squares
@@ -46,14 +47,12 @@ def fit_adapt(stock: Stock, indices: Sequence[Index | PooledIndex], settings: Ad
     reason = nothing_learned(stock, n, series)
     if not reason and log_se > LARGEST_LOG_SE:
         reason = f"the last year's stock has a log-scale standard error of {log_se:.2g}, so its size is not known"
-    if reason:
-        return Cohorts.without_numbers(stock, reason)
     unused = sorted({index.name for index in indices} - {one.name for one in series})
     diagnostics = {"sigma": float(sigma), "last_stock_log_se": log_se, "unused_indices": unused}
     if not solution.success or solution.active_mask.any():
-        reason = "a survivor ran to the end of the search" if solution.success else "the search did not settle"
-        return Cohorts(n, f, "not converged", reason, series, diagnostics)
-    return Cohorts(n, f, series=series, diagnostics=diagnostics)
+        stalled = "a survivor ran to the end of the search" if solution.success else "the search did not settle"
+        return Cohorts(n, f, "not converged", stalled, series, diagnostics).doubted(reason)
+    return Cohorts(n, f, series=series, diagnostics=diagnostics).doubted(reason)
 
 
 class _Model:
@@ -66,6 +65,8 @@ class _Model:
         self.readings = Readings.of(stock, [index for index in indices if isinstance(index, Index)])
         self.counts = self.readings.total(np.ones(len(self.readings.series)))
         self.pooled = [index for index in indices if isinstance(index, PooledIndex) and index.is_usable()]
+        if settings.index_weights == "equal":
+            self.pooled = [replace(index, log_sd=np.ones(len(index.log_sd))) for index in self.pooled]
         self.always_caught = (stock.catch_n[-RECENT_YEARS - 1 :, :-1] > 0).all(axis=0)
         recent_catch = never_zero(stock.catch_n)[-RECENT_YEARS:].mean(axis=0)
         self.log_catch = np.log(np.append(recent_catch[:-2], recent_catch[-2:].sum()))

@@ -32,6 +32,8 @@ class Stock:
     """Weight times maturity."""
     source: str = "the catch at age"
     """What messages call it."""
+    notes: list[str] = field(default_factory=list)
+    """What was passed over or filled in. The reader of each file adds to it."""
 
     def check(self) -> None:
         """Refuses what no age model can use."""
@@ -142,6 +144,9 @@ class Cohorts:
     reason: str = ""
     series: list[Series] = field(default_factory=list)
     diagnostics: dict[str, Any] = field(default_factory=dict)
+
+    def doubted(self, reason: str) -> "Cohorts":
+        return replace(self, status="uninformative", reason=reason) if reason else self
 
     @classmethod
     def without_numbers(cls, stock: Stock, reason: str) -> "Cohorts":

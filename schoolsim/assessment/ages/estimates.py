@@ -8,15 +8,19 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.ages.data import Cohorts, Series, Stock
-from schoolsim.assessment.result import Fit
+from schoolsim.assessment.result import DOUBTFUL, Fit
 
 _YEARS_SHOWN = 10
 
 
-def as_fit(stock: Stock, cohorts: Cohorts, steps_per_year: int = 1) -> Fit:
-    """With several steps a year, the stock's years count steps from the year 0."""
-    if cohorts.status == "uninformative":
-        return Fit(status=cohorts.status, reason=cohorts.reason, details={"estimates": []})
+def as_fit(stock: Stock, cohorts: Cohorts, steps_per_year: int = 1, *, if_doubtful: bool = True) -> Fit:
+    """With several steps a year, the stock's years count steps from the year 0.
+
+    ``if_doubtful`` is whether an uninformative fit gives its estimates too.
+    """
+    if cohorts.status == "uninformative" and not (if_doubtful and np.isfinite(cohorts.n).all()):
+        details = {"estimates": [], "notes": stock.notes}
+        return Fit(status=cohorts.status, reason=cohorts.reason, details=details, summary="\n".join(stock.notes))
     years = stock.years if steps_per_year == 1 else stock.years / steps_per_year
     totals = _totals(stock, cohorts)
     months = (stock.years * (12 // steps_per_year) - 1970 * 12).astype("datetime64[M]")
@@ -35,6 +39,7 @@ def as_fit(stock: Stock, cohorts: Cohorts, steps_per_year: int = 1) -> Fit:
         "estimates": _records(pd.DataFrame(at_age | {"n": cohorts.n.ravel(), "f": cohorts.f.ravel()})),
         "totals": _records(by_year),
         "catchabilities": _records(catchabilities),
+        "notes": stock.notes,
         **cohorts.diagnostics,
     }
     return Fit(
@@ -102,7 +107,8 @@ def _summary(stock: Stock, cohorts: Cohorts, by_year: pd.DataFrame, catchabiliti
         if len(table)
     ]
     heading = "; ".join([f"Years {first:g}-{last:g}, ages {stock.ages[0]}-{stock.ages[-1]}", *notes])
-    return "\n\n".join([heading, *shown])
+    flag = [DOUBTFUL] if cohorts.status == "uninformative" else []
+    return "\n\n".join(filter(None, [*flag, heading, *shown, "\n".join(stock.notes)]))
 
 
 def _rounded(value: float) -> str:

@@ -15,13 +15,16 @@ from schoolsim.tables.records import read_records
 
 
 def read_files(paths: Sequence[Path], settings: CatchAtAge) -> tuple[Stock, list[Index | PooledIndex]]:
-    """One file has the catch at age, or lists the file that has. The rest are indices."""
+    """The catch at age is in one file, or in one set of Lowestoft files. The rest are indices."""
     index_paths = [path for path in paths if holds_indices(path)]
-    stocks = [_read_stock(path) for path in paths if path not in index_paths]
+    loose = [path for path in paths if lowestoft.is_data_file(path) and not vpa2box.is_vpa2box_file(path)]
+    stocks = [_read_stock(path) for path in paths if path not in (*index_paths, *loose)]
+    if loose:
+        stocks.append((lowestoft.read_data_files(loose), [], []))
     if len(stocks) != 1:
         raise InputError(
             f"{', '.join(map(str, paths))}: {len(stocks)} of the files hold catch at age. Give one that does: "
-            "a table, a Lowestoft index file or a VPA-2BOX data file."
+            "a table, a Lowestoft index file or its data files, or a VPA-2BOX data file."
         )
     stock, indices, listed = stocks[0]
     for path in {path.resolve(): path for path in (*listed, *index_paths)}.values():

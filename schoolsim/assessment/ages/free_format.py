@@ -24,6 +24,8 @@ class Lines:
         lines = [(number, line.strip(" \t,;")) for number, line in enumerate(text.split("\n"), 1)][titled:]
         self.lines = [(number, line) for number, line in lines if line and not re.match(r"[#!*]|-(?![\d.])", line)]
         self.path, self.place = path, 0
+        self.long_rows = 0
+        """How many rows had values to spare."""
         # Commas may part the values if they do so among the whole numbers at the top. Otherwise they may be decimals.
         self._commas = any(re.match(r"\d+\s*,\s*\d", line) for _, line in self.lines[:3])
 
@@ -33,6 +35,13 @@ class Lines:
     def error(self, problem: str) -> InputError:
         """Points at the line that was read last."""
         return InputError(f"{self.path}, line {self.lines[self.place - 1][0]}: {problem}.")
+
+    def skip_numbers(self) -> int:
+        """Passes over the lines ahead that hold only numbers, and counts them."""
+        first = self.place
+        while not self.at_end() and all(map(_NUMBER.fullmatch, re.split(r"[\s,;]+", self.lines[self.place][1]))):
+            self.place += 1
+        return self.place - first
 
     def text(self, what: str) -> str:
         if self.at_end():
@@ -61,6 +70,7 @@ class Lines:
             if len(values) > count:
                 self.place -= 1
                 raise self.error(f"expected {what}: {count} numbers. Complete the line")
+        self.long_rows += len(values) > count
         return values[:count]
 
     def span(self, what: str, ends: Floats | None = None) -> Ints:

@@ -28,13 +28,13 @@ SIMULATED_MAXIT = 1000
 def assess_xsa(observed: xr.Dataset, rule: Assessment, settings: XsaSettings) -> Fit:
     stock, indices = _latest(*_simulated(observed, rule, settings), settings.last_years, step_of(observed).per_year)
     settings = settings.model_copy(update={"maxit": settings.maxit or SIMULATED_MAXIT})
-    fit = as_fit(stock, fit_xsa(stock, indices, settings), step_of(observed).per_year)
+    fit = as_fit(stock, fit_xsa(stock, indices, settings), step_of(observed).per_year, if_doubtful=False)
     return replace(fit, estimates=fit.estimates.drop_vars("q1", errors="ignore")) if settings.last_years else fit
 
 
 def assess_adapt(observed: xr.Dataset, rule: Assessment, settings: AdaptSettings) -> Fit:
     stock, indices = _simulated(observed, rule, settings)
-    return as_fit(stock, fit_adapt(stock, indices, settings), step_of(observed).per_year)
+    return as_fit(stock, fit_adapt(stock, indices, settings), step_of(observed).per_year, if_doubtful=False)
 
 
 def assess_vpa(observed: xr.Dataset, rule: Assessment, settings: VpaSettings) -> Fit:
@@ -79,7 +79,10 @@ def _from_files(paths: Sequence[Path], settings: Tuned) -> tuple[Stock, list[Ind
         raise InputError("growth slices lengths into ages, and these files are by age already. Remove the setting.")
     stock, indices = read_files(paths, settings)
     if not indices:
-        raise InputError(f"{stock.source}: there is no index to tune to. Add a file of indices, or fit vpa.")
+        why = " ".join(note for note in stock.notes if "not used" in note and "Files" not in note)
+        raise InputError(
+            f"{stock.source}: there is no index to tune to. Add a file of indices, or fit vpa. {why}".strip()
+        )
     if settings.plus_age is None:
         return stock, indices
     plus = settings.plus_age - stock.ages[0]

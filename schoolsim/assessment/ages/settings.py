@@ -1,6 +1,6 @@
 """Settings of the age models."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -64,6 +64,8 @@ class AdaptSettings(Tuned):
 
     f_ratio: float = Field(1.0, ge=0.1, le=10)
     """F of the plus group over F of the age before it."""
+    index_weights: Literal["cv", "equal"] = "cv"
+    """For a VPA-2BOX file: whether its CVs weigh the values, or all count alike."""
     selectivity_sd: Positive = 1.0
     """Log-scale SD of the last year's selectivity about that of the three years before."""
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.assessment.ages.data import Index, Stock
+from schoolsim.assessment.ages.data import FEWEST_AGES, Index, Stock
 from schoolsim.errors import InputError
 from schoolsim.tables.read import Table, read_table
-from schoolsim.tables.records import read_records
+from schoolsim.tables.records import find_rows, read_records
 
 OLDEST_AGE = 200
 STOCK_COLUMNS = ("year", "age", "catch_n")
@@ -21,8 +21,13 @@ _WIDE_LAYOUTS = [
 
 
 def read_stock(path: Path) -> Stock:
-    """A row for each year and age, or else a row for each year and a column for each age. M is NaN if not given."""
-    header = read_records(path, [STOCK_COLUMNS, *_WIDE_LAYOUTS]).header
+    """A row for each year and age, or else a grid of catches, either way round. M is NaN if not given."""
+    try:
+        header = read_records(path, [STOCK_COLUMNS, *_WIDE_LAYOUTS]).header
+    except InputError:
+        if stock := _grid_stock(path):
+            return stock
+        raise
     age_of = {name: int(match[1]) for name in header if (match := _AGE_HEADING.fullmatch(name))}
     if "age" in header or not age_of:
         return _long_stock(read_table(path, STOCK_COLUMNS, optional=("m", "stock_weight", "maturity")))
@@ -36,6 +41,7 @@ def read_stock(path: Path) -> Stock:
 def read_indices(path: Path, stock: Stock) -> list[Index]:
     """Empty values, zeros and -1 are missing. Years and ages that the stock lacks are dropped."""
     table = read_table(path, INDEX_COLUMNS)
+    stock.notes.extend(table.notes)
     fleets = np.array([name.strip() for name in table.columns["fleet"]])
     table.refuse(fleets == "", "fleet", "is missing. Fill it in")
     years, ages, values = table.years(), _ages(table), table.numbers("value", allow_missing=True)
@@ -49,15 +55,17 @@ def read_indices(path: Path, stock: Stock) -> list[Index]:
         own = fleets == fleet
         for name, timing in (("start", start), ("end", end)):
             table.refuse(own & (timing != timing[own][0]), name, "differs from the fleet's first. Split the fleet")
-        placed = on_grid(stock, years[own], ages[own], values[own])
+        placed = on_grid(stock, fleet, years[own], ages[own], values[own])
         indices.append(Index(fleet, placed, start[own][0], end[own][0]))
     return indices
 
 
-def on_grid(stock: Stock, years: Ints, ages: Ints, values: Floats) -> Floats:
+def on_grid(stock: Stock, name: str, years: Ints, ages: Ints, values: Floats) -> Floats:
     """By the stock's (year, age), with NaN where there is no value."""
     grid = np.full(stock.catch_n.shape, np.nan)
     inside = np.isin(years, stock.years) & np.isin(ages, stock.ages)
+    if count := (~inside & (values > 0)).sum():
+        stock.notes.append(f"{name}: {count} value(s) outside the years and ages of the catch are not used.")
     grid[years[inside] - stock.years[0], ages[inside] - stock.ages[0]] = values[inside]
     return grid
 
@@ -100,7 +108,32 @@ def _long_stock(table: Table) -> Stock:
     if weight is not None and table.has("maturity"):
         table.refuse(table.numbers("maturity") > 1, "maturity", "is above 1. Give a share, not a percentage")
         mature_weight = weight * grid("maturity")
-    return Stock(years, ages, catch, grid("m"), weight, mature_weight, str(table.path))
+    return Stock(years, ages, catch, grid("m"), weight, mature_weight, str(table.path), table.notes)
+
+
+def _grid_stock(path: Path) -> Stock | None:
+    """With years or ages across the top, and the other down a first column whose heading may be absent."""
+
+    def label(text: str) -> int:
+        found = re.fullmatch(r"(?:x|y|age[_ ]?)?(\d{1,4})(?:[.,]0|\+|[_ ]?plus)?", text.lower())
+        return int(found[1]) if found else -9
+
+    def is_top(fields: list[str]) -> bool:
+        return len(fields) >= FEWEST_AGES and bool((np.diff([label(one) for one in fields[1:]]) == 1).all())
+
+    delimiter, rows = find_rows(path, is_top)
+    if len(rows) < 2:
+        return None
+    top = rows[0][1]
+    across = np.array([label(one) for one in top[label(top[0]) != label(top[1]) - 1 :]])
+    down, names = "age" if across[0] > OLDEST_AGE else "year", [str(one) for one in across]
+    table = Table.of_rows(path, delimiter, [down, *names], rows[1:])
+    if down == "year":
+        return _wide_stock(table, dict(zip(names, across.tolist(), strict=True)))
+    age = _ages(table)
+    table.refuse_repeats([age], "age")
+    catch = np.array([_amounts(table, name) for name in names])[:, np.argsort(age)]
+    return Stock(across, _span(table, "age", age), catch, np.full(catch.shape, np.nan), source=str(path))
 
 
 def _wide_stock(table: Table, age_of: dict[str, int]) -> Stock:

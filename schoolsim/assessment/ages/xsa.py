@@ -106,7 +106,7 @@ class _Analysis:
         n, f = self.with_plus_group(n, f)
         series = readings.fitted(log_predicted, fit.log_q, fit.power)
         if reason := nothing_learned(self.stock, n, series):
-            return Cohorts.without_numbers(self.stock, reason)
+            return Cohorts(n, f, series=series).doubted(reason)
         youngest_first = slice(None, -self.catch.shape[1] - 1, -1)
         last_year = zip(self.stock.ages, survivors[youngest_first], index_share[youngest_first], strict=False)
         diagnostics = {

@@ -11,7 +11,7 @@ from schoolsim.arrays import Floats
 from schoolsim.assessment.biomass.bootstrap import PERCENTILES, Intervals, headlines
 from schoolsim.assessment.biomass.data import Data
 from schoolsim.assessment.biomass.result import BiomassFit
-from schoolsim.assessment.result import Fit
+from schoolsim.assessment.result import DOUBTFUL, Fit
 from schoolsim.assessment.yearly import new_years
 from schoolsim.datasets.variables import VARIABLES
 
@@ -131,4 +131,5 @@ def _summary(data: Data, fit: BiomassFit, spread: Intervals | None) -> str:
         if spread and name in spread.percentiles and np.ptp(ends := spread.percentiles[name]) > 0:
             line += f"   {_figure(ends[0])} to {_figure(ends[-1])}"
         lines.append(line)
-    return "\n".join([*lines, *([""] if data.notes else []), *data.notes])
+    flag = [DOUBTFUL, ""] if fit.status == "uninformative" else []
+    return "\n".join([*flag, *lines, *([""] if data.notes else []), *data.notes])

@@ -51,7 +51,7 @@ def _finished(
     data: Data, fit: BiomassFit, equilibrium: Mapping[str, Floats], replicate: Replicate, settings: BiomassSettings
 ) -> Fit:
     data = _noting(data, fit.caution) if fit.caution else data
-    if not settings.bootstrap:
+    if not settings.bootstrap or fit.status == "uninformative":
         return presented(data, fit, equilibrium, None)
     spread = intervals(replicate, data.catch, settings)
     note = f"The intervals come from {settings.bootstrap} bootstrap replicates"
@@ -59,11 +59,12 @@ def _finished(
     return presented(_noting(data, note), fit, equilibrium, spread)
 
 
-def production(data: Data, settings: ProductionSettings) -> Fit:
+def production(data: Data, settings: ProductionSettings, *, if_doubtful: bool = False) -> Fit:
+    """``if_doubtful`` is whether an uninformative fit gives its estimates too."""
     indices = np.array(list(data.indices.values()))
     with _blaming(data):
         fit = fit_production(data.catch, indices, settings)
-    if fit.status in ("uninformative", "failed"):
+    if fit.status == "failed" or (fit.status == "uninformative" and not if_doubtful):
         return withheld(data, fit)
     r, capacity, shape = (fit.parameters[name] for name in ("r", "K", "shape"))
     biomass = capacity * np.linspace(1, 1 / CURVE_POINTS, CURVE_POINTS)
@@ -74,13 +75,13 @@ def production(data: Data, settings: ProductionSettings) -> Fit:
     return _finished(data, fit, curve, replicate, settings)
 
 
-def delay_difference(data: Data, settings: DelayDifference) -> Fit:
+def delay_difference(data: Data, settings: DelayDifference, *, if_doubtful: bool = False) -> Fit:
     indices = np.array(list(data.indices.values()))
     with _blaming(data):
         fit = fit_delay_difference(data.catch, indices, settings, data.recruitment_index)
     if assumed := [f"{name} = {value:.3g}" for name, value in BIGEYE.items() if getattr(settings, name) is None]:
         data = _noting(data, f"Assumed, as for Atlantic bigeye: {', '.join(assumed)}. Give your stock's with --set.")
-    if fit.status in ("uninformative", "failed"):
+    if fit.status == "failed" or (fit.status == "uninformative" and not if_doubtful):
         return withheld(data, fit)
     if fit.f_msy > 0.999:
         data = _noting(data, "Yield still rises at a harvest of the whole stock, so MSY is the yield at that limit.")
@@ -97,7 +98,7 @@ def _assess_production(observed: xr.Dataset, rule: Assessment, settings: Product
 
 
 def _fit_production_files(paths: Sequence[Path], settings: ProductionSettings) -> Fit:
-    return production(read_data(paths), settings)
+    return production(read_data(paths), settings, if_doubtful=True)
 
 
 def _assess_delay_difference(observed: xr.Dataset, rule: Assessment, settings: DelayDifference) -> Fit:
@@ -105,7 +106,7 @@ def _assess_delay_difference(observed: xr.Dataset, rule: Assessment, settings: D
 
 
 def _fit_delay_difference_files(paths: Sequence[Path], settings: DelayDifference) -> Fit:
-    return delay_difference(read_data(paths, with_recruitment=True), settings)
+    return delay_difference(read_data(paths, with_recruitment=True), settings, if_doubtful=True)
 
 
 METHODS = (

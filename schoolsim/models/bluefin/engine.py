@@ -2,10 +2,15 @@
 
 from schoolsim.models.bluefin.settings import BluefinScenario
 from schoolsim.models.engine import Description, Engine, Observing, Prepared
+from schoolsim.scenario.idle import OF_TAGS, Need
 
 
 class BluefinEngine(Engine[BluefinScenario]):
     settings = BluefinScenario
+    needs = (
+        *OF_TAGS,
+        Need("assessment", "layout shared_catchability recruit_shares", "another model", lambda *_: False),
+    )
 
     def prepare(self, scenario: BluefinScenario) -> Prepared:
         from schoolsim.models.bluefin.prepared import prepare

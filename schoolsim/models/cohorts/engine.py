@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from schoolsim.models.cohorts.settings.needs import NEEDS
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
 from schoolsim.models.engine import Conditioned, Description, Engine, Observing, Prepared
 
 
 class CohortEngine(Engine[CohortScenario]):
     settings = CohortScenario
+    needs = NEEDS
 
     def prepare(self, scenario: CohortScenario) -> Prepared:
         from schoolsim.models.cohorts.prepared import prepare

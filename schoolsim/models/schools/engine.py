@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from schoolsim.models.engine import Conditioned, Description, Engine, Observing, Prepared
+from schoolsim.models.schools.settings.needs import NEEDS
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.imitation import Imitation
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 class SchoolEngine(Engine[SchoolScenario]):
     settings = SchoolScenario
+    needs = NEEDS
     corrections = {2: "the old reference points, whose MSY weighs the catch at the mean weight of each age"}
 
     def prepare(self, scenario: SchoolScenario) -> Prepared:

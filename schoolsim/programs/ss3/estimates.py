@@ -152,7 +152,7 @@ def _reference_points(
     like = np.argmin(abs(spawning - at_msy))
     points = {"msy": step.per_year * step_yield, "sb_msy": at_msy * data["spawning_biomass"][like] / spawning[like]}
     f_is_catch_over_biomass = report.line("F_std_report_basis:").endswith("F=Exploit(bio)")
-    if f_is_catch_over_biomass and "BioSmry_age:_0 " in report.line("TIME_SERIES report:") + " ":
+    if f_is_catch_over_biomass and "BioSmry_age:_0 " in report.line("TIME_SERIES ") + " ":
         b_msy = ratio(step_yield, derived.get("annF_MSY", np.nan)) * data["biomass"][like] / biomass[like]
         points |= {"b_msy": float(b_msy), "f_msy": float(points["msy"] / b_msy)}
     return points

@@ -53,7 +53,8 @@ def _stopped(warned: str, console: str | None) -> str:
 
 
 def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
-    objective, gradient = report.value("total_LogL:"), report.value("Convergence_Level:")
+    objective = report.value("total_LogL:") if report.has("total_LogL:") else _likelihoods(report).get("TOTAL", np.nan)
+    gradient = report.value("Convergence_Level:")
     if not np.isfinite(objective):
         return Fit(status="failed", reason=f"the objective is {objective}")
     if not report.value("Active_count:") > 0:
@@ -67,6 +68,10 @@ def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
     return Fit(dataset, "not converged" if doubts else "converged", doubts)
 
 
+def _likelihoods(report: Report) -> dict[str, float]:
+    return report.table("LIKELIHOOD", "Component").lookup("Component", "logL*Lambda")
+
+
 def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
     if not abs(gradient) <= LARGEST_GRADIENT:
         yield f"the gradient is {gradient:.3g}, above {LARGEST_GRADIENT:g}"
@@ -74,7 +79,7 @@ def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
     for label, status in zip(parameters.words("Label"), parameters.words("Status"), strict=True):
         if label == "SR_LN(R0)" and status in ("HI", "LO"):
             yield f"log R0 is at its {'upper' if status == 'HI' else 'lower'} bound"
-    misfit = report.table("LIKELIHOOD", "Component").lookup("Component", "logL*Lambda").get("Catch", 0)
+    misfit = _likelihoods(report).get("Catch", 0)
     f_is_estimated = any(label.startswith("F_fleet_") for label in parameters.words("Label"))
     if not f_is_estimated and not misfit <= LARGEST_CATCH_MISFIT:
         yield f"the model could not take the catch (its likelihood term is {misfit:.3g})"

@@ -43,8 +43,6 @@ def _with_exported_dates(folder: Path, rule: Imitation) -> Imitation:
 class _Run:
     def __init__(self, folder: Path, rule: Imitation) -> None:
         self.folder, self.report = folder, Report.open(folder)
-        if older := re.match(r"\n#V(3\.[012]\d?)", self.report.text):
-            raise BrokenReportError(f"it is of version {older[1]}")
         if re.search(r"\nEmpirical_wt_at_age\S* +1", self.report.text):
             raise InputError(
                 f"{folder}: the fit has empirical weights at age and no growth curve, but schools go by length. "

@@ -15,6 +15,9 @@ from schoolsim.arrays import Bools, Floats
 THOUSAND = 1000
 """SS3 counts fish in thousands."""
 FEMALE, MALE = 1, 2
+OLDEST_VERSION = (3, 30, 12)
+_RENAMED = {"F_report_basis:": "F_std_report_basis:", "Active_count ": "Active_count: ", "Fstd_MSY ": "annF_MSY "}
+"""The starts of lines in older versions, and today's."""
 
 
 class BrokenReportError(ValueError):
@@ -75,7 +78,15 @@ class Report:
             content = plain.read_bytes() if plain.exists() else gzip.decompress(packed.read_bytes())
         except (OSError, EOFError, zlib.error) as error:
             raise BrokenReportError(f"it cannot be read ({error})") from None
-        return cls(re.sub("\n +", "\n", "\n" + content.decode(errors="replace").replace("\r", "")))
+        text = re.sub("\n +", "\n", "\n" + content.decode(errors="replace").replace("\r", ""))
+        found = re.match(r"\n(?:#|SS-)V(\d\.\d+(?:\.\d+)?)", text)
+        version = tuple(map(int, found[1].split("."))) if found else OLDEST_VERSION
+        if found and version < OLDEST_VERSION[: len(version)]:
+            oldest = ".".join(map(str, OLDEST_VERSION))
+            raise BrokenReportError(f"it is of version {found[1]}, and the oldest that can be read is {oldest}")
+        for old, new in _RENAMED.items():
+            text = text.replace(f"\n{old}", f"\n{new}")
+        return cls(text)
 
     def line(self, start: str) -> str:
         """The rest of the first line that starts so."""
@@ -90,8 +101,10 @@ class Report:
         return re.search(f"\n{re.escape(name)}\\s", self.text) is not None
 
     def lists(self, name: str) -> bool:
-        """Whether the index at the top says that this table was asked for."""
-        return f"\nY {name} report:" in self.text
+        """Whether this table was asked for. Older versions have no index at the top that says so."""
+        if " report:" in self.text:
+            return f"\nY {name} report:" in self.text
+        return re.search(f"\n{re.escape(name)}(\\s|_with_)", self.text) is not None
 
     def table(self, name: str, first_column: str) -> Table:
         """From the header that follows a line starting with the name, down to a blank line or comment."""

@@ -10,6 +10,7 @@ import pandas as pd
 from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
+from schoolsim.tables.companions import PERCENT_FROM, cannot_be_an_index, is_companion
 from schoolsim.tables.read import read_table
 from schoolsim.tables.records import read_records
 
@@ -76,7 +77,7 @@ def read_indices(path: Path, scenario: CohortScenario) -> tuple[list[Index], lis
     """Each column with cpue or index in its name, and notes. The errors of cpue_late are in se_late or cv_late."""
     header = _header(path, "cpue")
     errors = [name for name in header if re.search(_ERROR, name)]
-    names = [name for name in header if re.search(_INDEX, name) and name not in errors]
+    names = [name for name in header if re.search(_INDEX, name) and not is_companion(name, header)]
     if not names:
         raise InputError(f"{path}: there is no index. Give a column with cpue or index in its name.")
     partners = {}
@@ -87,6 +88,10 @@ def read_indices(path: Path, scenario: CohortScenario) -> tuple[list[Index], lis
         partners[matches[0]] = error
     table, notes = _yearly(path, names, scenario, zero_is_allowed=False)
     sds = _yearly(path, errors, scenario, zero_is_allowed=True)[0]
+    if len(odd := [name for name in names if cannot_be_an_index(table[name])]) < len(names):
+        names = [name for name in names if name not in odd]
+    if unused := [name for name in header if name not in (*names, *errors)]:
+        notes.append(f"{path.name}: columns not used: {', '.join(unused)}.")
     indices = []
     for name in names:
         if table[name].count() < FEWEST_INDEX_VALUES:
@@ -99,6 +104,11 @@ def read_indices(path: Path, scenario: CohortScenario) -> tuple[list[Index], lis
             raise InputError(
                 f"{path}: {name} has a value in {lacking.idxmax()}, but {partners[name]} has none. Add it."
             )
+        if sd.median() >= PERCENT_FROM:
+            if not re.search("(^|_)cv(_|$)", partners[name]):
+                raise InputError(f"{path}: {partners[name]} is about {sd.median():.3g}. Give SEs of logs, or CVs.")
+            notes.append(f"{path.name}: {partners[name]} looks like percentages, and was divided by 100.")
+            sd = sd / 100
         indices.append(Index(name, table[name].to_numpy(), sd.to_numpy()))
     return indices, notes
 

@@ -1,14 +1,15 @@
 """The SST variable of a netCDF file and its axes, whatever they are called."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from pathlib import Path
+from typing import Any
 
 import cftime
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Ints
+from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.months import describe_months, month_number
 
@@ -38,28 +39,50 @@ def by_time_and_place(path: Path, dataset: xr.Dataset, field: xr.DataArray) -> x
     return field.reset_coords(drop=True).assign_coords(coordinates).transpose(*dimensions)
 
 
-def months_of_steps(path: Path, dataset: xr.Dataset, time: xr.DataArray) -> Ints:
-    """The month number of each time step, in any calendar. Bounds, if given, decide over the stamp."""
-    bounds = time.attrs.get("bounds")
-    steps = dataset[bounds].to_numpy().mean(axis=-1) if bounds in dataset.variables else time.to_numpy()
-    units = str(time.attrs.get("units", ""))
+def months_of_steps(path: Path, dataset: xr.Dataset, time: xr.DataArray) -> tuple[Ints, list[str]]:
+    """The month number of each time step, in any calendar, and notes. Sound bounds decide over the stamp."""
+    steps, notes = time.to_numpy(), []
     try:
-        if not np.isfinite(steps).all():
-            raise ValueError("some are missing")
-        if origin := re.match(r"months? since (\d+)-(\d+)", units):
-            months = month_number(int(origin[1]), int(origin[2])) + np.floor(steps + 1e-6).astype(int)
-        else:
-            dates = cftime.num2date(steps, units, str(time.attrs.get("calendar", "standard")).lower())
-            months = month_number([date.year for date in dates], [date.month for date in dates])
+        months = _months(steps, time.attrs)
     except (ValueError, TypeError, OverflowError) as error:
+        units = time.attrs.get("units", "")
         raise InputError(
             f"{path}: the times in '{time.name}', with units '{units}', cannot be read ({error}). "
             "Give them units such as 'days since 1950-01-01'."
         ) from error
+    if (name := time.attrs.get("bounds")) in dataset.variables:
+        try:
+            steps, months = _by_bounds(dataset[name], time, months)
+        except (ValueError, TypeError, OverflowError):
+            notes.append(f"{path.name}: '{name}' does not fit the times in '{time.name}', and is not used.")
     _, first, counts = np.unique(steps, return_index=True, return_counts=True)
     if (counts > 1).any():
         raise InputError(f"{path}: times repeat in {describe_months(months[first[counts > 1]])}. Keep one of each.")
-    return months
+    return months, notes
+
+
+def _by_bounds(bounds: xr.DataArray, time: xr.DataArray, stamped: Ints) -> tuple[Floats, Ints]:
+    """Their middles, and the months of those. Bounds may have units of their own."""
+    attributes, ends = time.attrs | bounds.attrs, bounds.transpose(*time.dims, ...).to_numpy()
+    low, high = ends.min(axis=1), ends.max(axis=1)
+    if attributes["units"] == time.attrs["units"]:
+        margin = 0.05 * (high - low)
+        holds = (low - margin <= time.to_numpy()) & (time.to_numpy() <= high + margin)
+    else:
+        holds = (_months(low, attributes) <= stamped) & (stamped <= _months(high, attributes) + 1)
+    if not holds.all():
+        raise ValueError("a time lies outside its bounds")
+    return (low + high) / 2, _months((low + high) / 2, attributes)
+
+
+def _months(steps: Floats, attributes: Mapping[Any, Any]) -> Ints:
+    units = str(attributes.get("units", ""))
+    if not np.isfinite(steps).all():
+        raise ValueError("some are missing")
+    if origin := re.match(r"months? since (\d+)-(\d+)", units):
+        return month_number(int(origin[1]), int(origin[2])) + np.floor(steps + 1e-6).astype(int)
+    dates = cftime.num2date(steps, units, str(attributes.get("calendar", "standard")).lower())
+    return month_number([date.year for date in dates], [date.month for date in dates])
 
 
 def _variable(path: Path, dataset: xr.Dataset) -> Hashable:

@@ -53,7 +53,7 @@ def read_any_field(path: Path, grid: Grid, wanted: Ints) -> tuple[Floats, list[s
             raise InputError(f"{path}: it has {len(names)} variables ({', '.join(map(str, names))}). Save one alone.")
         field, kind = dataset[names[0]], Kind(f"'{names[0]}'", _finite)
         if field.ndim == 1:
-            return _series(path, dataset, field, wanted)[:, None], []
+            return _series(path, dataset, field, wanted)
         if field.ndim == 2 or sum(size > 1 for size in field.shape) == 2 == field.ndim - 1:
             time = xr.Variable("time", [0], {"units": "months since 2000-01"})
             dataset, wanted = (
@@ -64,15 +64,15 @@ def read_any_field(path: Path, grid: Grid, wanted: Ints) -> tuple[Floats, list[s
         return on_cells(path, dataset, by_time_and_place(path, dataset, dataset[names[0]]), grid, wanted, kind)
 
 
-def _series(path: Path, dataset: xr.Dataset, field: xr.DataArray, wanted: Ints) -> Floats:
+def _series(path: Path, dataset: xr.Dataset, field: xr.DataArray, wanted: Ints) -> tuple[Floats, list[str]]:
     _check_size(path, field.size, MAX_AXIS_POINTS, "points on one axis")
-    months = months_of_steps(path, dataset, find_axis(path, dataset, field, "time"))
+    months, notes = months_of_steps(path, dataset, find_axis(path, dataset, field, "time"))
     values = xr.DataArray(_finite(path, field, field.to_numpy().astype(float), months), {"month": months})
     means = values.groupby("month").mean().reindex(month=wanted).to_numpy()
     if np.isnan(means).any():
         lacking = describe_months(wanted[np.isnan(means)])
         raise InputError(f"{path}: there is no '{field.name}' for {lacking}. Give a file that covers the run.")
-    return means
+    return means[:, None], notes
 
 
 def _finite(path: Path, field: xr.DataArray, values: Floats, _: Ints) -> Floats:
@@ -87,7 +87,7 @@ def on_cells(
     """By (wanted month, cell), with notes. ``field`` is by time, latitude and longitude."""
     _check_size(path, max(field.shape), MAX_AXIS_POINTS, "points on one axis")
     time, lat, lon = (field[name] for name in field.dims)
-    months = months_of_steps(path, dataset, time)
+    months, notes = months_of_steps(path, dataset, time)
     regridder = _regridder(path, grid, lat.to_numpy().astype(float), lon.to_numpy().astype(float))
     _check_coverage(path, grid, wanted, months, regridder.covered, kind)
     steps = np.flatnonzero(np.isin(months, wanted))
@@ -99,11 +99,14 @@ def on_cells(
     area = {lat.dims[0]: _as_slice(regridder.rows), lon.dims[0]: _as_slice(regridder.columns)}
     is_land = _land(dataset, field, area)
     total, count = np.zeros((2, len(wanted), grid.n_cells))
-    borrowed = np.zeros(grid.n_cells, dtype=bool)
+    borrowed, marked, always_zero = np.zeros(grid.n_cells, bool), np.zeros(points, bool), np.ones(points, bool)
     at_once = max(1, _VALUES_AT_ONCE // max(points, grid.n_cells))
     for some in np.split(steps, range(at_once, len(steps), at_once)):
         values = field.isel({time.dims[0]: _as_slice(some), **area}).to_numpy().astype(float)
-        values = kind.convert(path, field, np.where(is_land, np.nan, values).reshape(len(some), -1), months[some])
+        stored = np.where(is_land, np.nan, values).reshape(len(some), -1)
+        values = kind.convert(path, field, stored, months[some])
+        marked |= (np.isnan(values) > np.isnan(stored)).any(axis=0)
+        always_zero &= (values == 0).all(axis=0)
         mean = weighted_mean(regridder.weights, values)
         if (gaps := np.isnan(mean)).any():
             mean[gaps] = weighted_mean(regridder.neighbours, values)[gaps]
@@ -112,7 +115,13 @@ def on_cells(
         np.add.at(count, wanted.searchsorted(months[some]), ~np.isnan(mean))
     _check_no_gaps(path, grid, wanted, count == 0, kind.name)
 
-    notes = []
+    if marked.any():
+        notes.append(f"{path.name}: {marked.sum():,} point(s) hold exactly 0 C or -1000, taken to mark land or ice.")
+    if always_zero.any() and not always_zero.all():
+        notes.append(
+            f"{path.name}: {always_zero.sum():,} point(s) are always 0, and were averaged in. "
+            "If they are land, mark them with _FillValue."
+        )
     if borrowed.any():
         places = describe_places(grid.lat[borrowed], grid.lon[borrowed])
         notes.append(f"{path.name}: neighbouring points stand in for missing {kind.name} in the cells at {places}.")
@@ -127,7 +136,9 @@ def _regridder(path: Path, grid: Grid, lat: Floats, lon: Floats) -> Regridder:
             raise ValueError("the positions are not degrees of latitude and longitude")
         return make_regridder(grid, lat, lon)
     except ValueError as problem:
-        raise InputError(f"{path}: {problem}. Save it on a regular grid of at least 2 by 2 points.") from problem
+        raise InputError(
+            f"{path}: {problem}. Save it on a grid of at least 2 by 2 points, with none left out."
+        ) from problem
 
 
 def _as_slice(indices: Ints) -> slice | Ints:

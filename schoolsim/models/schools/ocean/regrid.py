@@ -11,6 +11,9 @@ from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.overlap import cell_edges, cell_weights, lat_overlap, lon_overlap
 from schoolsim.tables.positions import unwrap
 
+_MOST_UNEVEN = 4.5
+"""Between one step of an axis and the next."""
+
 
 @dataclass(frozen=True, eq=False)
 class Regridder:
@@ -29,7 +32,7 @@ class Regridder:
 
 
 def make_regridder(grid: Grid, lat: Floats, lon: Floats) -> Regridder:
-    """The source's points may be in any order. Raises ValueError if they are not evenly spaced."""
+    """The source's points may be in any order. Raises ValueError if some seem to be left out."""
     lat_edges, lon_edges = cell_edges(grid)
     by_row, near_row, row_covered = _axis_weights(lat_edges, lat, is_longitude=False)
     by_column, near_column, column_covered = _axis_weights(lon_edges, unwrap(lon), is_longitude=True)
@@ -54,23 +57,22 @@ def _axis_weights(edges: Floats, source: Floats, *, is_longitude: bool) -> tuple
     """Weights and neighbours by (band of cells, source point), and whether each band is covered."""
     points, place = np.unique(source, return_index=True)  # some global files have both 0 and 360
     steps = np.diff(points)
-    if not steps.size or not np.isfinite(steps).all() or steps.max() > 1.5 * steps.min():
-        raise ValueError(f"the {'longitudes' if is_longitude else 'latitudes'} are not evenly spaced")
-    step, size = steps.mean(), edges[1] - edges[0]
-    bounds = np.concatenate([points[:1] - step / 2, points[:-1] + steps / 2, points[-1:] + step / 2])
+    if not steps.size or not np.isfinite(steps).all() or (np.abs(np.diff(np.log(steps))) > np.log(_MOST_UNEVEN)).any():
+        raise ValueError(f"the {'longitudes' if is_longitude else 'latitudes'} have a gap, or a jump in their spacing")
+    size = edges[1] - edges[0]
+    bounds = np.concatenate([points[:1] - steps[0] / 2, points[:-1] + steps / 2, points[-1:] + steps[-1] / 2])
     centres = edges[:-1] + size / 2
-    is_ring = is_longitude and bounds[-1] - bounds[0] > 360 - step / 2
+    is_ring = is_longitude and bounds[-1] - bounds[0] > 360 - steps[0] / 2
     if is_longitude:
         west = points[0] if is_ring else bounds[0]
         centres = west + (centres - west) % 360
-    if step < 0.501 * size:  # with fewer than two points to a cell, an average would be off centre
-        weights = (lon_overlap if is_longitude else lat_overlap)(edges, bounds)
-    else:
-        nodes = np.append(points, points[0] + 360) if is_ring else points
-        knots = np.pad(nodes, 1, mode="edge")
-        weights = BSpline.design_matrix(centres.clip(nodes[0], nodes[-1]), knots, 1).toarray()
-        if is_ring:
-            weights = np.column_stack([weights[:, 0] + weights[:, -1], weights[:, 1:-1]])
+    nodes = np.append(points, points[0] + 360) if is_ring else points
+    weights = BSpline.design_matrix(centres.clip(nodes[0], nodes[-1]), np.pad(nodes, 1, mode="edge"), 1).toarray()
+    if is_ring:
+        weights = np.column_stack([weights[:, 0] + weights[:, -1], weights[:, 1:-1]])
+    # With fewer than two points to a cell, an average would be off centre.
+    is_fine = np.interp(centres, bounds[1:-1], steps) < 0.501 * size
+    weights[is_fine] = (lon_overlap if is_longitude else lat_overlap)(edges, bounds)[is_fine]
     padded = np.pad(weights, ((0, 0), (1, 1)), mode="wrap" if is_ring else "constant")
     both = np.zeros((2, len(centres), len(source)))
     both[:, :, place] = weights, weights + (padded[:, :-2] + padded[:, 2:]) / 2

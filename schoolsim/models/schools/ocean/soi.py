@@ -1,4 +1,4 @@
-"""The Southern Oscillation Index, from NOAA's file or a plain table."""
+"""The Southern Oscillation Index, as its publishers lay it out, or from a plain table."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_months, month_number, months_of
 from schoolsim.tables.files import decode, is_workbook, read_bytes
 from schoolsim.tables.read import MONTH_NAMES, Table, read_table
+from schoolsim.tables.records import find_rows
 
 _MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 _LONG, _WIDE = ("year", "month", "soi"), ("year", *_MONTHS)
@@ -28,7 +29,7 @@ def read_soi(path: str | Path, years: range, which: str = "anomaly") -> Floats:
                 f"{path}: inputs.soi_table chooses a table of NOAA's file, and this is a plain table. "
                 "Remove the setting."
             )
-        table = read_table(path, _LONG, _WIDE)
+        table = _plain_table(path)
     months, values = _series(table)
     given = np.abs(values) < _MISSING_FROM
     months, values = months[given], values[given]
@@ -40,6 +41,39 @@ def read_soi(path: str | Path, years: range, which: str = "anomaly") -> Floats:
         )
     order = np.argsort(months)
     return values[order[np.isin(months[order], months_of(years))]]
+
+
+def _plain_table(path: Path) -> Table:
+    """With no header that is known, its rows are a date and a value, or a year and its months, as NCAR has them."""
+    try:
+        return read_table(path, _LONG, _WIDE)
+    except InputError:
+        delimiter, rows = find_rows(path, lambda fields: bool(_as_long(fields)) or _is_wide(fields))
+        if not rows:
+            raise
+    if _is_wide(rows[0][1]):
+        years = [(line, fields[: len(_WIDE)]) for line, fields in rows if len(fields) > 1 and _is_year(fields[0])]
+        for line, fields in years[:-1]:
+            if len(fields) < len(_WIDE):
+                raise InputError(f"{path}, line {line}: a month is left out. Mark it with -999.9.")
+        return Table.of_rows(path, delimiter, _WIDE, years)
+    return Table.of_rows(path, delimiter, _LONG, [(line, row) for line, fields in rows if (row := _as_long(fields))])
+
+
+def _is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"[12]\d{3}([.,]0)?", text))
+
+
+def _is_wide(fields: list[str]) -> bool:
+    """A fourteenth value is the year's mean."""
+    return len(fields) in (13, 14) and _is_year(fields[0]) and not any(";" in one for one in fields)
+
+
+def _as_long(fields: list[str]) -> list[str]:
+    if len(fields) == 3 and _is_year(fields[0]):
+        return fields
+    date = re.fullmatch(r"([12]\d{3})[-/]?(\d\d)(\.0|[-/]?\d\d([ T][\d:]+Z?)?)?", fields[0])
+    return [date[1], date[2], fields[1]] if date and len(fields) == 2 else []
 
 
 def _series(table: Table) -> tuple[Ints, Floats]:
@@ -78,5 +112,4 @@ def _noaa_table(path: Path, which: str) -> Table | None:
     for number, fields in list(rows.items())[:-1]:  # the last year may be unfinished
         if len(fields) < len(_WIDE):
             raise InputError(f"{path}, line {number}: a month is left out. Mark it with -999.9.")
-    cells = np.array([fields + [""] * (len(_WIDE) - len(fields)) for fields in rows.values()], dtype=object)
-    return Table(path, dict(zip(_WIDE, cells.T, strict=True)), np.array(list(rows)), " ")
+    return Table.of_rows(path, " ", _WIDE, list(rows.items()))

@@ -14,6 +14,7 @@ from schoolsim.models.schools.ocean.netcdf_field import Kind, on_cells, opened
 
 _ZERO_CELSIUS_KELVIN = 273.15
 _COLDEST_CELSIUS, _WARMEST_CELSIUS = -5.0, 45.0
+_HADISST_ICE = -1000
 
 
 def read_sst(path: str | Path, grid: Grid, years: range, *, repeat: bool = False) -> tuple[Floats, list[str]]:
@@ -22,7 +23,7 @@ def read_sst(path: str | Path, grid: Grid, years: range, *, repeat: bool = False
     kind = Kind("SST", _celsius, f", set inputs.sst_gaps to 'climatology', {CHANGE_YEARS}")
     with opened(path) as dataset:
         field = find_sst(path, dataset)
-        given = np.unique(months_of_steps(path, dataset, field[field.dims[0]])) if repeat else wanted
+        given = np.unique(months_of_steps(path, dataset, field[field.dims[0]])[0]) if repeat else wanted
         if not (lacking := ~np.isin(wanted, given)).any():
             return on_cells(path, dataset, field, grid, wanted, kind)
         if len(np.unique(given % 12)) < 12:
@@ -40,11 +41,14 @@ def read_climate_model(path: Path, grid: Grid, wanted: Ints) -> tuple[Floats, li
 
 
 def _celsius(path: Path, field: xr.DataArray, values: Floats, months: Ints) -> Floats:
-    """Without units, kelvin is told by the size of the values."""
+    """Without units, kelvin is told by the size of the values. No sea that tuna live in is at exactly 0 C."""
     units = str(field.attrs.get("units", "")).strip()
     bare = units.lower().replace("degrees", "").replace("degree", "").replace("deg", "").strip(" _.\u00b0")
     if bare not in ("", "c", "celsius", "centigrade", "k", "kelvin", "kelvins"):
         raise InputError(f"{path}: '{field.name}' has units '{units}'. Give SST in degC or K.")
+    values = np.where(
+        (values == 0) | (values == _HADISST_ICE) | (np.abs(values - _ZERO_CELSIUS_KELVIN) < 1e-4), np.nan, values
+    )
     is_kelvin = bare.startswith("k") if bare else (values > 200).sum() > (values <= 200).sum()
     celsius = values - _ZERO_CELSIUS_KELVIN if is_kelvin else values
     if (absurd := (celsius < _COLDEST_CELSIUS) | (celsius > _WARMEST_CELSIUS)).any():

@@ -44,9 +44,9 @@ def tidy_wcpfc(table: Table) -> pd.DataFrame:
     effort = np.nan_to_num(table.numbers("hhooks" if gear == "longline" else "days", allow_missing=True))
     negative = effort < 0
     if gear == "purse_seine":
-        sets = {name: _total(table, "sets", codes) for name, codes in _SET_CODES.items()}
+        sets = {name: np.abs(_total(table, "sets", codes)) for name, codes in _SET_CODES.items()}
         negative |= np.any([table.numbers(name) < 0 for name in _SETS], axis=0)
-        all_sets = np.sum(list(sets.values()), axis=0)
+        all_sets = np.sum(list(sets.values()), axis=0)  # of their sizes, as sets of both signs can cancel
         parts = {
             name: (
                 effort * np.divide(count, all_sets, where=all_sets != 0, out=np.full_like(count, name == "other")),

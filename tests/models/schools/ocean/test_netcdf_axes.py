@@ -14,7 +14,7 @@ PATH = Path("t.nc")
 def months(steps, **attributes):
     dataset = sst_dataset().assign_coords(time=("time", steps, attributes))
     dataset["edges"] = (("time", "side"), np.column_stack([steps - 30, steps]))
-    return months_of_steps(PATH, dataset, dataset["time"])
+    return months_of_steps(PATH, dataset, dataset["time"])[0]
 
 
 @pytest.mark.parametrize(
