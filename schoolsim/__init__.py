@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         simulate,
         study,
         tune,
+        watch,
         write_report,
     )
 
@@ -52,6 +53,7 @@ __all__ = [
     "simulate",
     "study",
     "tune",
+    "watch",
     "write_report",
 ]
 

@@ -41,6 +41,11 @@ from schoolsim.scenario.write import scenario_toml
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from schoolsim.report.player import OceanMap
+
+for _public in (Scenario, Closure):
+    _public.model_rebuild()  # settings are built on first use, and until then help() shows no signature
+
 
 def simulate(scenario: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 1) -> xr.Dataset:
     """The true stock of one realisation, as in truth.nc. Nothing is written."""
@@ -300,6 +305,18 @@ def figures(folder: str | Path) -> dict[str, "Figure"]:
     from schoolsim.report import catalogue
 
     return catalogue.figures(RunFolder.existing(folder))
+
+
+def watch(source: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 1) -> "OceanMap":
+    """The map that plays, of a run folder or a scenario. A notebook shows it, and its ``html`` is a whole page."""
+    from schoolsim.report.player import ocean_map
+
+    require_count("realisation", realisation)
+    if isinstance(source, str | Path) and (Path(source) / "run.json").is_file():
+        folder = RunFolder.existing(source)
+        stored = folder.truth(realisation) if realisation in folder.finished() else None
+        return ocean_map(_one_case(folder.scenario), realisation, stored)
+    return ocean_map(_one_case(load_scenario(source)), realisation)
 
 
 def _workers(count: int | None, scheduler: str | None) -> Workers:

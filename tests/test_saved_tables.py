@@ -16,21 +16,29 @@ from hypothesis import strategies as st
 from schoolsim.assessment.ages.files import read_files
 from schoolsim.assessment.ages.settings import CatchAtAge
 from schoolsim.assessment.biomass.tables import read_data
+from schoolsim.assessment.m3 import tables as m3
+from schoolsim.assessment.m3.layout import m3_files
 from schoolsim.errors import InputError
 from schoolsim.models.cohorts.conditioning.data import read_catches, read_indices
 from schoolsim.models.registry import load_scenario
+from schoolsim.models.schools.conditioning.places import zone_table
 from schoolsim.models.schools.observation.given_index import read_given_index
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
+from schoolsim.models.schools.ocean import catches
 from schoolsim.models.schools.ocean.effort_files import read_effort_file
 from schoolsim.models.schools.ocean.fields import read_field
 from schoolsim.models.schools.ocean.grid_files import read_cells
+from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat
 from schoolsim.models.schools.ocean.soi import read_soi
 from schoolsim.models.schools.ocean.tag_table import read_tag_table
 from schoolsim.models.schools.ocean.zones import read_zones
+from schoolsim.tables.files import MAX_TABLE_BYTES
+from tests import small_bluefin
 from tests.builders import LONGLINE_HEADER, PLAIN_HEADER, TAG_HEADER, box, every_month, fishery, scenario, write
 
 GRID, YEARS, NAME = box(0, 170, 2.5, 2, 8), range(1990, 1996), "pêche côtière"
 SCHOOLS = scenario({NAME: fishery("other")})
+BY_CATCH = load_scenario(SCHOOLS, {"fisheries": {NAME: {"driven_by": "tonnes", "yearly_catch": [[1990, 1]]}}})
 COHORTS = load_scenario("atlantic-bigeye", {"time.first_year": YEARS[0], "time.last_year": YEARS[-1]})
 AT_AGE = ["year,age,catch_n", *(f"{year},{age},{year - age}.5" for year in YEARS for age in range(1, 5))]
 
@@ -77,6 +85,30 @@ READERS = {
     "index": (
         ["year,quarter,zone,index", "1990,1,1,0.5", "1990,2,2,NA", "1991,3,2,1250.5"],
         lambda path: read_given_index(path, YEARS, 2).of(1),
+    ),
+    "catch": (
+        ["year,quarter,fishery,catch", f"1990,1,{NAME},50.5", f"1990,3,{NAME},1270"],
+        lambda path: catches._read(path, BY_CATCH, GRID).to_dict("list"),
+    ),
+    "habitat": (
+        ["lat,lon,habitat", *(f"{lat},{lon},{lon}" for lat, lon in zip(GRID.lat, GRID.lon, strict=True))],
+        lambda path: read_habitat(path, GRID),
+    ),
+    "recruit deviations": (
+        ["year,quarter,zone,multiplier", *(f"1990,{quarter},1,{quarter}.25" for quarter in range(1, 5))],
+        lambda path: read_deviations(path, GRID, YEARS[:1]),
+    ),
+    "regions of a fit": (
+        ["lat_south,lon_west,region", "0,170,1", "0,175,2", "5,175,2"],
+        lambda path: zone_table(str(path), "", 2).to_dict("list"),
+    ),
+    "fit: spict": (
+        ["timeC,obsC,timeI,obsI", *(f"{year},{year}.5,{year}.5,{2000 - year}.25" for year in YEARS)],
+        lambda path: list(asdict(read_data([path])).values())[1:-1],
+    ),
+    "fit: ages down and years across": (
+        ["age," + ",".join(map(str, YEARS)), *(f"{age},40.5,{age},20,10,7,3" for age in range(1, 5))],
+        stock,
     ),
     "fit: biomass": (
         ["year,catch,cpue", "1989,7.5,NA", *(f"{year},{year}.5,{2000 - year}.25" for year in YEARS)],
@@ -172,3 +204,24 @@ def test_a_spoilt_cell_is_read_or_refused_by_the_name_of_its_file(tmp_path_facto
         read(path)
     except InputError as error:
         assert "spoilt.csv" in str(error)
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_an_oversized_table_is_refused_unread(tmp_path, reader):
+    with (tmp_path / "table").open("wb") as file:
+        file.truncate(50 * MAX_TABLE_BYTES)
+    with pytest.raises(InputError, match="the limit for a table is 200 MB"):
+        READERS[reader][1](tmp_path / "table")
+
+
+def test_m3s_tables_in_forms_drawn_together(tmp_path):
+    files, draw = m3_files(small_bluefin.data()), random.Random(3).choice
+
+    def read(choices):
+        for name, text in files.items():
+            saved(tmp_path / name, text.splitlines(), **{key: draw(one) for key, one in choices.items()})
+        return m3_files(m3.read_data([tmp_path]))
+
+    clean = read({})
+    for _ in range(12):
+        assert read(CHOICES) == clean

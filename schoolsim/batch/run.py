@@ -17,6 +17,7 @@ from schoolsim.batch.workers import ONE_WORKER, Workers
 from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.datasets.variables import OF_FIELDWORK
 from schoolsim.models.engine import Engine, Observing, Prepared
+from schoolsim.models.memo import prepared_once
 from schoolsim.models.registry import engine_of
 from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
@@ -33,7 +34,7 @@ def run_batch(
 ) -> None:
     """Makes those of the realisations 1 to ``n`` that the folder lacks."""
     folder.require_same_kind_of_truth(range(1, n + 1))
-    prepared = prepared or engine_of(scenario).prepare(scenario)
+    prepared = prepared or prepared_once(scenario)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources, prepared.notes):
         log.info(input_summary(prepared.sources, [*prepared.notes, *engine_of(scenario).idle_notes(scenario)]))
         jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]

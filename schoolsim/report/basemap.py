@@ -11,7 +11,7 @@ from matplotlib.image import AxesImage
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.land import load_land
+from schoolsim.models.schools.ocean.land import LAND_DEGREES, load_land
 from schoolsim.report.drawing import Ticks
 
 OUTSIDE, LAND = "#e4e4e4", "#a39e93"
@@ -52,6 +52,25 @@ class Basemap:
         picture = (land.is_land[..., None] * np.multiply(to_rgba(LAND), 255)).astype(np.uint8)
         return picture, (lon[0], lon[-1], land.lat_edges[0], land.lat_edges[-1])
 
+    @property
+    def land_strips(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The west, south, east and north edges of each run of land along a row of the mask."""
+        if self.land is None:
+            return (np.zeros(0),) * 4
+        picture, (west, _, south, _) = self.land
+        row, column = np.nonzero(np.diff(picture[..., 3] > 0, axis=1, prepend=False, append=False))
+        lon, lat = west + LAND_DEGREES * column, south + LAND_DEGREES * row[::2]
+        return lon[::2], lat, lon[1::2], lat + LAND_DEGREES
+
+    @property
+    def zone_centres(self) -> tuple[Floats, Floats]:
+        """The longitude and latitude of each zone's most central cell, if there are several zones."""
+        grid, cells = self.grid, []
+        for zone in range(grid.n_zones if grid.n_zones > 1 else 0):
+            own = np.flatnonzero(grid.zone == zone)
+            cells.append(own[np.hypot(*(one[own] - one[own].mean() for one in (grid.lon, grid.lat))).argmin()])
+        return grid.lon[cells], grid.lat[cells]
+
     @cached_property
     def borders(self) -> tuple[Floats, Floats]:
         """Longitudes and latitudes of the edges between cells of different zones, with NaN between edges."""
@@ -83,13 +102,9 @@ class Basemap:
         return image
 
     def number_zones(self, axes: Axes) -> None:
-        """Labels each zone on its most central cell."""
-        grid = self.grid
         box = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "linewidth": 0.5}
-        for zone in np.unique(grid.zone) if grid.n_zones > 1 else ():
-            lon, lat = grid.lon[grid.zone == zone], grid.lat[grid.zone == zone]
-            cell = np.hypot(lon - lon.mean(), lat - lat.mean()).argmin()
-            axes.text(lon[cell], lat[cell], str(zone + 1), ha="center", va="center", bbox=box)
+        for zone, (lon, lat) in enumerate(zip(*self.zone_centres, strict=True), 1):
+            axes.text(lon, lat, str(zone), ha="center", va="center", bbox=box)
 
     def _lattice(self, values: Floats | Ints) -> Floats:
         return np.where(self.grid.cell_index >= 0, values[self.grid.cell_index], np.nan)

@@ -16,6 +16,7 @@ from schoolsim.report import (
     fisheries,
     maps,
     performance,
+    player,
     procedures,
     scores,
     status,
@@ -23,7 +24,7 @@ from schoolsim.report import (
     tags,
 )
 from schoolsim.report.drawing import house_style
-from schoolsim.report.figure_or_table import Exhibit, Table
+from schoolsim.report.figure_or_table import Content, Exhibit
 from schoolsim.report.reading import STOCKS, first, read
 from schoolsim.report.stocks import for_each_stock
 
@@ -36,13 +37,14 @@ SECTIONS: dict[str, list[Exhibit]] = {
         performance.by_term,
     ],
     "Assessments": [
-        scores.fits,
         scores.final_scores,
+        scores.fits,
         scores.scores_by_zone,
         scores.scores_by_time,
         scores.scores_by_age,
         scores.scores_of_reference_points,
     ],
+    "The ocean": [player.ocean],
     "Reference points": [
         status.key_truths,
         status.key_truths_by_stock,
@@ -77,7 +79,7 @@ _SAMPLES_BY_STOCK = first("length_effective_size", "time fishery stock", file="o
 class Made(NamedTuple):
     section: str
     exhibit: Exhibit
-    content: Figure | Table
+    content: Content
 
 
 class Catalogue:
@@ -89,7 +91,7 @@ class Catalogue:
         needs = [need for _, one in self.entries.values() for need in one.needs]
         self.variables = read(folder, needs, workers) if needs else {}
 
-    def make(self, name: str) -> Figure | Table | None:
+    def make(self, name: str) -> Content | None:
         """None if the folder lacks the data for it."""
         with house_style():
             return self.entries[name][1].make(self.folder, self.variables)
@@ -112,8 +114,8 @@ def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
 
 
 def make_exhibits(folder: RunFolder) -> Iterator[Made]:
-    """Those that the folder has the data for."""
-    catalogue = Catalogue(folder, sections_of(folder))
+    """The figures and tables that the folder has the data for."""
+    catalogue = Catalogue(folder, sections_of(folder) | {"The ocean": []})
     for name, (section, exhibit) in catalogue.entries.items():
         if (content := catalogue.make(name)) is not None:
             yield Made(section, exhibit, content)

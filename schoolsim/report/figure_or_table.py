@@ -21,7 +21,16 @@ class Table:
     """What it says, in words, for a reader who goes no further."""
 
 
-Maker = Callable[..., Figure | Table | None]
+@dataclass(frozen=True)
+class Player:
+    """The map that plays."""
+
+    film: dict[str, Any]
+    """What player.js draws."""
+
+
+Content = Figure | Table | Player
+Maker = Callable[..., Content | None]
 Source = Need | Callable[[RunFolder], Any]
 """A variable, or a function that reads something else from the folder and gives None when it is not there."""
 
@@ -38,7 +47,7 @@ class Exhibit:
     def needs(self) -> list[Need]:
         return [source for source in self.sources.values() if isinstance(source, Need)]
 
-    def make(self, folder: RunFolder, variables: Mapping[Need, Any]) -> Figure | Table | None:
+    def make(self, folder: RunFolder, variables: Mapping[Need, Any]) -> Content | None:
         """None if something it needs is absent, or if there is nothing to show."""
         arguments = {}
         for name, source in self.sources.items():

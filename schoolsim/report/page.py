@@ -1,15 +1,13 @@
-"""report.html: one page that needs no script and no network."""
+"""report.html: one page that needs no network."""
 
 import base64
 import io
 import logging
 import warnings
 from functools import partial
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import jinja2
 from matplotlib.figure import Figure
 
 from schoolsim.batch.files import write_text
@@ -17,8 +15,10 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers, can_fork
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
-from schoolsim.report.figure_or_table import Exhibit, Table
+from schoolsim.report.figure_or_table import Content, Exhibit, Table
+from schoolsim.report.player import SCRIPT, SCRIPT_HASH
 from schoolsim.report.reading import realisations_read
+from schoolsim.report.template import rendered
 from schoolsim.scenario.section import STAND_IN
 from schoolsim.version import __version__
 
@@ -74,18 +74,29 @@ def write_page(folder: RunFolder, sections: dict[str, list[Exhibit]], workers: W
 
 
 def page_text(sections: dict[str, list[dict[str, Any]]], settings_file: str, **heading: Any) -> str:
-    """Each item of a section is an ``exhibit``, with what ``shown`` gives for its content."""
-    text = files("schoolsim.report").joinpath("page.html").read_text(encoding="utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True).from_string(text)
-    return template.render(
-        {"scenario": None} | heading, sections=sections, settings_file=settings_file, version=__version__
+    """Each item of a section is an ``exhibit``, with what ``shown`` gives for its content.
+
+    The first table that can say itself in sentences opens the page.
+    """
+    items = [item for section in sections.values() for item in section]
+    lead = next((item for item in items if "table" in item and item["table"].sentences), None)
+    rest = {name: [item for item in section if item is not lead] for name, section in sections.items()}
+    return rendered(
+        "page.html",
+        **{"scenario": None} | heading,
+        lead=lead,
+        sections={name: section for name, section in rest.items() if section},
+        settings_file=settings_file,
+        version=__version__,
+        script=SCRIPT,
+        script_hash=SCRIPT_HASH,
     )
 
 
-def shown(content: Figure | Table | None) -> dict[str, Any]:
-    if content is None:
-        return {}
-    return {"image": _data_address(content)} if isinstance(content, Figure) else {"table": content}
+def shown(content: Content | None) -> dict[str, Any]:
+    if isinstance(content, Figure):
+        return {"image": _data_address(content)}
+    return {} if content is None else {"table" if isinstance(content, Table) else "player": content}
 
 
 def _made(catalogue: Catalogue, name: str) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """How well each assessment found the truth: Figures 5-9 of Labelle (2003)."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import cycle
 
@@ -43,6 +44,7 @@ _SERIES = {
     "f_over_f_msy": "F / Fmsy",
 }
 _HEADLINES = RATIOS | {name: _SERIES[name] for name in ("b_over_b_msy", "f_over_f_msy", "biomass")} | {"msy": "MSY"}
+_IN_WORDS = {"biomass": "the final biomass", "sb_recent_over_sb_f0": "SBrecent / SB(F=0)", "msy": "MSY"}
 _SINGLE = {"msy": "MSY", "b_msy": "Bmsy", "sb_msy": "Spawning Bmsy", "f_msy": "Fmsy", "q1": "Q1", "q2": "Q2"}
 
 
@@ -101,7 +103,18 @@ def final_scores(scores: pd.DataFrame) -> Table | None:
     ]
     columns = ["Model and quantity", "Median", "Bias", "Spread", "In the 90% interval"]
     shown = len(columns) - (not any(row[-1] for row in rows))
-    return Table(columns[:shown], [row[:shown] for row in rows], []) if rows else None
+    return Table(columns[:shown], [row[:shown] for row in rows], [], list(_findings(scores))) if rows else None
+
+
+def _findings(scores: pd.DataFrame) -> Iterator[str]:
+    medians = accuracy(scores)["median"]
+    for model, counts in fit_counts(scores).iterrows():
+        said = [f"“{model}” converged in {counts.get('converged', 0)} of {counts.sum()} fits."]
+        if known := [name for name in _IN_WORDS if (model, name) in medians]:
+            errors = [(_IN_WORDS[name], medians[model, name] - 1) for name in known]
+            listed = ", ".join(f"{what} {abs(one):.0%} too {'high' if one > 0 else 'low'}" for what, one in errors)
+            said.append(f"Its median estimates put {listed}.")
+        yield " ".join(said)
 
 
 @exhibit(

@@ -62,7 +62,27 @@ def _truth_table(years: Floats, stocks: list[str], truths: dict[str, Floats]) ->
         for place, stock in enumerate(stocks)
         for name, values in final.items()
     ]
-    return Table(["Quantity", *columns], rows, _warnings(truths, count))
+    middles = (
+        {name: drawing.percentiles(values[:, place], [50])[0] for name, values in final.items()}
+        for place in range(len(stocks))
+    )
+    sentences = [stock + said for stock, one in zip(stocks, middles, strict=True) if (said := _status(one, last_year))]
+    return Table(["Quantity", *columns], rows, _warnings(truths, count), sentences)
+
+
+def _status(truths: dict[str, float], year: int) -> str:
+    known, said = {name: value for name, value in truths.items() if np.isfinite(value)}, []
+    if "b_over_b_msy" in known and "f_over_f_msy" in known:
+        biomass, fishing = known["b_over_b_msy"], known["f_over_f_msy"]
+        said.append(
+            f"In {year} the true stock is {'' if biomass < 1 else 'not '}overfished (B / Bmsy is {biomass:.2f}), and "
+            f"{'' if fishing > 1 else 'no '}overfishing is going on (F / Fmsy is {fishing:.2f})."
+        )
+    if "sb_recent_over_sb_f0" in known:
+        said.append(f"Its recent spawning biomass is {known['sb_recent_over_sb_f0']:.0%} of what it would be unfished.")
+    if "msy" in known:
+        said.append(f"It could sustain a yield of {number_text(known['msy'])} t a year.")
+    return " ".join(said)
 
 
 def _warnings(truths: dict[str, Floats], count: int) -> list[str]:

@@ -95,3 +95,13 @@ def test_observe_gives_what_a_new_run_would_without_simulating(shell, tmp_path, 
     assert (refused.code, (tmp_path / "other").exists()) == (2, False)
     assert "recruitment.sd would change the true stock" in refused.err
     assert "not a run folder" in shell("observe", tmp_path, "-o", tmp_path / "other").err
+
+
+def test_a_path_that_is_too_long_is_bad_input(shell, tmp_path):
+    for words in (["check", "x" * 300 + ".toml"], ["run", "wcpo-1", "-o", tmp_path / ("x" * 300)]):
+        done = shell(*words)
+        assert done.code == 2 and "too long" in done.err
+
+
+def test_a_name_may_hold_a_no_break_space(shell):
+    assert "Essai\xa0: thon is valid" in shell("check", "wcpo-1", "--set", "name=Essai\xa0: thon").out

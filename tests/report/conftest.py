@@ -1,6 +1,9 @@
+import os
+import shutil
 from dataclasses import replace
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
@@ -37,3 +40,15 @@ def full_run(tmp_path_factory):
 @pytest.fixture(scope="session")
 def full_report(full_run):
     return write_report(full_run)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("chromium is not on PATH")
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with sync_playwright() as playwright:
+        options = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+        yield playwright.chromium.launch(executable_path=path, args=options, chromium_sandbox=not is_root)

@@ -1,37 +1,13 @@
 import base64
-import os
 import re
-import shutil
 from xml.etree import ElementTree
 
-import pytest
-from playwright.sync_api import sync_playwright
+import numpy as np
 
 from schoolsim.report import reading
 from schoolsim.report.page import write_report
+from tests.report.browser import visit
 from tests.report.folders import AWKWARD_NAMES, folder_of, two_stocks
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("chromium is not on PATH")
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    with sync_playwright() as playwright:
-        options = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
-        yield playwright.chromium.launch(executable_path=path, args=options, chromium_sandbox=not is_root)
-
-
-def visit(browser, path):
-    """The open page, what else it asked for, and what it complained of."""
-    page, requests, complaints = browser.new_page(offline=True), [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(error.message))
-    page.goto(path.as_uri())
-    return page, [url for url in requests if url != path.as_uri() and not url.startswith("data:")], complaints
 
 
 def test_chromium_shows_the_page_with_no_request_and_no_error(browser, full_report):
@@ -39,7 +15,7 @@ def test_chromium_shows_the_page_with_no_request_and_no_error(browser, full_repo
     shown = page.evaluate("[...document.images].map(image => image.naturalWidth > 0 && image.alt.length > 0)")
     assert shown == [True] * 15
     assert page.inner_text("h1") == "<b>bold</b>"
-    assert page.locator("script, b, i").count() == 0
+    assert [page.locator(tag).count() for tag in ("script", "b", "i")] == [2, 0, 0]
     assert (requests, complaints) == ([], [])
 
 
@@ -71,3 +47,11 @@ def test_only_the_first_realisations_are_read_and_the_page_says_so(tmp_path):
     page = write_report(folder).read_text(encoding="utf-8")
     assert "51 realisations" in page
     assert "only the first 50" in page
+
+
+def test_the_page_opens_with_the_stocks_status_and_fits_a_phone(browser, full_run, full_report):
+    page = visit(browser, full_report, width=360)[0]
+    biomass = np.median([full_run.truth(number).b_over_b_msy[-4:].mean() for number in (1, 2)])
+    assert f"not overfished (B / Bmsy is {biomass:.2f})" in page.inner_text("main > p")
+    assert page.locator("main > figure").get_attribute("id") == "key_truths"
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -19,7 +19,10 @@ BASES = {
     "cohorts": load_scenario("atlantic-bigeye", {"time.first_year": 1985, "time.last_year": 1992}),
     "bluefin": load_scenario("bluefin"),
 }
-ELSEWHERE = r"format_version|name|description|model|mse\..*|output.*|.*published.*|.*_in_loop|.*projection_sd|stocks.*autocorrelation"
+ELSEWHERE = (
+    r"format_version|name|description|model|mse\..*|output.*|.*published.*|.*_in_loop|.*projection_sd"
+    r"|stocks.*autocorrelation"
+)
 """Labels, and what the closed loop, the report and schools.h5 have tests of their own for."""
 VALUES = {
     r".*years": [[1990, 1991], 1, 2],

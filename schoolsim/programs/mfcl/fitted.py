@@ -27,6 +27,13 @@ def read_fitted(folder: Path, rule: Imitation) -> FittedAssessment:
         return _Run(folder, rule).fitted()
     except BrokenFit as fault:
         raise InputError(f"{folder}: {fault}. Give the whole plot report and .par file of one fit.") from None
+    except InputError:
+        raise
+    except (ValueError, LookupError, ArithmeticError) as fault:
+        raise InputError(
+            f"{folder}: the tables of its report and .par file do not fit together ({fault}). "
+            "One may be cut short or damaged."
+        ) from fault
 
 
 class _Run:

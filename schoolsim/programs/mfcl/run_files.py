@@ -10,6 +10,8 @@ from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.programs.mfcl.report import BrokenFit
 from schoolsim.tables.files import decode, read_bytes
 
+_MOST_BINS = 100_000
+
 
 def plain_name(path: Path) -> str:
     return path.name.removesuffix(".gz")
@@ -71,6 +73,8 @@ def read_samples(path: Path) -> Samples:
 
 
 def _samples(numbers: Floats) -> Samples:
+    if not (abs(numbers) < 1e15).all():
+        raise ValueError
     zones, fisheries, seasons, version = numbers[[0, 1, 7, 9]].astype(int)
     place = 10 + zones
     zone = numbers[place : place + fisheries].astype(int)
@@ -79,6 +83,8 @@ def _samples(numbers: Floats) -> Samples:
     place += 5 * fisheries + seasons * zones * (version >= 6)
     place += 1 + int(numbers[place])
     count, length_bins, first_cm, width_cm, _, weight_bins = numbers[place : place + 6]
+    if max(length_bins, weight_bins) > _MOST_BINS:
+        raise ValueError
     place += 9 + 2 * (version >= 6)
     length_cm, rows = first_cm + width_cm * (np.arange(length_bins) + 0.5), []
     for _ in range(int(count)):

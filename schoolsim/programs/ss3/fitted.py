@@ -29,6 +29,10 @@ def read_fitted(folder: Path, rule: Imitation) -> FittedAssessment:
         raise InputError(
             f"{folder}: Report.sso: {fault}. Give the whole report of SS3 3.30, with a detail of 1 in starter.ss."
         ) from None
+    except InputError:
+        raise
+    except (ValueError, LookupError, ArithmeticError) as fault:
+        raise InputError(f"{folder}: the tables of Report.sso do not fit together ({fault}). Is it damaged?") from fault
 
 
 def _with_exported_dates(folder: Path, rule: Imitation) -> Imitation:

@@ -33,11 +33,12 @@ def test_plus_age_pools_catches_and_indices(tmp_path):
     assert (last["age"], last["n"]) == (6, pytest.approx(true.n[-1, 5:].sum()))
 
 
-def test_uninformative_data_give_no_estimates(tmp_path):
+def test_doubtful_estimates_are_given_under_a_warning(tmp_path):
     true = simulate()
-    true.survey = replace(true.survey, values=np.ones(true.n.shape))
+    true.survey = replace(true.survey, values=np.random.default_rng(1).lognormal(0, 1, true.n.shape))
     answer = fit("xsa", write_tables(tmp_path, true))
-    assert (answer.status, answer.details, len(answer.estimates)) == ("uninformative", {"estimates": []}, 0)
+    assert (answer.status, len(answer.details["estimates"])) == ("uninformative", true.n.size)
+    assert answer.summary.startswith("DOUBTFUL")
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,6 @@
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,6 +58,7 @@ def test_the_files_plus_group_is_applied(tmp_path):
     [
         ("\n1981 ", "\n1980 ", "line 9: year 1980 is repeated"),
         ("\n1981 ", "\n1981 -", "line 9: a value of catch is negative"),
+        ("\n1987 ", "\n# 1987 ", "the catch of 1987 is missing"),
         ("1 1 2 4", "1 1 5 4", "only indices of numbers or biomass"),
         ("1 1980 0.5 1", "1 1979 0.5 1", "no weights in 1980"),
     ],
@@ -64,3 +68,22 @@ def test_bad_files(tmp_path, old, new, message):
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=message):
         read_vpa2box(path)
+
+
+def test_cvs_in_percent_are_known_by_their_size(tmp_path):
+    path = write_vpa2box(tmp_path, simulate())
+    path.write_text(re.sub(r"(?m)^(1 \d{4} \S+) 0.2$", r"\1 20", path.read_text()))
+    stock, (index,) = read_vpa2box(path)
+    assert index.log_sd == pytest.approx(np.sqrt(np.log(1.04)))
+    assert "Index 1: CVs of about 20 look like percentages" in " ".join(stock.notes)
+
+
+def test_equal_weights_set_the_cvs_aside(tmp_path):
+    stock, (index,) = read_files([write_vpa2box(tmp_path, simulate())], SETTINGS)
+    random = np.random.default_rng(1)
+    even = replace(index, values=index.values * random.lognormal(0, 0.2, 25))
+    uneven = replace(even, log_sd=random.uniform(0.05, 1, 25))
+    equal = SETTINGS.model_copy(update={"index_weights": "equal"})
+    expected = fit_adapt(stock, [even], SETTINGS).n[-1].sum()
+    assert fit_adapt(stock, [uneven], equal).n[-1].sum() == pytest.approx(expected, rel=1e-3)
+    assert fit_adapt(stock, [uneven], SETTINGS).n[-1].sum() != pytest.approx(expected, rel=1e-2)

@@ -52,12 +52,10 @@ def test_details_are_plain_json_with_intervals(fit_table, name):
 
 
 @pytest.mark.parametrize("name", BY_NAME)
-def test_an_uninformative_fit_gives_no_number(fit_table, name):
+def test_an_uninformative_fit_gives_its_numbers_under_a_warning(fit_table, name):
     fit = fit_table(name, {"catch": CATCH, "cpue": 2.0}, bootstrap=20)
     assert fit.status == "uninformative"
-    assert list(fit.details) == ["notes"]
-    assert not fit.estimates
-    assert "MSY" not in fit.summary
+    assert fit.summary.startswith("DOUBTFUL") and fit.estimates["msy"] > 0
 
 
 @pytest.mark.parametrize("name", BY_NAME)

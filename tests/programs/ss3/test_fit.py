@@ -184,3 +184,11 @@ def test_another_realisations_fit_is_told_by_its_catches(example):
     )
     assert not SS3.of_other_data(example, ours)
     assert SS3.of_other_data(example, theirs)
+
+
+def test_older_versions_labels_give_the_same_fit(report, read, fit):
+    older = changed(changed(report, "^F_std_report_basis:", "F_report_basis:"), r"^#V3\.30\.\d+", "#V3.30.12")
+    older = changed(changed(older, "^total_LogL:.*\n", ""), "^annF_MSY ", "Fstd_MSY ")
+    xr.testing.assert_allclose(read(older).estimates, fit.estimates)
+    refusal = read(changed(report, r"^#V3\.30\.\d+", "#V3.30.08")).reason
+    assert "version 3.30.08, and the oldest that can be read is 3.30.12" in refusal

@@ -15,7 +15,7 @@ from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_months
 from schoolsim.models.schools.ocean.netcdf_axes import by_time_and_place, find_axis, months_of_steps
 from schoolsim.models.schools.ocean.regrid import Regridder, make_regridder, weighted_mean
 from schoolsim.tables.files import opening
-from schoolsim.tables.positions import describe_places
+from schoolsim.tables.positions import describe_places, unwrap
 
 MAX_AXIS_POINTS = 200_000
 MAX_POINTS_PER_STEP = 30_000_000
@@ -115,6 +115,9 @@ def on_cells(
         np.add.at(count, wanted.searchsorted(months[some]), ~np.isnan(mean))
     _check_no_gaps(path, grid, wanted, count == 0, kind.name)
 
+    for name, axis in (("latitudes", lat.to_numpy()), ("longitudes", unwrap(lon.to_numpy().astype(float)))):
+        if (apart := np.diff(np.unique(axis))).max() > 1.5 * apart.min():
+            notes.append(f"{path.name}: its {name} are uneven, {apart.min():.3g} to {apart.max():.3g} degrees apart.")
     if marked.any():
         notes.append(f"{path.name}: {marked.sum():,} point(s) hold exactly 0 C or -1000, taken to mark land or ice.")
     if always_zero.any() and not always_zero.all():

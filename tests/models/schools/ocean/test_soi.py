@@ -12,7 +12,14 @@ PLAIN = ["year,month,soi", *reversed([f"1990,{month},{soi}" for month, soi in en
 NOAA = ["  ANOMALY", "", MONTHS, ROW, "1991   1.0" + "-999.9" * 11]
 
 
-@pytest.mark.parametrize("lines", [PLAIN, NOAA, [",".join(line.split()) for line in (MONTHS, ROW)]])
+NCAR = [ROW, "1991   1.0" + " -99.9" * 11]
+BUREAU = [f"1990{month:02},{soi}" for month, soi in enumerate(VALUES, start=1)]
+DATED = ["DATE,SOI", *(f"1990-{month:02}-01,{soi}" for month, soi in enumerate(VALUES, start=1))]
+
+
+@pytest.mark.parametrize(
+    "lines", [PLAIN, NOAA, NCAR, BUREAU, DATED, [",".join(line.split()) for line in (MONTHS, ROW)]]
+)
 def test_layouts_read_alike(tmp_path, lines):
     assert read_soi(write(tmp_path / "soi.txt", *lines), YEAR).tolist() == VALUES
 

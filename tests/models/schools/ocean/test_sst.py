@@ -1,3 +1,4 @@
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
@@ -71,7 +72,7 @@ def test_a_cell_on_land_takes_its_neighbours(tmp_path):
         (lambda each: each.where(each["time"] != 45), "missing in and around 8 of the 8 cells .* in 1990-02"),
         (lambda each: each.where(each["time"] != 45, -999), "is -999 in 1990-02.*_FillValue"),
         (lambda each: with_values(each, abs, units="degF"), "units 'degF'"),
-        (lambda each: each.isel(lon=[0, 1, 3]), "longitudes are not evenly spaced"),
+        (lambda each: each.assign_coords(lon=[172.5, 173.5, 174.5, 187.5]), "longitudes have a gap"),
     ],
 )
 def test_refusals(tmp_path, change, message):
@@ -144,3 +145,34 @@ def test_a_short_file_is_repeated_as_a_climatology_on_request(tmp_path):
     np.testing.assert_allclose(values[:12], EXPECTED)
     np.testing.assert_allclose(values[-12:], whole.reshape(len(years), 12, -1).mean(axis=0))
     assert "monthly means stand in" in notes[0]
+
+
+def test_time_bounds_are_read_in_their_own_units(tmp_path):
+    starts = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+    dataset = sst_dataset().assign_coords(
+        time=("time", starts[1:] - 31, {"units": "days since 1990-02-01", "bounds": "time_bnds"})
+    )
+    dataset["time_bnds"] = ("time", "end"), 24 * np.c_[starts[:-1], starts[1:]], {"units": "hours since 1990-01-01"}
+    dataset.to_netcdf(tmp_path / "t.nc")
+    with netCDF4.Dataset(tmp_path / "t.nc") as file:
+        assert file["time_bnds"].units.startswith("hours")
+    np.testing.assert_allclose(read(tmp_path, dataset)[0], EXPECTED)
+
+
+@pytest.mark.parametrize("mark", [0, -1000])
+def test_land_stored_as_zero_and_ice_are_left_out_with_a_note(tmp_path, mark):
+    fine = sst_dataset().isel(lat=[0, 0, 1, 1], lon=np.repeat(range(4), 2))
+    fine = fine.assign_coords(lat=1.25 + 2.5 * np.arange(4), lon=171.25 + 2.5 * np.arange(8))
+    fine["sst"][:, 0, :2] = mark
+    values, notes = read(tmp_path, fine)
+    np.testing.assert_allclose(values, EXPECTED)
+    assert "2 point(s) hold exactly 0 C or -1000" in notes[0]
+
+
+def test_uneven_latitudes_keep_a_gradient(tmp_path):
+    lat = np.array([-1, 1, 2, 2.5, 3, 4, 6, 9, 12])
+    uneven = sst_dataset().isel(lat=[0] * len(lat)).assign_coords(lat=lat)
+    uneven["sst"][:] = 28 - 0.1 * lat[:, None]
+    values, notes = read(tmp_path, uneven)
+    assert values[0] == pytest.approx(np.repeat([27.75, 27.25], 4), abs=0.02)
+    assert notes == ["t.nc: its latitudes are uneven, 0.5 to 3 degrees apart."]

@@ -64,3 +64,8 @@ def test_days_are_split_in_proportion_to_sets(tmp_path):
 def test_refusals(tmp_path, lines, message):
     with pytest.raises(InputError, match=message):
         read_wcpfc(write(tmp_path / "t.csv", *lines))
+
+
+def test_sets_of_both_signs_do_not_inflate_the_days(tmp_path):
+    rows = read_wcpfc(write(tmp_path / "s.csv", SEINE_HEADER, "2013,1,05N,125E,30,0.3,-0.1,-0.2,0,0"))
+    assert set(rows["status"]) == {"negative"} and rows["effort"].abs().sum() == pytest.approx(30)
