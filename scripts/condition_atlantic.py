@@ -1,6 +1,7 @@
 """Conditions the Atlantic scenarios on ICCAT's catches, and writes the fitted parameters into their files.
 
-Usage: python scripts/condition_atlantic.py FOLDER, where FOLDER holds the tables that docs/conditioning.md lists.
+Usage: python scripts/condition_atlantic.py FOLDER, where FOLDER holds catch_by_flag.csv (ICCAT Task I),
+catch_by_quarter_area.csv (ICCAT CATDIS) and bigeye_catch_cpue_2018.csv (from JABBA).
 """
 
 import re

@@ -1,4 +1,4 @@
-"""The slow checks behind docs/validation.md, on the real inputs. Prints its tables, and exits 1 if a check fails.
+"""The slow checks behind the page on validation, on the real inputs. Prints its tables, and exits 1 if one fails.
 
 Usage: python scripts/verify.py PACIFIC_DATA_FOLDER [CHECK...], with the checks named at the end of this file
 """

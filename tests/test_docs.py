@@ -1,64 +1,113 @@
-"""The manual's commands work as they are written, and its links and generated page are current."""
+"""The manual's commands work as they are written, and its reference is current. MkDocs checks its links."""
 
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from schoolsim import load_scenario
 
 ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+NEEDS = re.compile(r"# Needs (MFCL|SS3|MFCL and SS3|real data)\.\n")
+RUNNERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"], "r": ["Rscript", "-e"]}
+WITH_TESTS_OF_THEIR_OWN = ["index.md", "guides/assessment.md", "guides/sampling.md", "guides/management.md"]
+SHORT = "--set mse.years=3 --set mse.operating_model=warming"
+PAGES = sorted(page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md"))
 
 
-def run_blocks(page, folder, leave_out=()):
-    """Runs each sh and python block in order, and returns all that they printed."""
+def blocks(page):
+    return re.findall(r"(?ms)^```(\w*)\n(.*?)^```", (DOCS / page).read_text(encoding="utf-8"))
+
+
+def run_blocks(page, folder, change=str):
+    """Runs each block in order, unless it needs what is not there, and returns all that they printed."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    environment |= {"MFCL_EXE": "", "SS3_EXE": ""}
+    if any(language == "r" for language, _ in blocks(page)) and not shutil.which("Rscript"):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("Rscript is not on PATH")
     printed = ""
-    for language, code in re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8")):
-        for part in leave_out:
-            code = code.replace(part, "true")
-        command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-        result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        assert result.returncode == 0, f"{code}\n{result.stderr}"
-        printed += result.stdout
+    for language, code in blocks(page):
+        if not NEEDS.match(code := change(code)):
+            command = [*RUNNERS[language], code]
+            result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+            assert result.returncode == 0, f"{code}\n{result.stderr}"
+            printed += result.stdout
     return printed
 
 
 def test_the_readme(tmp_path):
     """Its install and test commands are the ones by which .ci/run has come here, so they are not run again."""
-    ours = ["python3 -m venv .venv", ". .venv/bin/activate", 'pip install -e ".[dev]"', "python -m pytest"]
-    script = (ROOT / ".ci/run").read_text()
-    assert all(command in script.replace(".venv-ci", ".venv").replace("--quiet ", "") for command in ours)
-    assert "Wrote 1 realisation" in run_blocks("README.md", tmp_path, ours)
+    ours = ["python3 -m venv .venv", ". .venv/bin/activate", "pip install -e .", 'pip install -e ".[dev]"']
+    ours = re.compile("|".join(map(re.escape, [*ours, "python -m pytest"])))
+    script = (ROOT / ".ci/run").read_text().replace(".venv-ci", ".venv").replace("--quiet ", "")
+    assert set(ours.findall((ROOT / "README.md").read_text(encoding="utf-8"))) <= set(ours.findall(script))
+    assert "Wrote 1 realisation" in run_blocks("../README.md", tmp_path, lambda code: ours.sub("true", code))
     assert (tmp_path / "out/report.html").exists()
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", (ROOT / "README.md").read_text(encoding="utf-8")):
+        assert (ROOT / target).exists()
 
 
 def test_the_tutorial(tmp_path):
-    printed = run_blocks("docs/tutorial.md", tmp_path)
+    printed = run_blocks("index.md", tmp_path)
     first, stable = map(float, re.findall(r"estimated at (\S+) of the truth", printed))
     assert stable > first
     assert float(re.search(r"(?m)^msy +(\S+)", printed)[1]) == pytest.approx(1, abs=0.12)
     assert (tmp_path / "first/r0004/ss3/data.ss").exists()
 
 
-def test_the_settings_page_is_current():
-    script = runpy.run_path(str(ROOT / "scripts/make_settings_page.py"))
-    assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run scripts/make_settings_page.py"
+def test_the_guide_to_assessments(tmp_path):
+    assert "mean_catch: 2 converged" in run_blocks("guides/assessment.md", tmp_path)
 
 
-def test_every_link_leads_somewhere_and_every_page_is_in_the_readme():
-    pages = sorted((ROOT / "docs").glob("*.md"))
-    for page in [ROOT / "README.md", *pages]:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in pages if f"docs/{page.name}" not in readme] == []
+def test_from_a_real_fit_to_a_scored_test(tmp_path, shared):
+    shutil.copytree(shared / "data/today/ss3_io_skipjack", tmp_path / "my-run")
+    run_blocks("guides/assessment.md", tmp_path, lambda code: NEEDS.sub("", code) * ("my-run" in code))
+    scores = pd.read_csv(tmp_path / "test/scores.csv")
+    assert scores.realisation.nunique() == 4 and (scores.status == "converged").any()
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "docs/examples").glob("*.toml")), ids=lambda path: path.stem)
-def test_each_example_is_a_sweep(path):
-    assert load_scenario(path).sweep
+def test_more_otoliths_buy_less_noise_but_no_less_bias(tmp_path):
+    printed = run_blocks("guides/sampling.md", tmp_path)
+    bias, noise = zip(*(map(float, one) for one in re.findall(r"bias (\S+)%, noise (\S+)%", printed)), strict=True)
+    assert 2 < noise[0] / noise[1] < 5 and 2 < noise[1] / noise[2] < 5
+    assert bias[2] == pytest.approx(bias[1], abs=noise[1]) and bias[2] > noise[2]
+
+
+def test_a_closure_trades_catch_for_spawners(tmp_path):
+    run_blocks("guides/management.md", tmp_path)
+    means = pd.read_csv(tmp_path / "loop/summary.csv").pivot(index="case", columns="quantity", values="mean")
+    change = means.loc["fad-closure"] / means.loc["status-quo"]
+    assert 1 < change.mean_depletion < 1.1 and 0.9 < change.mean_catch < 1
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page) and page not in WITH_TESTS_OF_THEIR_OWN])
+def test_the_other_pages_commands_run_with_two_realisations(tmp_path, page):
+    def smaller(code):
+        code = re.sub(r"\b(docs/examples|scripts)/", rf'"{ROOT}"/\1/', code)
+        return re.sub(r"-n \d\d+", "-n 2", code.replace("yellowfin_measures.toml", "yellowfin_measures.toml " + SHORT))
+
+    run_blocks(page, tmp_path, smaller)
+
+
+def test_the_reference_is_current():
+    script = runpy.run_path(str(ROOT / "scripts/make_reference.py"))
+    written = {page.name: page.read_text(encoding="utf-8") for page in script["FOLDER"].iterdir()}
+    assert written == script["pages"](), "run scripts/make_reference.py"
+
+
+def test_the_manual_stays_short():
+    manual = [page for page in PAGES if not page.startswith("reference/")]
+    assert sum(len((DOCS / page).read_text(encoding="utf-8").split()) for page in manual) <= 20_000
+
+
+@pytest.mark.parametrize("path", sorted((DOCS / "examples").glob("*.toml")), ids=lambda path: path.stem)
+def test_each_example_compares_several_cases(path):
+    scenario = load_scenario(path)
+    assert scenario.sweep or scenario.mse.operating_models

@@ -1,4 +1,25 @@
-"""The run folder: what is in it, and who may write to it."""
+"""The run folder: what is in it, and who may write to it.
+
+    DIR/scenario.toml        every setting; running it again gives the same numbers
+    DIR/run.json             format version, the source of each input, and what was dropped from them
+    DIR/report.html
+    DIR/scores.csv           from assess
+    DIR/r0001/truth.nc       the true stock
+    DIR/r0001/observed.nc    what an assessment gets; it can be handed over alone
+    DIR/r0001/schools.h5     with --set output.schools=true
+    DIR/r0001/mfcl/ ss3/ csv/    from export
+    DIR/r0001/fits/MODEL/    from assess
+
+The netCDF files follow CF. Each variable has `units` and a `long_name`. The files carry `format_version`, the seed,
+the realisation and, for each input, `stand-in` or the file's name and SHA-256. `truth.nc` also holds its whole
+scenario.
+
+Amounts are tonnes or fish. `time` is the first day of a quarter. Stocks are those on that day, after movement and
+recruitment, and catches are the quarter's. Age class 1 is 2-4 months, class 2 is 5-7, and class 20 is 59-84.
+
+`open_run` leaves out the tables of single fish and of records by cell, whose lengths differ. Open a single file for
+those.
+"""
 
 import json
 import os

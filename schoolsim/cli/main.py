@@ -16,7 +16,7 @@ from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
 _MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
-_PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick[/MODEL], wcpfc[/MODEL], one of mse.measures"
+_PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick or wcpfc (each may add /MODEL), one of mse.measures"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

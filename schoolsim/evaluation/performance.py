@@ -1,4 +1,22 @@
-"""How management procedures perform: yearly trajectories, and statistics over them."""
+"""How management procedures perform: yearly trajectories, and statistics over them.
+
+`trajectories.csv` has a row for each procedure, realisation, year and stock. `summary.csv` has each statistic's
+`mean`, `sd` and `monte_carlo_error` over realisations, with the procedure as its `case`. A statistic whose name ends
+in `_short`, `_medium` or `_long` is of that third of the projection. The limit is 20% of the unexploited twin's
+spawning biomass.
+
+| Statistic | Over the projected years |
+|---|---|
+| `kobe_green` | share with B ≥ Bmsy and F ≤ Fmsy |
+| `below_limit` | share that are under the limit |
+| `ever_below_limit`, `worst_year_risk` | share of the realisations that are under it in any year, and in the worst year |
+| `mean_catch`, `relative_catch`, `relative_effort` | t a year; catch and effort over those of the last historical years |
+| `catch_variability`, `effort_variability` | the mean absolute change from year to year, over the mean |
+| `catch_rate` | the catch, over what that effort would have taken at each fishery's recent catch rate |
+| `depletion`, `mean_depletion` | spawning biomass over the twin's, in the last year and on average |
+| `target_proximity` | 1 at `mse.target_depletion`, and 0 at the greatest possible distance from it |
+| `failed_fits`, `capped_years` | counts |
+"""  # noqa: E501
 
 from pathlib import Path
 

@@ -1,4 +1,27 @@
-"""Sets a fit's estimates beside the truth."""
+"""Sets a fit's estimates beside the truth.
+
+`scores.csv` holds all models fitted so far, with a row for each estimate. A fit with no estimates has one row.
+
+| Column | Meaning |
+|---|---|
+| `model`, `realisation` | |
+| `quantity` | a name from truth.nc, for the whole stock; or `total_numbers`; or `depletion`, spawning biomass over the twin's (in `bluefin`, over its unfished equilibrium) |
+| `time` | the date, for a series |
+| `estimate`, `truth`, `ratio` | in the truth's units; the ratio is estimate / truth |
+| `status` | `converged`, `not converged`, `uninformative`, `failed` or `timed out` |
+| `age` | the class, for a schedule at age |
+| `reason` | why the fit has not converged |
+| `lower`, `upper` | the 90% interval, where the model gives one |
+| `zone` | only for a quantity named `zone_NAME`, which is by zone |
+| `stock` | only where the truth has several |
+
+Ratios such as B/Bmsy, the harvest rates, Q1 and Q2 are worked out from a fit's own estimates and the reported catch,
+by the truth's definitions. The printed summary and the report use only converged fits.
+
+A series that is dated to 1 January alone is taken as yearly. Its stocks are compared with those of that day, and its
+recruitment, harvest rates and F/Fmsy with those of the whole year. In the cohort model, its Q1 and Q2 are of 1 January
+too, and a seasonal fit's ratios to MSY are worked out for the first season only.
+"""  # noqa: E501
 
 from dataclasses import replace
 from statistics import NormalDist

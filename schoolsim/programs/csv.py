@@ -1,4 +1,10 @@
-"""Tidy CSV tables, for R or a spreadsheet."""
+"""Tidy CSV tables, for R or a spreadsheet.
+
+The CSV tables are the observed data in tidy form: `fisheries`, `catch`, `index`, `length_frequency`,
+`weight_frequency`, `age_frequency` (if sampled), `tag_groups`, `tag_releases`, `tag_recaptures`, `told` and
+`told_at_age`. Missing values are `NA`, and tables of counts leave out their zeros. The cohort model adds `zones`,
+`catch_at_age`, `biomass_index` and `told_by_time`.
+"""
 
 import pandas as pd
 import xarray as xr

@@ -1,4 +1,15 @@
-"""The CSV tables of cells and of single fish."""
+"""The CSV tables of cells and of single fish.
+
+| File | Holds |
+|---|---|
+| `catch_by_cell.csv` | a row for each record, with `catch` (t), `catch_numbers`, `effort`, `log_effort`, `time_step`, and `X` and `Y` in km. `in_index` marks the index fisheries. Records with a missing report are left out |
+| `prediction_grid.csv` | every cell in every quarter, with its `area_km2` and an effort of 1 |
+| `lengths_by_cell.csv` | the length samples |
+| `tag_positions.csv` | each returned tag's month and position of release and of recapture. A release is at its cell's centre |
+| `otoliths.csv`, `kin_samples.csv` | a row for each fish |
+| `kin_pairs.csv` | the parent-offspring, half-sibling and full-sibling pairs |
+| `kin_comparisons.csv` | the counts of comparisons and pairs by cohort and zone of capture, and for parents by year and sex too |
+"""  # noqa: E501
 
 from typing import Any
 

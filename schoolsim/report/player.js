@@ -65,7 +65,7 @@
 
   function drawSchools(frame) {
     const { ages, followed, x, y, tonnes } = schools;
-    const largest = Math.max(film.columns, film.rows) / 38;
+    const largest = Math.max(film.columns, film.rows) / 27;
     pen.globalAlpha = 0.85;
     for (let age = 0; age < ages; age++) {
       pen.fillStyle = colour(AGE, age / Math.max(ages - 1, 1));
@@ -84,9 +84,9 @@
 
   function drawTags(frame) {
     pen.strokeStyle = "#ff5ce1";
-    pen.lineWidth = 2 * pixel();
+    pen.lineWidth = 1.5 * pixel();
     for (let tag = tags.first[frame]; tag < tags.first[frame + 1]; tag++) {
-      const [x, y, arm] = [tags.x.value(tag), tags.y.value(tag), (tags.caught[tag] ? 5 : 1.5) * pixel()];
+      const [x, y, arm] = [tags.x.value(tag), tags.y.value(tag), (tags.caught[tag] ? 4 : 1.2) * pixel()];
       pen.beginPath();
       pen.moveTo(x - arm, y - arm);
       pen.lineTo(x + arm, y + arm);

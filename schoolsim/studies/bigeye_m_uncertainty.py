@@ -1,4 +1,12 @@
-"""Pallarés et al.: what error in the matrices of M and weight does to XSA's recruitment and spawning biomass."""
+"""Pallarés et al.: what error in the matrices of M and weight does to XSA's recruitment and spawning biomass.
+
+| Departure | Reason |
+|---|---|
+| Eq. 23 divides by the SD of each year over the runs | The text says "for each year". The equation's subscript names the run, which would put the stock's own trend into the SD |
+| XSA has FLXSA's defaults, and runs to convergence | The paper gives no settings |
+| The data are the operating model's | The paper's catch at age and indices are not printed |
+| No yield per recruit | The paper only suggests it |
+"""  # noqa: E501
 
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,4 +1,10 @@
-"""Soto et al. (2006): what errors in the catch do to Fox fits of bigeye and skipjack."""
+"""Soto et al. (2006): what errors in the catch do to Fox fits of bigeye and skipjack.
+
+| Departure | Reason |
+|---|---|
+| The Beta's SD is the CV times the share, and its variance is not halved | The paper mentions the halving, but gives its three levels as CVs |
+| Small bigeye are those of all fleets | So the paper's equations have it, though its text speaks of purse seiners |
+"""  # noqa: E501
 
 import logging
 from dataclasses import dataclass

@@ -3,9 +3,11 @@ import subprocess
 import sys
 
 import pytest
+import typer.main
 import xarray as xr
 
 from schoolsim import load_scenario
+from schoolsim.cli.main import app
 
 SHORT = ("--no-report", "--set", "time.last_year=1963", "--set", "time.run_in_years=2")
 
@@ -84,7 +86,7 @@ def test_observe_gives_what_a_new_run_would_without_simulating(shell, tmp_path, 
     shell("run", "wcpo-3", "-o", tmp_path / "first", "-n", 2, *years)
     shell("run", "wcpo-3", "-o", tmp_path / "direct", "-n", 2, *years, *changes)
     monkeypatch.setattr("schoolsim.models.schools.simulator.step", None)
-    assert shell("observe", tmp_path / "first", "-o", tmp_path / "again", *changes).code == 0
+    assert shell("observe", tmp_path / "first", "-o", tmp_path / "again", "--no-report", *changes).code == 0
     for file in ("r0002/truth.nc", "r0002/observed.nc"):
         first, direct, again = (xr.load_dataset(tmp_path / name / file) for name in ("first", "direct", "again"))
         xr.testing.assert_identical(direct, again)
@@ -105,3 +107,9 @@ def test_a_path_that_is_too_long_is_bad_input(shell, tmp_path):
 
 def test_a_name_may_hold_a_no_break_space(shell):
     assert "Essai\xa0: thon is valid" in shell("check", "wcpo-1", "--set", "name=Essai\xa0: thon").out
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+def test_each_command_has_help(shell, command):
+    done = shell(command, "--help")
+    assert done.code == 0 and f" {command} " in done.out

@@ -19,7 +19,7 @@ WITH_TAGS = {"tag_displacements", "tag_distances", "tag_mixing"}
 def test_a_full_run_has_every_documented_figure_and_its_true_biomass(full_run):
     drawn = figures(full_run)
     assert set(drawn) == ALWAYS | WITH_FISHING | WITH_TAGS
-    docs = (Path(__file__).parents[2] / "docs" / "report.md").read_text(encoding="utf-8")
+    docs = (Path(__file__).parents[2] / "docs/reference/outputs.md").read_text(encoding="utf-8")
     assert all(f"`{name}`" in docs for name in drawn)
     truth = np.median([full_run.truth(number)["biomass"].sum("zone") for number in (1, 2)], axis=0)
     size = 1e6 if "million" in drawn["biomass"].get_supylabel() else 1e3

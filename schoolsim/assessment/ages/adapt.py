@@ -1,6 +1,14 @@
 """ADAPT: an exact VPA whose last survivors are fitted to the indices by least squares on logs.
 
 The plus group and the pooled indices follow the manual of VPA-2BOX (Porch 2018).
+
+The parameters are the last year's survivors, with the two oldest ages as one. Each age of each index has its own
+catchability, and all share one log-scale SD. As in VPA-2BOX (Porch 2018), the plus group accumulates survivors, and a
+pooled index takes its selectivity from the file or from its partial catches. Its values are weighted by their CVs
+unless `index_weights` is "equal", and are always taken as lognormal.
+
+The constraint on selectivity sets the cohorts that no index has seen. The search starts from both a light and a heavy
+F. In `adapt` and `vpa`, a zero catch from which a cohort must be raised counts as half the smallest catch at that age.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,24 @@
-"""A user's files of any kind, in any order, as a stock and its indices."""
+"""A user's files of any kind, in any order, as a stock and its indices.
+
+Files are recognised by their contents, in any order. A model needs 5 years and 3 ages. Whatever is passed over or
+filled in is listed under the estimates.
+
+- A stock table has `year`, `age`, `catch_n`, and optionally `m`, `stock_weight` and `maturity`. It may also be a grid
+  of catches, with either years or ages across.
+- An index table has `fleet`, `year`, `age`, `value`, and `start` and `end` as fractions of the year. Empty, 0 and -1
+  are missing. Values outside the catch's years and ages are dropped.
+- A Lowestoft set is an index file and a tuning file, or the data files themselves, as SAM's users keep them. Catch is
+  the file of code 25, or else landings (2) plus discards (22). Codes 4, 5 and 6 are read too; the rest, such as
+  mortality before spawning, are not. Spare rows and indices of biomass are skipped. If a year's catch is missing, only
+  the latest unbroken run of years is fitted.
+- Of a VPA-2BOX data file the first area is read, with those indices of numbers or biomass that are switched on. It has
+  no M. A missing year of catch is refused, and CVs of 3 or more are taken for percentages. The month of spawning and
+  the control and parameter files are not used.
+
+With `--json`, `estimates` lists `year`, `age`, `n` and `f`; `totals` and `catchabilities` follow. Numbers and biomass,
+spawning biomass too, are those at the start of the year, in the files' units. `q1` is the last year's biomass over the
+first's.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

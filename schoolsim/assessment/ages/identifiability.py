@@ -1,4 +1,22 @@
-"""Whether the data can tell how large the stock is. Each test gives the reason why not, or else nothing."""
+"""Whether the data can tell how large the stock is. Each test gives the reason why not, or else nothing.
+
+| Status | When |
+|---|---|
+| `uninformative` | there is no catch, or every index is flat |
+| | the indices follow the fitted stock no better than chance (pooled correlation, one-sided p of 0.01) |
+| | F is below 0.5% of M at every age, so the stock could be of any size |
+| | `adapt`: there are no more values than parameters, or the last year's stock has a log-scale standard error above 1 |
+| | `xsa`: the early years, which no index tunes, have next to no stock or are far out of step with the indices. Set `last_years` |
+| `not converged` | `xsa`: `maxit` was reached, and more iterations would move some year's biomass by 1% or more |
+| | `adapt`: the search stalled, or a survivor reached its bound |
+
+XSA seldom reaches `tol` in 30 iterations. `reached_tol` says whether it did, and `drift` is the change in biomass
+still to come, extrapolated from the last two steps. Single old ages can move much more: by up to 27% in the published
+cod runs, whose drift is under 1%. Raise `maxit` if they matter.
+
+An uninformative fit is not scored. On your own files it still gives the estimates that it has, under the word
+DOUBTFUL.
+"""  # noqa: E501
 
 from collections.abc import Sequence
 

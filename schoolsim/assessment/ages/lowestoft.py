@@ -86,8 +86,9 @@ def _stock(paths: Sequence[Path], codes: dict[str, int], source: str, notes: lis
     values = {quantity: _cut_to(catch, matrix) for quantity, matrix in found.items()}
     catch_n = catch.values + values.get("discards", 0)
     m, weight = values.get("natural mortality", np.full(catch_n.shape, np.nan)), values.get("stock weight")
-    if weight is not None and (count := np.isnan(weight).any(axis=1).sum()):
-        notes.append(f"{found['stock weight'].path.name}: weights are missing in {count} year(s), so biomass is too.")
+    for quantity, total in (("stock weight", "biomass"), ("maturity", "spawning biomass")):
+        if quantity in values and (count := np.isnan(values[quantity]).any(axis=1).sum()):
+            notes.append(f"{found[quantity].path.name}: {quantity} is missing in {count} year(s), so {total} is too.")
     mature_weight = weight * values["maturity"] if weight is not None and "maturity" in values else None
     return Stock(catch.years, catch.ages, catch_n, m, weight, mature_weight, source, notes)
 
@@ -126,7 +127,7 @@ def _listed_file(name: PureWindowsPath, folder: Path) -> Path | None:
 
 
 def _matrix(lines: Lines, quantity: str, notes: list[str]) -> _Matrix:
-    """A catch or a weight that is negative or NA is missing."""
+    """A catch, weight or maturity that is negative or NA is missing."""
     years, ages = lines.span("year"), lines.span("age")
     layout = lines.numbers("the code for the layout")[0]
     if layout not in (_BY_YEAR_AND_AGE, _BY_AGE, _ONE_VALUE, _BY_YEAR):
@@ -134,9 +135,11 @@ def _matrix(lines: Lines, quantity: str, notes: list[str]) -> _Matrix:
     rows = []
     for year in years if layout in (_BY_YEAR_AND_AGE, _BY_YEAR) else years[:1]:
         row = lines.row(f"the {quantity} of {year}", 1 if layout in (_ONE_VALUE, _BY_YEAR) else len(ages))
-        may_lack = quantity in ("catch", "landings", "stock weight")
-        rows.append(np.where(row >= 0, row, np.nan) if may_lack else lines.refuse_negative(row, quantity))
-        if quantity == "maturity" and row.max() > 1.01:
+        may_lack = quantity in ("catch", "landings", "stock weight", "maturity")
+        if not may_lack:  # an M of NA matters only in the years and ages that are fitted
+            lines.refuse_negative(np.nan_to_num(row) if quantity == "natural mortality" else row, quantity)
+        rows.append(np.where(row >= 0, row, np.nan))
+        if quantity == "maturity" and (row > 1.01).any():
             raise lines.error("a maturity is above 1. Give shares, not percentages")
     _note_spare(lines, lines.path.name, notes)
     return _Matrix(lines.path, years, ages, np.broadcast_to(rows, (len(years), len(ages))))

@@ -1,4 +1,34 @@
-"""From observed.nc to a stock and its indices, in steps of one age class."""
+"""From observed.nc to a stock and its indices, in steps of one age class.
+
+With `sampling.ages` the catch at age comes from the aged fish. Otherwise each length sample is sliced at the lengths
+that the growth curve has between age classes, and raised to the fishery's reported catch in fish. A quarter with no
+sample borrows the fishery's samples of that year, or else of all years, or else its gear's, or else everyone's. A
+missing catch is interpolated. Each zone's longline index is split by that quarter's own sample, and classes under 2%
+of it are left out. M, maturity and weights come from the `told_*` variables. They are held fixed, even where the
+scenario marks them as estimated.
+
+The models run in **quarterly** steps. So ages in settings are quarterly classes, `tsrange` and `shk_years` count
+quarters, and F is per quarter. Fish recruit all year and M is 0.2-0.6 a quarter, so a yearly age is a poor cohort. In
+a trial on one realisation each of `wcpo-1` and `wcpo-2`, yearly ages with plus groups of 3 to 5 gave no answer in nine
+fits of twelve, and over five times the true biomass in the rest. On `wcpo-5` yearly XSA with a plus group of 3 did
+better, at 1.4 times the truth.
+
+Slicing fails where growth flattens. For `xsa` the plus group starts where a quarter's growth is under one length bin
+(class 15 in `wcpo-1`). `adapt` carries wrongly aged fish back from its plus group, so that starts where growth is
+under half the SD of length (class 9). Both rules were chosen after that trial, and the answers depend on them
+strongly: in `wcpo-1`, XSA's biomass is twice the truth with `plus_age = 12`, and it has no answer with 10. ADAPT's
+standard error takes no account of slicing, and is far smaller than its bias.
+
+### On the cohort model
+
+There the models run in **years**, on `catch_at_age`, `told_mortality_matrix` and `told_weight_matrix`. Each zone's
+index is split by its own fishery's catch at age. The plus group is the data's unless `plus_age` is set, and `growth`
+is refused.
+
+With full mixing and level selectivity over the old ages, ADAPT finds biomass, recruitment and F within 3%. Bigeye's
+selectivity falls with age, which neither model's defaults allow for, so they put its stock far too low or find no
+answer. XSA's shrinkage does most harm in the first years, when there is hardly any fishing.
+"""
 
 from functools import partial
 

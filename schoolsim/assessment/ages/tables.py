@@ -118,16 +118,25 @@ def _grid_stock(path: Path) -> Stock | None:
         found = re.fullmatch(r"(?:x|y|age[_ ]?)?(\d{1,4})(?:[.,]0|\+|[_ ]?plus)?", text.lower())
         return int(found[1]) if found else -9
 
-    def is_top(fields: list[str]) -> bool:
-        return len(fields) >= FEWEST_AGES and bool((np.diff([label(one) for one in fields[1:]]) == 1).all())
+    def run_in(fields: list[str]) -> Ints:
+        """The places of the labels, if they go up or down by one and leave at most two other columns."""
+        labels = np.array([label(one) for one in fields])
+        steps = np.flatnonzero(abs(np.diff(labels)) == 1)
+        is_run = len(steps) >= max(FEWEST_AGES - 1, len(fields) - 3) and abs(np.diff(labels)[steps].sum()) == len(steps)
+        return np.append(steps, steps[-1] + 1) if is_run and (np.diff(steps) == 1).all() else steps[:0]
 
-    delimiter, rows = find_rows(path, is_top)
+    delimiter, rows = find_rows(path, lambda fields: len(run_in(fields)) > 0)
     if len(rows) < 2:
         return None
-    top = rows[0][1]
-    across = np.array([label(one) for one in top[label(top[0]) != label(top[1]) - 1 :]])
+    top = [""] * (len(rows[1][1]) > len(rows[0][1])) + rows[0][1]  # R gives its row names no heading
+    labels = {place: label(top[place]) for place in run_in(top)}
+    across, others = np.sort(list(labels.values())), [place for place in range(len(top)) if place not in labels]
     down, names = "age" if across[0] > OLDEST_AGE else "year", [str(one) for one in across]
-    table = Table.of_rows(path, delimiter, [down, *names], rows[1:])
+    key = max(others, key=lambda place: top[place] not in ("", "X"), default=None)
+    if key is None or sum(top[place] not in ("", "X") for place in others) > 1:
+        return None
+    header = [down if place == key else str(labels.get(place, "row")) for place in range(len(top))]
+    table = Table.of_rows(path, delimiter, header, rows[1:])
     if down == "year":
         return _wide_stock(table, dict(zip(names, across.tolist(), strict=True)))
     age = _ages(table)

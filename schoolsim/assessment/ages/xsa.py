@@ -2,6 +2,17 @@
 
 A cohort's survivors are the weighted geometric mean of what each index value, and each shrinkage mean, implies.
 They give a VPA, the VPA gives catchabilities, and these give new survivors, until nothing changes.
+
+The plus group is raised from its own catch at the F of the age before, and its index values are not used. A VPA-2BOX
+index is split into ages by its partial catches. These differ from FLXSA:
+
+- `rage = 0` gives age 0 a constant catchability, as the published herring runs need. Reading it as FLXSA's code does
+  puts their numbers up to 4.4% off. From 1 up, `rage` is FLXSA's. No published run with such a value has been
+  compared.
+- `tol` applies to log survivors, not to F, so that a stock that drifts towards no fishing does not count as settled.
+- A fleet with no values at `qage` takes its catchability from its next age, where FLXSA drops its older ages.
+- Survivors with no index and no shrinkage get the mean F, or else the mean numbers of their age, not zero.
+- There is no `window`; `tsrange` limits the years.
 """
 
 from collections.abc import Sequence

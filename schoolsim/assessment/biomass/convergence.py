@@ -1,4 +1,19 @@
-"""Whether the data determine a fit."""
+"""Whether the data determine a fit.
+
+An `uninformative` fit is not scored. On your own files it still gives its estimates, under the word DOUBTFUL. A fit is
+uninformative if any of these holds:
+
+- The index is constant, or a stock too large for the catch to matter fits as well (a likelihood ratio test at 1%). So
+  pure noise can still pass, up to about once in a hundred.
+- A parameter is at a bound: r 0.005 to 2; K 0.5 (delay-difference: 1) to 1,000 times the largest catch; the first
+  biomass 0.01 to 10 times K; p -0.9 to 9; steepness 0.203 to 0.99. Or a year leaves under 1% of the stock.
+- The standard error of ln K or ln MSY is above 1.5.
+- With r or steepness at its lower bound, the log-likelihood falls by less than 0.5. If it falls by less than 1.92, as
+  for the rock lobster, the fit converges with a note that MSY has no lower 95% limit.
+
+It has `failed` if fixed values leave too few fish for the catch. Uninformative bootstrap replicates stay in the
+intervals, and are counted in a note.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

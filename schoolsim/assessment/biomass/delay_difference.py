@@ -1,4 +1,30 @@
-"""Fits the delay-difference model of Restrepo and Pallarés, on bare arrays."""
+"""Fits the delay-difference model of Restrepo and Pallarés, on bare arrays.
+
+It follows Restrepo and Pallarés, with ρ = exp(-`growth_k_per_year`), ℓ = exp(-`mortality_per_year`) and S = B - catch:
+
+    R[t] = α B[t-r] / (1 + β B[t-r]) exp(ε[t])
+    B[t] = (1+ρ) ℓ S[t-1] - ρ ℓ² S[t-1] S[t-2] / B[t-1] + R[t]
+
+The stock is unfished before the first year. Each year with an index value has a process error ε. B holds only
+recruited fish, but is scored against the total biomass. MSY is the top of the equilibrium yield curve. As recruits
+come from the biomass *before* the catch, a productive stock may yield most when all of it is taken; a note then says
+so.
+
+For tables, growth and mortality default to the paper's bigeye values, K = 0.11 and ℓ = 0.6. From observed.nc, ρ is the
+slope of a Ford plot of the told lengths, and M is the told rates' mean by unfished biomass, both over recruited ages.
+Steepness is estimated, not told, as it refers to another biomass than the truth's.
+
+| Departure from the paper | Reason |
+|---|---|
+| It minimises Σω² + Σε²/ratio + Σξ²/ratio, with stated ratios of the variances | The paper's objective grows without bound as the process errors go to 0. `objective=paper` climbs it from the default fit, and reports `failed` when it collapses |
+| Predicted CPUE is q Y / -ln(1 - Y/B): the paper's yield equation, solved for effort | The paper puts observed effort, and so its error, into the prediction. This form also takes indices that have no effort. Without error the two are equal |
+| Several abundance indices, with one σ | The paper has one |
+
+`nll` and `sigma` describe the abundance residuals alone, after the process errors have taken their part, so they
+cannot be compared with a production model's. For the same reason the bootstrap does not resample residuals: it adds
+normal errors to the log indices and to the centres of the process errors. The paper prints no estimates to check
+against. The tests hold the model to a stock that is simulated age by age.
+"""  # noqa: E501
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,16 @@
-"""From observed.nc to a biomass model's yearly series, growth and mortality."""
+"""From observed.nc to a biomass model's yearly series, growth and mortality.
+
+Catch is summed by calendar year. Each zone's longline index is turned from fish to weight with the reported mean
+weight of that longline catch. The zones are summed by area into **one** index, because a single zone need not follow
+the whole stock. Seasons count by their length. A gap in a zone or season is filled by a log-linear fit of year and
+zone-by-season effects. The sum assumes that longline catchability is alike in all zones, which in `wcpo-5` it is not.
+
+The cohort model gives a whole-stock `biomass_index`. Its yearly mean is used in place of that sum, unless
+`assessment.index` is `"nominal"`.
+
+Estimates are dated 1 January. `q1` and `q2` use the biomass on that day of the last year, over the first biomass and
+K.
+"""
 
 import numpy as np
 import xarray as xr

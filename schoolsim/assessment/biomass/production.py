@@ -1,4 +1,13 @@
-"""Observation-error fits of the Schaefer, Fox and Pella-Tomlinson models, on bare arrays."""
+"""Observation-error fits of the Schaefer, Fox and Pella-Tomlinson models, on bare arrays.
+
+    B[t+1] = B[t] + (r/p) B[t] (1 - (B[t]/K)^p) - C[t]        index[t] = q B[t] exp(e[t])
+
+p is 1 for Schaefer, and Fox is the limit at 0. B is the biomass at the start of the year. Bmsy is K (1+p)^(-1/p), and
+Fmsy is the harvest ratio r / (1+p). Each index has its own q and σ, and adds n/2 (ln 2π + 2 ln σ + 1) to `nll`. The
+bootstrap resamples each index's log residuals. Real data seldom determine p, so expect to fix `shape`.
+
+ASPIC's continuous-time model is not offered.
+"""
 
 import math
 from functools import cache, lru_cache

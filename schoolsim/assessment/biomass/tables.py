@@ -1,4 +1,21 @@
-"""The user's own tables of catch and indices, with a row for each year."""
+"""The user's own tables of catch and indices, with a row for each year.
+
+A table has a row for each `year`. Several files are joined by year. Units are free: biomass and MSY take the catch's.
+
+| Column | Meaning |
+|---|---|
+| `catch` (or `catch_t`, `yield`, `landings`) | the total, in one column. A gap between two years is interpolated, with a note, for up to a quarter of the years |
+| any with `cpue`, `index` or `survey` in its name | an index of biomass, with its own q. Leave missing values empty |
+| `effort` | gives the index catch / effort, in a table that has no other |
+| `recruitment_index` | for `delay-difference` |
+
+Other columns are listed as not used. So is one whose name or values show it to be an error, a limit, a count or a
+month. Each index needs 3 values. A fit needs 4 more years with an index than the stock has estimated parameters: 6 for
+r and K.
+
+JABBA's files, with a column for each fleet, are known by their names: one with `catch` in its name is added up, and
+one with `se`, `cv` or `sd` is not used. The tables of spict are read too, with their times cut to whole years.
+"""  # noqa: E501
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,27 @@
-"""Reads a user's tables for M3, and refuses data that the possible moves could not have given."""
+"""Reads a user's tables for M3, and refuses data that the possible moves could not have given.
+
+Give `fit m3` a folder or the files. A table is known by its file's name, and may be CSV or a workbook.
+
+| Table | Columns | Notes |
+|---|---|---|
+| `seasons` | `season`, `months`, `spawning` | `spawning` is 1 for the season that starts with ageing and recruitment; not the first |
+| `stocks` | `stock`, `spawning_zone`, `steepness`, `spawning_index_sd` | |
+| `biology` | `stock`, `age`, `natural_mortality`, `mean_length`, `length_sd`, `mean_weight`, `maturity` | per year, cm and kg. The first age is the recruits', the last a plus group |
+| `moves` | `stock`, `season`, `from_zone`, `to_zone` | each move that is possible as the season starts, staying included. This names the zones. Fish stay in a zone that has no row |
+| `fleets` | `fleet`, `flat_topped`, `catch_sd`, `index_sd`, `largest_sample_size` | `flat_topped` is 0 or 1; the paper asks for at least one such fleet |
+| `length_bins` | `length_from`, `length_to` | in order; the end bins take the tails |
+| `catch` | `year`, `season`, `zone`, `fleet`, `effort`, `catch` | tonnes. Effort is the index of F of eq. 4. No row means no fishing; a catch of 0 or NA is not fitted |
+| `lengths` | `year`, `season`, `zone`, `fleet`, `length_from`, `count` | optional, as are those below |
+| `index` | `year`, `season`, `zone`, `fleet`, `index` | of vulnerable biomass, not density; one scale for all of a fleet's zones |
+| `spawning_index` | `year`, `stock`, `index` | |
+| `origin` | `year`, `season`, `zone`, `fleet`, `stock`, `count` | |
+| `tags` | `tag`, `stock`, `year`, `season`, `zone` | a row for each position, at most 3 years apart; `stock` is NA if unknown |
+
+Catches, samples and tracks that the `moves` rule out are refused, with their line. M3 has been tried only on simulated
+data.
+
+`export --to csv` of a `bluefin` run writes a template.
+"""  # noqa: E501
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

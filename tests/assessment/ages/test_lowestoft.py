@@ -91,3 +91,9 @@ def test_a_missing_catch_cuts_the_series_and_is_no_zero(tmp_path):
     true, stock, _ = edited(tmp_path, "cn.dat", without_1983)
     np.testing.assert_allclose(stock.catch_n, true.stock.catch_n[4:])
     assert "missing in 1983, so only 1984-2004 is fitted" in " ".join(stock.notes)
+
+
+def test_a_missing_maturity_costs_only_the_spawning_biomass(tmp_path):
+    true, stock, _ = edited(tmp_path, "mo.dat", lambda text: text.replace("3\n0.5", "2\n" + "0.5 " * 7 + "NA"))
+    np.testing.assert_allclose(stock.mature_weight, true.stock.mature_weight * [*[1] * 7, np.nan])
+    assert "maturity is missing in 25 year(s), so spawning biomass is too" in " ".join(stock.notes)

@@ -1,4 +1,8 @@
-"""A user's own abundance index."""
+"""A user's own abundance index.
+
+`inputs.index` is a table of `year, quarter, zone, index`. It holds each zone's abundance, not its density. It may have
+`time_step` in place of year and quarter, `est` in place of `index`, and a `realisation` column.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path

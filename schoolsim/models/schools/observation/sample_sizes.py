@@ -1,4 +1,9 @@
-"""A table of given sample sizes."""
+"""A table of given sample sizes.
+
+`sampling.size_table` is a table of `year, quarter, fishery, size`: the whole number of fish to measure. `fishery` is a
+name or a number, as for effort. A quarter and fishery that is left out has no sample, and one that is repeated is an
+error. Rows outside the run's years are skipped; a table with no row inside them is an error.
+"""
 
 import numpy as np
 

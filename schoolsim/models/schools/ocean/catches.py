@@ -1,4 +1,16 @@
-"""The catches that drive fisheries, and the cells over which each is spread."""
+"""The catches that drive fisheries, and the cells over which each is spread.
+
+A table of `year, fishery, catch` drives the fisheries whose `driven_by` gives its unit. A missing row is no catch.
+
+| Further columns | Meaning |
+|---|---|
+| `quarter` or `month` | A quarter's or a year's catch is shared among its months by their effort, or else evenly |
+| `zone` | one of the fishery's zones; without it, all of them |
+| `lat, lon` | a cell; rows in one cell are added |
+
+Such a fishery follows the effort of a plain table that names it, or of a WCPFC file of its gear, but never the
+stand-in's.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,35 @@
-"""Each fishery's effort: from a plain table, else a WCPFC file, else the stand-in; then normalised."""
+"""Each fishery's effort: from a plain table, else a WCPFC file, else the stand-in; then normalised.
+
+Each fishery takes its effort from the first of these that applies. WCPFC publishes its files as
+`WCPFC_{L,S,P}_PUBLIC_BY_YY_MM`.
+
+- Plain tables of `year, month, lat, lon, fishery, effort`, if any row names it. `fishery` is its name, or its number
+  from 1 in the scenario's order. A row goes to the one cell that holds its position, which may be the cell's centre or
+  south-west corner. Gear `other` needs such a table.
+- WCPFC monthly files of its gear, by set type and zone. A 5° square is shared by area among the ocean cells that
+  overlap it. Annual and quarterly files are refused.
+- The stand-in.
+
+Purse-seine days are split in proportion to sets: `log` is LOG, `fad` is DFAD and AFAD, `free_school` is UNA, and
+`other` is OTH and days with no sets.
+
+Effort is then normalised over the run's years, as in the paper. Each fishery is divided by its mean over the months
+and cells in which it fishes, and all longline fisheries by one joint mean. So changing the years or the cells changes
+what a catchability means. A table for only some longline fisheries must be in hundreds of hooks.
+
+| Case | Result |
+|---|---|
+| WCPFC files have no row in a month of the run | Error, from 1952 for longline, 1970 for purse seine and 1950 for pole-and-line. Earlier months may be empty |
+| A fishery in a plain table starts late, pauses or stops | Note |
+| The plain tables together skip a year, or end before the run does | Error. A row with effort 0 declares a year without fishing |
+| A file is given twice, or two files give the same stratum | Error |
+| A plain table repeats a month, position and fishery | The rows are added, with a note |
+| Rows are withheld, negative, outside the grid or the fishery's zone, taken by no fishery, or displaced by a table | Dropped, with a note of the rows and their share of effort |
+| All of a file's effort is outside the grid | Error |
+
+WCPFC sets strata with fewer than three vessels to zero, so the published effort is below the true effort. Its hooks
+are nominal, where the paper's are standardised for habitat.
+"""  # noqa: E501
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

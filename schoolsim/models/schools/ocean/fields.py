@@ -1,4 +1,10 @@
-"""The files that growth, mortality, recruitment, habitat and warming depend on."""
+"""The files that growth, mortality, recruitment, habitat and warming depend on.
+
+Your own field is a netCDF file with one variable, which may be a map, a series or both. Or it is a table with a
+`value`, and any of `lat` and `lon` or `zone`, and of `year` and `month` or `quarter`. It must cover every cell and
+month, and in the closed loop the projected years too. Without a slope or a curve, its values are the multipliers
+themselves.
+"""
 
 from pathlib import Path
 

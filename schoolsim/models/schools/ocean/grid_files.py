@@ -1,4 +1,24 @@
-"""The grid of a scenario, from built-in or users' tables of cells and zones."""
+"""The grid of a scenario, from built-in or users' tables of cells and zones.
+
+| Name | What |
+|---|---|
+| `wcpo` | 250 connected 5° cells in 40°S-40°N, 110°E-150°W that are more than half ocean. Left out: south of 5°S and west of 145°E; north of 35°N and west of 140°E; the cell at 30°N 120°E |
+| `ocean` | The 5° cells within the zones that are more than half sea, from 75°S to 80°N. Panama is closed, and water that land cuts off from the bulk of every zone is left out |
+| `spc-5`, `spc-9` | The regions of SPC's yellowfin assessments, read from a published map |
+| `wcpo-1` | One zone, for any grid on the globe |
+| `wcpo-2` | Zone 1 west of 180°, zone 2 east |
+| `wcpo-7` | 1 and 2 north of 20°N, 6 and 7 south of 10°S, each pair split at 160°E; between them 3 west of 130°E, 4 to 160°E, 5 east of it |
+
+Labelle (2003) lists neither his 247 cells nor his zones, so these are reconstructions. `python scripts/make_grids.py`
+writes them from the `global-land-mask` package.
+
+Your own cells are a table of `lat_south, lon_west, size_degrees` (or `lat_centre, lon_centre, size_degrees`): one
+size, on one lattice, anywhere. The grid may cross 180° or 0°, but a grid that circles the globe has an edge at 0°.
+
+Zones are rectangles, `zone, lat_south, lat_north, lon_west, lon_east`, which take the cells whose centres they hold;
+several may share a zone. A table of `lat_south, lon_west, zone` by cell also works. Zones are numbered from 1 without
+gaps, each has a cell, and each cell is in exactly one.
+"""  # noqa: E501
 
 from dataclasses import replace
 from fractions import Fraction

@@ -1,4 +1,8 @@
-"""Tables of habitat by cell, and of recruitment deviations by zone."""
+"""Tables of habitat by cell, and of recruitment deviations by zone.
+
+`inputs.habitat` is a table of `lat, lon, habitat`, above 0 and in any unit, with a row in every cell.
+`inputs.recruitment` is a table of `year, quarter, zone, multiplier` that covers the run.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""The Southern Oscillation Index, as its publishers lay it out, or from a plain table."""
+"""The Southern Oscillation Index, as its publishers lay it out, or from a plain table.
+
+Give NOAA's fixed-width file, choosing its table with `inputs.soi_table`, or a table of `year, month, soi`, or one of
+`year, jan, ..., dec`. NCAR's rows of a year and its months, and the Bureau of Meteorology's rows of a date and a
+value, need no header. Negative is El Niño. The SOI moves fish only if `movement.soi_push` is above 0.
+"""
 
 import re
 from pathlib import Path

@@ -1,4 +1,16 @@
-"""Sea surface temperature from netCDF, on the run's cells and months."""
+"""Sea surface temperature from netCDF, on the run's cells and months.
+
+Give a monthly netCDF file, such as ERSST v5, Reynolds or ERA5. Any latitude-longitude grid is read: kelvin or Celsius,
+axes in any order, direction or naming, a depth axis of length 1, packed values, any CF calendar. Several steps in a
+month are averaged. Time bounds are read in their own units. An axis may be uneven, with a note, but not jump more than
+4.5-fold in its spacing.
+
+An axis with two or more points to a cell is averaged by area. A coarser one is interpolated linearly to the cell's
+centre. Missing points, and points where a variable `land` is 1, get no weight. Nor do those at exactly 0 °C or at
+HadISST's ice flag of -1000, which a note counts. A cell with no valid point takes the next points out, with a note.
+Months or cells that are still lacking are an error that lists them. With `inputs.sst_gaps = "climatology"`, a month
+that the file lacks gets the file's mean for that month of the year.
+"""
 
 from pathlib import Path
 

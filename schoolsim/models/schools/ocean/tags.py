@@ -1,4 +1,43 @@
-"""The tag releases of a scenario, from its file or from the stand-in."""
+"""The tag releases of a scenario, from its file or from the stand-in.
+
+Releases are an input, so they are the same in every realisation and for every seed. Fractional counts become whole
+fish: the total is kept, and each month and cell is within one fish of its share. `tagging.releases = N` scales the
+releases in the run's years and on the grid to exactly N fish; 0 tags none.
+
+A plain table has `year, month, lat, lon, length_cm` and, if a row is not one fish, `count`. A row goes to the cell
+that holds its position. `length`, `len`, `fl`, `fork_length`, `fork_length_cm` and `release_length` also name the
+length; `number`, `n`, `n_fish`, `releases` and `released` also name the count.
+
+    year,month,lat,lon,length_cm,count
+    1990,5,-2.5,147.5,47,120
+
+A file named `.tag` or `.tag.gz` is read as MULTIFAN-CL's. Its recaptures are skipped. A fish gets the middle of its
+length bin and the month that the file gives, which in SPC's files is the middle one of the quarter.
+`inputs.tag_regions` says where the regions lie:
+
+| Value | Regions |
+|---|---|
+| `zones` | The scenario's zones |
+| `spc-5`, `spc-9` | Those of SPC's 2023 and 2020 yellowfin assessments, as read from a published map (`grids/`) |
+| A zone table | As for `grid.zones`, but it need not cover the grid |
+| `auto` (default) | The one of `zones`, `spc-5` and `spc-9` whose number of regions is the file's highest region, with a note. If none or two fit, an error |
+
+The file has no positions, so these are assumed. Each group is shared equally among three draws from its region's
+cells, with chances in proportion to that year's normalised effort by the scenario's surface fisheries (all but
+longline). Without any, longline effort is used, and then area. So changing the fisheries can move these releases.
+
+| Case | Result |
+|---|---|
+| Releases are outside the run's years or off the grid | Dropped, with a note of the fish |
+| No release of a file can be used, or none of the stand-in while `tagging.releases` is a number above 0 | Error |
+| A file's length is beyond the scenario's last bin | Error |
+| A `.tag` file holds fewer or more numbers than its top announces | Error |
+| `inputs.tag_regions` is set without a `.tag` file, or lacks one of its regions | Error |
+| A file is given and `tagging.releases` is 0 | Note |
+| SPC's `tag_releases.csv`, by area and season | Error: give the `.tag` file of the same assessment |
+
+SPC's counts are adjusted, not raw: its 2023 file has 21,869 fish in 1989-92, where Labelle (2003) quotes 40,000.
+"""  # noqa: E501
 
 from pathlib import Path
 

@@ -11,7 +11,7 @@ from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.kernel.sizes import of_schools
 from schoolsim.models.schools.kernel.tagging import ALONE
 
-MOST_CELL_VALUES, MOST_SCHOOL_SIGHTINGS, MOST_TAG_SIGHTINGS = 900_000, 330_000, 50_000
+MOST_CELL_VALUES, MOST_SCHOOL_SIGHTINGS, MOST_TAG_SIGHTINGS = 900_000, 380_000, 15_000
 _GOLDEN = (5**0.5 - 1) / 2
 
 

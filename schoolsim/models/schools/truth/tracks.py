@@ -1,4 +1,10 @@
-"""schools.h5: every school's track, and monthly fields by cell."""
+"""schools.h5: every school's track, and monthly fields by cell.
+
+It is plain HDF5, of about 60 MB for `wcpo-5`. `tracks/` has a row for each school and month: `month`, `birth_month`
+and `birth_cell` (the last two name the school), `lat`, `lon`, `males`, `females` and `length`. `fields/` has
+`biomass`, `spawning_biomass`, `recruits`, `catch` and `sst` by (month, cell). `cells/` has their `lat`, `lon` and
+`zone`. Months and cells count from 0.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
