@@ -56,7 +56,10 @@ def test_ss3_is_told_an_error_that_misreads_as_many_fish(aged):
     assert ageing_sds(aged[0]).max() < 0.01
 
 
-@pytest.mark.parametrize("name", PROGRAMS)
+MISSES = pytest.mark.xfail(strict=True, reason="MFCL selects by age, and finds classes 2-4 about 6% too long")
+
+
+@pytest.mark.parametrize("name", [pytest.param("mfcl", marks=MISSES), "ss3"])
 def test_the_real_program_finds_length_at_age(tmp_path, name):
     if not os.environ.get(PROGRAMS[name].variable):
         pytest.skip(f"{PROGRAMS[name].variable} is not set")
