@@ -142,12 +142,14 @@ def commands() -> Iterator[str]:
     top: Any = typer.main.get_command(app)
     for name, command in top.commands.items():
         yield f"\n## {name}\n\n{inspect.cleandoc(command.help)}"
-        words = [one.opts + one.secondary_opts if one.param_type_name == "option" else [] for one in command.params]
-        rows = [
-            (f"`{' '.join([', '.join(own), (one.metavar or '').replace('|', '/')]).strip()}`", one.help or "")
-            for own, one in zip(words, command.params, strict=True)
-        ]
-        yield table(["Argument", "Meaning"], rows).replace("``", "`NAME`")
+        yield table(["Argument", "Meaning"], ((f"`{usage(one)}`", one.help or "") for one in command.params))
+
+
+def usage(parameter: Any) -> str:
+    value = (parameter.metavar or "").replace("|", "/")
+    if parameter.param_type_name == "argument":
+        return value or parameter.name.upper()
+    return f"{', '.join(parameter.opts + parameter.secondary_opts)} {value}".strip()
 
 
 def python() -> Iterator[str]:

@@ -32,6 +32,7 @@ def test_every_setting_and_variable_is_read(original):
     for name in ("truth", "observed"):
         file = xr.load_dataset(original / f"r0001/{name}.nc").drop_dims(["caught_tag", "recapture"], errors="ignore")
         opened = schoolsim.open_run(original, name).sel(realisation=1, drop=True)
+        file["time"] = file.time.astype(opened.time.dtype)
         xr.testing.assert_equal(opened[list(file.data_vars)], file[list(file.data_vars)])
 
 

@@ -5,6 +5,9 @@ index is its catch rate times its area, so that with one catchability the indice
 index's error is its own scatter about a two-year running mean (after Francis 2011), or `effort_sd` if that is more.
 Fish move only between zones that touch.
 
+A fit whose only fault is its gradient is tried again from other starting values. If two searches end at the same
+objective, with biomass and MSY within 0.01%, it counts as converged.
+
 An age-structured model steps by one age class. The cohort model's classes are years, so for MFCL, SS3, XSA and ADAPT
 its seasons are pooled. Catches, effort and samples add up, and an index is the mean of the seasons that have one, by
 their length. Fish recruit once a year, so a season with no index moves that year's mean. The CSV tables keep the

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -10,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import psutil
 import xarray as xr
 
@@ -19,6 +21,8 @@ from schoolsim.processes import kill_with_children
 from schoolsim.programs.program import CONSOLE, Program, Progress
 
 MOST_ATTEMPTS = 3
+SAME_OBJECTIVE, SAME_ESTIMATES = 0.011, 1e-4
+"""SS3 prints its objective to about 0.01."""
 UNFINISHED_MARK = "timed-out.txt"
 REPORT_EVERY_SECONDS = 30.0
 log = logging.getLogger("schoolsim")
@@ -46,8 +50,11 @@ class Runner:
         start, record, fits = "went on from an earlier fit" if copies else "as exported", [], []
         for attempt in range(1, MOST_ATTEMPTS + 1):
             fit, searched = self._attempt(folder, observed, began, resume=bool(copies) and attempt == 1)
-            fits.append(fit)
             record.append({"start": start, "status": fit.status, "reason": fit.reason})
+            if _stalls_at_one_point(fit, fits):
+                fit = Fit(fit.estimates, reason=f"{fit.reason}, but two searches from different starts ended there")
+                break
+            fits.append(fit)
             stalled = abs(fit.estimates.attrs.get("gradient", 0)) > self.program.largest_gradient
             if attempt == MOST_ATTEMPTS or not (stalled or (fit.status == "failed" and searched)):
                 break
@@ -129,3 +136,19 @@ def _last_line(path: Path) -> str:
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 2000, 0))
         return file.read().decode(errors="replace").strip().rpartition("\n")[2][:200]
+
+
+def _stalls_at_one_point(fit: Fit, earlier: list[Fit]) -> bool:
+    """Where the likelihood is very steep, rounding leaves a large gradient at the optimum itself."""
+    if fit.status != "not converged" or not re.fullmatch("the [a-z ]*gradient is [^;]*", fit.reason):
+        return False
+    now = fit.estimates
+    return any(
+        abs(now.attrs.get("objective", np.nan) - then.attrs.get("objective", np.nan)) < SAME_OBJECTIVE
+        and all(
+            np.allclose(now[name], then.get(name, np.nan), rtol=SAME_ESTIMATES)
+            for name in ("biomass", "msy")
+            if name in now
+        )
+        for then in (one.estimates for one in earlier)
+    )

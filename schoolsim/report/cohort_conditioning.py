@@ -10,7 +10,7 @@ from schoolsim.models.cohorts.equilibrium import steepness
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
 from schoolsim.models.cohorts.settings.stocks import Published
 from schoolsim.report import drawing
-from schoolsim.report.figure_or_table import Exhibit, Table, exhibit
+from schoolsim.report.figure_or_table import Content, Exhibit, Table, exhibit
 from schoolsim.report.reading import YEARS, each
 
 
@@ -100,7 +100,7 @@ def status_history(result: FittedStock) -> Figure:
     return figure
 
 
-def contents(result: FittedStock, notes: list[str]) -> list[tuple[Exhibit, Figure | Table | None]]:
+def contents(result: FittedStock, notes: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
     figures = [(one, one.maker(result)) for one in (index_fit, catch_fit, status_history)]
     return [(summary, summary.maker(result, notes)), *figures]

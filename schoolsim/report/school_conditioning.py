@@ -8,7 +8,7 @@ from schoolsim.models.schools.conditioning.comparison import Comparison, step_no
 from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
 from schoolsim.report import drawing, maps
 from schoolsim.report.drawing import RED, SKY
-from schoolsim.report.figure_or_table import Exhibit, Table, exhibit
+from schoolsim.report.figure_or_table import Content, Exhibit, Table, exhibit
 
 
 def _text(value: float, form: str) -> str:
@@ -146,7 +146,7 @@ def approximations(notes: list[str]) -> Table:
     return Table(["What is approximated or left out"], [[note] for note in notes], [])
 
 
-def contents(result: Comparison, notes: list[str]) -> list[tuple[Exhibit, Figure | Table | None]]:
+def contents(result: Comparison, notes: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
     others = (spawners, depletion, catch_taken, sizes, indices, displacements, density)
     warnings = result.warnings()

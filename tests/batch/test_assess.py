@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -12,6 +13,7 @@ import schoolsim
 from schoolsim import Fit, InputError
 from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.registry import PROGRAMS
+from schoolsim.programs.running import Runner
 from tests.oceans import scenario_of
 
 
@@ -210,3 +212,22 @@ def test_fits_with_and_without_intervals_share_one_table(folder):
     scores = schoolsim.assess(folder, lambda _: xr.Dataset(ends), label="b", report=False)
     assert scores.fillna({"upper": 0}).groupby("model").upper.mean().to_dict() == {"a": 0, "b": 3}
     assert (scores.estimate == 2).all()
+
+
+@pytest.mark.parametrize(
+    ("answers", "reason", "status", "attempts"),
+    [
+        ([(70.0, 1000), (70.0, 1000.01)], "the gradient is 5, above 0.1", "converged", 2),
+        ([(70.0, 1000), (70.0, 1010), (71.0, 1000)], "the gradient is 5, above 0.1", "not converged", 3),
+        ([(70.0, 1000)] * 3, "the gradient is 5, above 0.1; R0 is at a bound", "not converged", 3),
+    ],
+)
+def test_searches_that_stall_at_one_point_have_converged(tmp_path, monkeypatch, answers, reason, status, attempts):
+    fits = (
+        Fit(xr.Dataset({"msy": msy}, attrs={"objective": at, "gradient": 5}), "not converged", reason)
+        for at, msy in answers
+    )
+    monkeypatch.setattr(TOY, "read", lambda *_: next(fits))
+    (tmp_path / "control").touch()
+    fit = Runner(TOY, Path("/bin/sh"), 60).fit(tmp_path, xr.Dataset())
+    assert (fit.status, len(fit.details["attempts"])) == (status, attempts)

@@ -12,6 +12,7 @@ def test_a_batch_is_one_dataset_that_reads_only_what_is_asked_for(tmp_path):
         for number in (1, 2, 3)
     ]
     expected = xr.concat(files, "realisation").assign_coords(realisation=[1, 2, 3])
+    expected["time"] = expected.time.astype("datetime64[s]")
     xr.testing.assert_equal(schoolsim.open_run(tmp_path, "observed"), expected)
 
     batch = schoolsim.open_run(tmp_path, "observed")

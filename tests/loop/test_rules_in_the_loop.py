@@ -1,5 +1,7 @@
 """Whole loops, against theory."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,12 +67,15 @@ def share_of_effort(observed, share=1.0):
 def test_a_tuned_procedure_meets_its_target_on_new_seeds(tmp_path):
     scenario = load_scenario("atlantic-bigeye", {"mse.years": 12, "mse.interval_years": 12})
     tuned = schoolsim.tune(
-        scenario, share_of_effort, "mse.parameters.share", (0.1, 1), target=0.5, n=12, output=tmp_path / "tuned.toml"
+        scenario, share_of_effort, "mse.parameters.share", (0.3, 0.6), target=0.5, n=40, output=tmp_path / "tuned.toml"
     )
     assert load_scenario(tmp_path / "tuned.toml").mse == tuned.mse
-    again = schoolsim.mse(load_scenario(tuned, {"seed": 5}), tmp_path / "new", share_of_effort, n=12, report=False)
-    mean, error = again.set_index("quantity").loc["kobe_green", ["mean", "monte_carlo_error"]]
-    assert abs(mean - 0.5) < 2 * 2**0.5 * error < 0.2
+    new = [load_scenario(tuned, {"seed": seed}) for seed in range(2, 6)]
+    again = pd.concat(schoolsim.mse(one, tmp_path / str(one.seed), share_of_effort, n=20, report=False) for one in new)
+    green = again[again.quantity == "kobe_green"]
+    mean, error = green["mean"].mean(), np.hypot.reduce(green.monte_carlo_error) / len(new)
+    error_of_tuning = float(re.search(r"± ([\d.]+)", (tmp_path / "tuned.toml").read_text(encoding="utf-8"))[1])
+    assert abs(mean - 0.5) < 2 * np.hypot(error, error_of_tuning) < 0.1
 
 
 def test_a_target_out_of_reach_is_told_with_the_range_that_is_not(shell, tmp_path):

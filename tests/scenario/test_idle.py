@@ -21,9 +21,9 @@ BASES = {
 }
 ELSEWHERE = (
     r"format_version|name|description|model|mse\..*|output.*|.*published.*|.*_in_loop|.*projection_sd"
-    r"|stocks.*autocorrelation"
+    r"|stocks.*autocorrelation|.*sb_f0_years"
 )
-"""Labels, and what the closed loop, the report and schools.h5 have tests of their own for."""
+"""Labels, and what the closed loop, the report, the scores and schools.h5 have tests of their own for."""
 VALUES = {
     r".*years": [[1990, 1991], 1, 2],
     r".*(first|from|last)_year|start.year": [1990, 1989, 1991],

@@ -37,7 +37,7 @@ def test_under_reporting_covers_its_years_and_fisheries(truth):
     expected.loc["1992":"1993", "LL5"] *= 0.75
     assert_allclose(observed.catch, expected)
     assert_allclose((observed["index"] / observe(truth)["index"]).sel(zone=5, time="1992"), 0.75)
-    for wrong, message in (({"fisheries": ["L5"]}, "'LL5'"), ({"first_year": 2000}, "outside the run")):
+    for wrong, message in (({"fisheries": ["L5"]}, "'LL5'"), ({"first_year": 2100}, "outside the run")):
         with pytest.raises(InputError, match=message):
             observe(truth, {"errors.under_reporting": {"share": 0.1} | wrong})
 
