@@ -63,7 +63,8 @@ def command(scratch: Path, *words: object, **environment: str) -> tuple[float, f
 
 
 def realisation(scratch: Path, draw: float) -> None:
-    first = min(cpu_seconds(partial(run, scratch, 1)) for _ in range(REPEATS))
+    seeds = range(2, 2 + REPEATS)  # a scenario that has just been run would not be prepared again
+    first = min(cpu_seconds(partial(run, scratch, 1, schoolsim.load_scenario("wcpo-5", {"seed": s}))) for s in seeds)
     megabytes = sum(path.stat().st_size for path in (run(scratch, 1) / "r0001").iterdir()) / 1e6
     print(f"the first wcpo-5 realisation, with inputs, run-in, twin and files: {first / draw:.1f} draws")
     print(f"one more: {one_more(scratch) / draw:.2f} draws, and {megabytes:.1f} MB on disk")

@@ -99,7 +99,7 @@ def test_the_other_pages_commands_run_with_two_realisations(tmp_path, page):
 def test_the_reference_is_current():
     script = runpy.run_path(str(ROOT / "scripts/make_reference.py"))
     written = {page.name: page.read_text(encoding="utf-8") for page in script["FOLDER"].iterdir()}
-    assert written == script["pages"](), "run scripts/make_reference.py"
+    assert not dict(written.items() ^ script["pages"]().items()).keys(), "run scripts/make_reference.py"
 
 
 def test_the_manual_stays_short():

@@ -20,6 +20,7 @@ from schoolsim.loop.sets import as_sweep, members_of
 from schoolsim.models.registry import engine_of
 from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.idle import THE_LOOP
 from schoolsim.tables.write import csv_text
 
 PERFECT_DATA = "The procedures see indices without any error of observation, so they will do better than in real life."
@@ -63,7 +64,8 @@ def _run_case(futures: Futures, folder: RunFolder, n: int, workers: Workers) -> 
     names = {"procedures": "; ".join(one.source for one in futures.procedures)}
     notes = (*prepared.notes, *[PERFECT_DATA] * scenario.has_exact_indices)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources | names, notes):
-        log.info(input_summary(prepared.sources, [*notes, *engine_of(scenario).idle_notes(scenario)]))
+        idle = [note for note in engine_of(scenario).idle_notes(scenario) if THE_LOOP not in note]
+        log.info(input_summary(prepared.sources, [*notes, *idle]))
         jobs = [Job(number, folder.realisation(number)) for number in folder.missing(range(1, n + 1))]
         do_jobs(partial(write_futures, futures), jobs, workers, "Projecting", fork=futures.can_fork)
         table = pd.concat(read_trajectories(folder.realisation(number)) for number in folder.finished())

@@ -47,6 +47,7 @@ OF_ALL_MODELS = [
     ),
     *curve_needs("assessment.given_growth"),
 ]
+THE_LOOP = "the later years of schoolsim mse"
 OF_REPORTS = [
     Need("sampling", "fraction", "sampling.size = 0, and no size_table", lambda s, _: not (s.size or s.size_table)),
     Need(
@@ -59,6 +60,10 @@ OF_REPORTS = [
         ),
     ),
     Need("errors.under_reporting", "*", "its share above 0", lambda rule, _: rule.share or getattr(rule, "up_to", 0)),
+    *(
+        Need(table, "first_year", THE_LOOP, lambda rule, whole: rule.first_year <= whole.time.last_year)
+        for table in ("errors", "errors.under_reporting")
+    ),
 ]
 """Of the models that share the tables of sampling and errors."""
 OF_TAGS = [Need("assessment", "tags mixing_* reporting_rate otoliths", "model = 'schools'", lambda *_: False)]

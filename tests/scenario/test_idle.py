@@ -111,3 +111,9 @@ def test_check_and_run_name_the_switch_and_go_on(shell, tmp_path):
     for result in (shell("check", *words), shell("run", *words, "-o", tmp_path, "--no-report")):
         assert result.code == 0
         assert "No effect without movement.soi_push above 0: movement.soi_longitude." in result.out
+
+
+def test_an_error_that_starts_after_the_history_needs_the_loop(shell, tmp_path):
+    words = ["atlantic-bigeye", "--set", "errors.under_reporting={share=0.1,first_year=2024}", "--set", "mse.years=3"]
+    assert "without the later years of schoolsim mse: errors.under_reporting.first_year" in shell("check", *words).out
+    assert "No effect" not in shell("mse", *words, "-o", tmp_path, "--procedure", "status-quo", "--no-report").out

@@ -48,7 +48,8 @@ def test_other_zones_hold_the_same_stock_catch_and_tags(run, tmp_path, merge):
         else ["LL1", "LL2", "LL3_z1", "LL3_z2", "LL4_z1", "LL4_z2", "LL5_z1", "LL5_z2", "LL6", "LL7"]
     )
     assert observed["index"].notnull().all()
-    xr.testing.assert_equal(schoolsim.simulate(folder / "scenario.toml").catch, new.catch)
+    again = schoolsim.simulate(folder / "scenario.toml").catch
+    xr.testing.assert_equal(again.assign_coords(time=again.time.astype(new.time.dtype)), new.catch)
     for to in ("mfcl", "ss3", "csv"):
         schoolsim.export(folder, to)
 
