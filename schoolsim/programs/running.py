@@ -47,7 +47,7 @@ class Runner:
         """Fits the inputs in ``folder``, which must hold nothing else. Other attempts are kept in subfolders."""
         inputs, began = {path.name: path.read_bytes() for path in folder.iterdir()}, time.monotonic()
         copies = [shutil.copyfile(path, folder / path.name) for path in saved]
-        start, record, fits = "went on from an earlier fit" if copies else "as exported", [], []
+        start, record, fits = "went on from an earlier fit" if copies else "as exported", [], list[Fit]()
         for attempt in range(1, MOST_ATTEMPTS + 1):
             fit, searched = self._attempt(folder, observed, began, resume=bool(copies) and attempt == 1)
             record.append({"start": start, "status": fit.status, "reason": fit.reason})

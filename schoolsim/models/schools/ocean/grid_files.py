@@ -9,7 +9,7 @@
 | `wcpo-2` | Zone 1 west of 180°, zone 2 east |
 | `wcpo-7` | 1 and 2 north of 20°N, 6 and 7 south of 10°S, each pair split at 160°E; between them 3 west of 130°E, 4 to 160°E, 5 east of it |
 
-Labelle (2003) lists neither his 247 cells nor his zones, so these are reconstructions. `python scripts/make_grids.py`
+Labelle (2003) lists neither his 247 cells nor his zones, so these are reconstructions. `scripts/make_grids.py`
 writes them from the `global-land-mask` package.
 
 Your own cells are a table of `lat_south, lon_west, size_degrees` (or `lat_centre, lon_centre, size_degrees`): one

@@ -1,7 +1,7 @@
 """SST, SOI, effort and tag releases made from small tables of fitted coefficients, so a run needs no download.
 
-The stand-in is generated from about 1,900 coefficients in `data/stand_in/`, fitted to 1960-2000 by `python
-scripts/fit_stand_in.py PACIFIC_FOLDER`. Its noise has fixed seeds, so a year is the same in every run. Outside the
+The stand-in is generated from about 1,900 coefficients in `data/stand_in/`, fitted to 1960-2000 by
+`scripts/fit_stand_in.py`. Its noise has fixed seeds, so a year is the same in every run. Outside the
 fitted years, trends are held level and the ENSO record repeats. It is fitted in 40°S-40°N, 110°E-150°W. Beyond, its
 SST fades over 10° into a climatology by latitude, with no currents or upwelling, and it has no effort or tags.
 
