@@ -114,3 +114,13 @@ def test_a_report_of_ss3(tmp_path_factory, shared, damage):
         ss3.read_fitted(folder, Imitation(first_year=1980, months_per_year=3))
     except InputError as error:
         assert str(folder) in str(error)
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize(("reader", "name"), [(mfcl, "plot-09.par.rep"), (ss3, "Report.sso")])
+def test_an_oversized_report_is_refused(tmp_path, monkeypatch, reader, name, packed):
+    monkeypatch.setattr("schoolsim.programs.report_file.MAX_REPORT_BYTES", 2_000_000)
+    content = b"0" * 2_000_001
+    (tmp_path / (name + ".gz" * packed)).write_bytes(gzip.compress(content) if packed else content)
+    with pytest.raises(InputError, match="over the limit of 2 MB"):
+        reader.read_fitted(tmp_path, Imitation())

@@ -5,6 +5,7 @@ Beyond these, an input or a model is refused with its size, before the memory is
 | What | Limit |
 |---|---|
 | A table, packed or unpacked | 200 MB; 3 million lines |
+| A report of MFCL or SS3, packed or unpacked | 1 GB |
 | A scenario file | 10 MB |
 | Cells; squares in the box round them; zones | 100,000; 10 million; 1,000 |
 | Cells times months | 100 million |

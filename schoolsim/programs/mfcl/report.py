@@ -1,13 +1,14 @@
 """MFCL's plot report and .par file, both of which are numbers under comments."""
 
 import re
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from schoolsim.arrays import Floats
-from schoolsim.tables.files import read_bytes
+from schoolsim.programs.report_file import report_bytes
 
 _SUBHEADING = re.compile(r"(Region|Species) \d+")
 
@@ -27,7 +28,10 @@ class Labelled:
     def read(cls, path: Path) -> "Labelled":
         words: dict[str, list[str]] = {}
         current: list[str] = []
-        content = read_bytes(path) if path.suffix == ".gz" else path.read_bytes()
+        try:
+            content = report_bytes(path)
+        except (OSError, EOFError, zlib.error) as error:
+            raise BrokenFit(f"{path.name} cannot be read ({error})") from None
         *lines, unfinished = content.decode("latin-1").split("\n")
         for line in lines:
             if not line.lstrip().startswith("#"):

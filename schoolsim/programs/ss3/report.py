@@ -1,6 +1,5 @@
 """The tables of Stock Synthesis's Report.sso."""
 
-import gzip
 import re
 import zlib
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from schoolsim.arrays import Bools, Floats
+from schoolsim.programs.report_file import report_bytes
 
 THOUSAND = 1000
 """SS3 counts fish in thousands."""
@@ -75,7 +75,7 @@ class Report:
         try:
             if not plain.exists() and not packed.exists():
                 raise BrokenReportError("it is not there")
-            content = plain.read_bytes() if plain.exists() else gzip.decompress(packed.read_bytes())
+            content = report_bytes(plain if plain.exists() else packed)
         except (OSError, EOFError, zlib.error) as error:
             raise BrokenReportError(f"it cannot be read ({error})") from None
         text = re.sub("\n +", "\n", "\n" + content.decode(errors="replace").replace("\r", ""))
