@@ -16,7 +16,6 @@ from schoolsim.batch.workers import ONE_WORKER, Workers, can_fork
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
 from schoolsim.report.figure_or_table import Content, Exhibit, Table
-from schoolsim.report.player import SCRIPT, SCRIPT_HASH
 from schoolsim.report.reading import realisations_read
 from schoolsim.report.template import rendered
 from schoolsim.scenario.section import STAND_IN
@@ -88,8 +87,6 @@ def page_text(sections: dict[str, list[dict[str, Any]]], settings_file: str, **h
         sections={name: section for name, section in rest.items() if section},
         settings_file=settings_file,
         version=__version__,
-        script=SCRIPT,
-        script_hash=SCRIPT_HASH,
     )
 
 

@@ -1,10 +1,8 @@
 """The map that plays through time: a realisation is replayed, and packed for the script that draws it."""
 
 import base64
-import hashlib
 import html
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -22,10 +20,6 @@ from schoolsim.report.figure_or_table import Player, Table, exhibit
 from schoolsim.report.template import rendered
 from schoolsim.scenario.base import Scenario
 
-SCRIPT = files("schoolsim.report").joinpath("player.js").read_text(encoding="utf-8")
-SCRIPT_HASH = "sha256-" + base64.b64encode(hashlib.sha256(SCRIPT.encode()).digest()).decode()
-"""A page lets no other script run."""
-
 
 @dataclass(frozen=True, repr=False)
 class OceanMap:
@@ -42,7 +36,7 @@ class OceanMap:
 
 def ocean_map(scenario: Scenario, realisation: int, stored: xr.Dataset | None = None) -> OceanMap:
     player = player_of(scenario, realisation, stored)
-    return OceanMap(rendered("map.html", title=scenario.name, player=player, script=SCRIPT, script_hash=SCRIPT_HASH))
+    return OceanMap(rendered("map.html", title=scenario.name, player=player))
 
 
 @exhibit(

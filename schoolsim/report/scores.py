@@ -90,6 +90,7 @@ def fits(scores: pd.DataFrame) -> Table:
     scores=_scores,
 )
 def final_scores(scores: pd.DataFrame) -> Table | None:
+    final = accuracy(scores)
     rows = [
         [
             f"{model}: {_HEADLINES[quantity]}",
@@ -98,16 +99,17 @@ def final_scores(scores: pd.DataFrame) -> Table | None:
             with_error(one.spread, one.spread_error),
             with_error(one.coverage, one.coverage_error),
         ]
-        for (model, quantity), one in accuracy(scores).iterrows()
+        for (model, quantity), one in final.iterrows()
         if quantity in _HEADLINES
     ]
     columns = ["Model and quantity", "Median", "Bias", "Spread", "In the 90% interval"]
     shown = len(columns) - (not any(row[-1] for row in rows))
-    return Table(columns[:shown], [row[:shown] for row in rows], [], list(_findings(scores))) if rows else None
+    if not rows:
+        return None
+    return Table(columns[:shown], [row[:shown] for row in rows], [], list(_findings(scores, final["median"])))
 
 
-def _findings(scores: pd.DataFrame) -> Iterator[str]:
-    medians = accuracy(scores)["median"]
+def _findings(scores: pd.DataFrame, medians: pd.Series) -> Iterator[str]:
     for model, counts in fit_counts(scores).iterrows():
         said = [f"“{model}” converged in {counts.get('converged', 0)} of {counts.sum()} fits."]
         if known := [name for name in _IN_WORDS if (model, name) in medians]:
