@@ -65,7 +65,7 @@ The rows on effort are of the basic layout.
 | `[assessment]` | In MFCL |
 |---|---|
 | `mortality_per_year` | M and its offsets by age in `sim.ini`. Estimated: age flags 33 and 73 |
-| `growth` | Known: a von Bertalanffy curve plus fixed offsets (parest flag 173), which together give the told lengths. Estimated: the curve alone (12-14), then its SD (15, 16) |
+| `growth` | Known: a von Bertalanffy curve plus fixed offsets (parest flag 173), which together give the told lengths. Estimated: the curve alone (12-14), then its SD (15, 16). The first length stays under 1.5 times its start, as MFCL's tag likelihood pulls it up |
 | `steepness` | In `sim.ini`. Estimated: age flag 162, with no prior |
 | `reporting_rate` | One for each fishery in `sim.ini`. Estimated: under 0.99, with a weak prior at the starting value |
 | `sizes` | Lengths (parest flag 141), weights (139) or both, with the robust normal likelihood |

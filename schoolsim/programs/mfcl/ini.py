@@ -20,6 +20,12 @@ START_HARVEST_PER_YEAR = 0.12
 """The stock starts so large that its best year's catch is this share of the unfished biomass."""
 START_MOVEMENT_RATE = 0.1
 """Out of a region each step, to all the others together."""
+FIRST_LENGTH_RANGE = np.array([1, 1 / 3, 1.5])
+"""Start and bounds; for yellowfin about 13 to 57 cm, where SPC allows bigeye 10 to 60.
+
+MFCL turns the tags' lengths into ages with its current growth, and then fits their returns by age. The fewer classes
+they fill, the likelier they seem. Where no gear samples small fish, only this bound keeps them from all being recruits.
+"""
 LEAST_MATURITY = 1e-6
 LEAST_REPORTING_RATE = 0.001
 
@@ -58,7 +64,7 @@ def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], m
             block("share of recruits by region, starting from its area", area / area.sum()),
             *[block("maturity at length, which is used only under age flag 188", at_length)] * (version >= 1003),
             comment(f"Lengths are those of fish in the catch, {when}."),
-            block("mean length of the first class, cm: value, lower, upper", _within(growth.first_cm, 3)),
+            block("mean length of the first class, cm: value, lower, upper", growth.first_cm * FIRST_LENGTH_RANGE),
             block("mean length of the last class, cm", _within(growth.last_cm, 2)),
             block("von Bertalanffy K", _within(growth.k_per_step, 5)),
             *[block("Richards shape: none", 0)] * (version >= 1005),

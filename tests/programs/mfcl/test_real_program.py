@@ -97,3 +97,12 @@ def test_an_older_ini_file_gives_the_same_fit(tmp_path):
         fits.append(fit_in(tmp_path / str(version), *small_case(mfcl_ini_version=version)))
     assert fits[1].estimates.biomass.values == pytest.approx(fits[0].estimates.biomass.values, rel=0.01)
     assert fits[2].converged, fits[2].reason
+
+
+def test_tags_do_not_turn_recruits_into_adults(tmp_path):
+    """With a wide bound the first class ends three times too long."""
+    scenario = schoolsim.load_scenario("wcpo-1", {"seed": 77, "assessment.growth": "estimated"})
+    truth = schoolsim.simulate(scenario)
+    fit = fit_in(tmp_path, schoolsim.observe(truth), scenario.assessment)
+    assert (fit.status, fit.reason) == ("converged", "at a bound: the first length")
+    assert fit.estimates["mean_length"][0] < truth["mean_length"][2]
