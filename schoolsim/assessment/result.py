@@ -22,7 +22,7 @@ class Fit:
     estimates: xr.Dataset = field(default_factory=xr.Dataset)
     status: Status = "converged"
     reason: str = ""
-    """Why, if it has not converged."""
+    """Why, if it has not converged; otherwise any remark that its reader should see."""
     _: KW_ONLY
     details: dict[str, Any] = field(default_factory=dict)
     """Parameters and the like, in plain numbers, lists and text: what ``schoolsim fit --json`` prints."""

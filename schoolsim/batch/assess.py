@@ -121,9 +121,11 @@ def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping
         tables.append(scores)
         if "attempts" in fit.details:
             runs[stock_name(stock)] = {name: fit.details[name] for name in ("attempts", "seconds")}
-        if not fit.converged:
+        if fit.reason or not fit.converged:
             faults.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
-    status, reason = max(faults, key=lambda fault: fault[0] in _TRIED_AGAIN, default=("converged", ""))
+    status, reason = max(
+        faults, key=lambda fault: (fault[0] in _TRIED_AGAIN, fault[0] != "converged"), default=("converged", "")
+    )
     (draft / "scores.csv").write_text(csv_text(pd.concat(tables)), encoding="utf-8")
     stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)} | runs.get("", runs)
     (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from schoolsim.evaluation.performance import REFERENCE_SET, STATISTICS
-from schoolsim.evaluation.scores import by_stock, fit_counts
+from schoolsim.evaluation.scores import by_stock, fit_counts, remarks
 from schoolsim.evaluation.summary import accuracy, by_zone, reliability, with_error
 
 
@@ -30,7 +30,7 @@ def _print_fits(rows: pd.DataFrame) -> None:
         faults = rows[(rows["model"] == model) & (rows["status"] != "converged")].drop_duplicates("realisation")
         for fault in faults.head(3).itertuples():
             print(f"  realisation {fault.realisation} {fault.status}: {fault.reason}")
-        for remark in rows.loc[(rows["model"] == model) & (rows["status"] == "converged"), "reason"].dropna()[:1]:
+        for remark in remarks(rows[rows["model"] == model]):
             print(f"  {remark}")
         own = shares.loc[model]
         if own.failed:

@@ -10,7 +10,7 @@
 | `estimate`, `truth`, `ratio` | in the truth's units; the ratio is estimate / truth |
 | `status` | `converged`, `not converged`, `uninformative`, `failed` or `timed out` |
 | `age` | the class, for a schedule at age |
-| `reason` | why the fit has not converged |
+| `reason` | why the fit has not converged, or a remark on one that has |
 | `lower`, `upper` | the 90% interval, where the model gives one |
 | `zone` | only for a quantity named `zone_NAME`, which is by zone |
 | `stock` | only where the truth has several |
@@ -149,8 +149,18 @@ def _interval(estimates: xr.Dataset, name: str, scored: xr.DataArray) -> dict[st
 
 def fit_counts(scores: pd.DataFrame) -> pd.DataFrame:
     """The number of fits by model and status."""
-    fits = scores.drop_duplicates(["model", "realisation", *(name for name in ("case", "stock") if name in scores)])
+    fits = _each_fit(scores)
     return pd.crosstab(fits["model"], fits["status"])
+
+
+def remarks(scores: pd.DataFrame) -> list[str]:
+    """The three commonest things that were said of converged fits, such as that a parameter is at a bound."""
+    said = _each_fit(scores).query("status == 'converged'")["reason"]
+    return [f"In {count} of {len(said)} converged fits: {text}" for text, count in said.value_counts().head(3).items()]
+
+
+def _each_fit(scores: pd.DataFrame) -> pd.DataFrame:
+    return scores.drop_duplicates(["model", "realisation", *(name for name in ("case", "stock") if name in scores)])
 
 
 def by_stock(scores: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:

@@ -6,7 +6,8 @@ index's error is its own scatter about a two-year running mean (after Francis 20
 Fish move only between zones that touch.
 
 A fit whose only fault is its gradient is tried again from other starting values. If two searches end at the same
-objective, with biomass and MSY within 0.01%, it counts as converged.
+objective, with biomass and MSY within 0.01%, it counts as converged. A parameter that ends within 1% of its range from
+a bound is named in the fit's `reason` if it is of growth, or of M in SS3. The fit still counts.
 
 An age-structured model steps by one age class. The cohort model's classes are years, so for MFCL, SS3, XSA and ADAPT
 its seasons are pooled. Catches, effort and samples add up, and an index is the mean of the seasons that have one, by

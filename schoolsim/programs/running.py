@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import shutil
 import subprocess
 import time
@@ -11,7 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
 import psutil
 import xarray as xr
 
@@ -19,10 +17,9 @@ from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
 from schoolsim.processes import kill_with_children
 from schoolsim.programs.program import CONSOLE, Program, Progress
+from schoolsim.programs.verdict import confirmed
 
 MOST_ATTEMPTS = 3
-SAME_OBJECTIVE, SAME_ESTIMATES = 0.011, 1e-4
-"""SS3 prints its objective to about 0.01."""
 UNFINISHED_MARK = "timed-out.txt"
 REPORT_EVERY_SECONDS = 30.0
 log = logging.getLogger("schoolsim")
@@ -51,8 +48,7 @@ class Runner:
         for attempt in range(1, MOST_ATTEMPTS + 1):
             fit, searched = self._attempt(folder, observed, began, resume=bool(copies) and attempt == 1)
             record.append({"start": start, "status": fit.status, "reason": fit.reason})
-            if _stalls_at_one_point(fit, fits):
-                fit = Fit(fit.estimates, reason=f"{fit.reason}, but two searches from different starts ended there")
+            if (fit := confirmed(fit, fits)).converged:
                 break
             fits.append(fit)
             stalled = abs(fit.estimates.attrs.get("gradient", 0)) > self.program.largest_gradient
@@ -136,19 +132,3 @@ def _last_line(path: Path) -> str:
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 2000, 0))
         return file.read().decode(errors="replace").strip().rpartition("\n")[2][:200]
-
-
-def _stalls_at_one_point(fit: Fit, earlier: list[Fit]) -> bool:
-    """Where the likelihood is very steep, rounding leaves a large gradient at the optimum itself."""
-    if fit.status != "not converged" or not re.fullmatch("the [a-z ]*gradient is [^;]*", fit.reason):
-        return False
-    now = fit.estimates
-    return any(
-        abs(now.attrs.get("objective", np.nan) - then.attrs.get("objective", np.nan)) < SAME_OBJECTIVE
-        and all(
-            np.allclose(now[name], then.get(name, np.nan), rtol=SAME_ESTIMATES)
-            for name in ("biomass", "msy")
-            if name in now
-        )
-        for then in (one.estimates for one in earlier)
-    )

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from schoolsim.batch.assess import read_scores
 from schoolsim.batch.folder import RunFolder
 from schoolsim.datasets.recent import RATIOS
-from schoolsim.evaluation.scores import fit_counts
+from schoolsim.evaluation.scores import fit_counts, remarks
 from schoolsim.evaluation.summary import accuracy, by_zone, reliability, with_error
 from schoolsim.report import drawing
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
@@ -79,7 +79,8 @@ def fits(scores: pd.DataFrame) -> Table:
             ]
             for one in reliability(scores).itertuples()
         ],
-        [f"{one.model}, realisation {one.realisation}, {one.status}: {one.reason}" for one in faults.itertuples()],
+        [f"{one.model}, realisation {one.realisation}, {one.status}: {one.reason}" for one in faults.itertuples()]
+        + [f"{model}. {remark}" for model, own in scores.groupby("model") for remark in remarks(own)],
     )
 
 

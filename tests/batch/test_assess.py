@@ -11,9 +11,11 @@ import xarray as xr
 
 import schoolsim
 from schoolsim import Fit, InputError
+from schoolsim.cli.scores import print_scores
 from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.programs.running import Runner
+from schoolsim.programs.verdict import verdict
 from tests.oceans import scenario_of
 
 
@@ -215,19 +217,31 @@ def test_fits_with_and_without_intervals_share_one_table(folder):
 
 
 @pytest.mark.parametrize(
-    ("answers", "reason", "status", "attempts"),
+    ("answers", "doubts", "status", "attempts"),
     [
-        ([(70.0, 1000), (70.0, 1000.01)], "the gradient is 5, above 0.1", "converged", 2),
-        ([(70.0, 1000), (70.0, 1010), (71.0, 1000)], "the gradient is 5, above 0.1", "not converged", 3),
-        ([(70.0, 1000)] * 3, "the gradient is 5, above 0.1; R0 is at a bound", "not converged", 3),
+        ([(70.0, 1000), (70.0, 1000.01)], [], "converged", 2),
+        ([(70.0, 1000), (70.0, 1010), (71.0, 1000)], [], "not converged", 3),
+        ([(70.0, 1000)] * 3, ["R0 is at a bound"], "not converged", 3),
     ],
 )
-def test_searches_that_stall_at_one_point_have_converged(tmp_path, monkeypatch, answers, reason, status, attempts):
+def test_searches_that_stall_at_one_point_have_converged(tmp_path, monkeypatch, answers, doubts, status, attempts):
     fits = (
-        Fit(xr.Dataset({"msy": msy}, attrs={"objective": at, "gradient": 5}), "not converged", reason)
+        verdict(xr.Dataset({"msy": msy}, attrs={"objective": at, "gradient": 5}), 0.1, doubts, ["K"])
         for at, msy in answers
     )
     monkeypatch.setattr(TOY, "read", lambda *_: next(fits))
     (tmp_path / "control").touch()
     fit = Runner(TOY, Path("/bin/sh"), 60).fit(tmp_path, xr.Dataset())
     assert (fit.status, len(fit.details["attempts"])) == (status, attempts)
+    assert fit.reason.endswith("at a bound: K") and ("two searches" in fit.reason) == fit.converged
+
+
+def test_a_remark_on_converged_fits_is_kept_and_shown(folder, capsys):
+    def model(observed):
+        return Fit(xr.Dataset({"msy": 2.0}), reason="at a bound: K" if observed.realisation > 1 else "")
+
+    print_scores(schoolsim.assess(folder, model, label="a"), folder)
+    for shown in (capsys.readouterr().out, (folder / "report.html").read_text()):
+        assert "In 3 of 4 converged fits: at a bound: K" in shown
+    stored = json.loads((folder / "r0002/fits/a/fit.json").read_text())
+    assert (stored["status"], stored["reason"]) == ("converged", "at a bound: K")

@@ -1,8 +1,10 @@
 """How a fit of MULTIFAN-CL is found and judged."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
@@ -12,10 +14,14 @@ from schoolsim.programs.mfcl.estimates import estimates_of, standard_errors
 from schoolsim.programs.mfcl.frq import first_year
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
+from schoolsim.programs.verdict import verdict
 
 LARGEST_GRADIENT = 0.1
 SCALE_MARGIN = 0.5
 """A population scale this near to a bound has not been estimated."""
+BOUND_MARGIN = 0.01
+"""As a share of the range between the bounds, which is SS3's rule too."""
+_GROWTH = ("the first length", "the last length", "K", "the SD of length", "the trend in the SD of length")
 _COPYING_SECONDS = 10
 """Files that differ in age by less than this may just have been copied in another order."""
 
@@ -45,14 +51,25 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
 def _judged(estimates: xr.Dataset, par: Labelled) -> Fit:
     objective, gradient = par.number("Objective function value"), par.number("Maximum magnitude gradient value")
     scale = par.number("total populations scaling parameter")
-    estimates = estimates.assign_attrs(objective=objective, gradient=gradient)
+    doubts = []
     if not SCALE_BOUNDS[0] + SCALE_MARGIN < scale < SCALE_BOUNDS[1] - SCALE_MARGIN:
-        return Fit(estimates, "not converged", f"the population scale is stuck at {scale:.3g}, by one of its bounds")
+        doubts.append(f"the population scale is stuck at {scale:.3g}, by one of its bounds")
     if objective == 0:
-        return Fit(estimates, "not converged", f"{par.name} records no fit: its objective is 0")
-    if abs(gradient) > LARGEST_GRADIENT:
-        return Fit(estimates, "not converged", f"the largest gradient is {gradient:.3g}, above {LARGEST_GRADIENT}")
-    return Fit(estimates)
+        doubts.append(f"{par.name} records no fit: its objective is 0")
+    estimates = estimates.assign_attrs(objective=objective, gradient=gradient)
+    return verdict(estimates, LARGEST_GRADIENT, doubts, list(_growth_at_bounds(par)))
+
+
+def _growth_at_bounds(par: Labelled) -> Iterator[str]:
+    """Each parameter is followed by its bounds, and is estimated if its parest flag is set."""
+    labels = ("The parest_flags", "The von Bertalanffy parameters", "Variance parameters")
+    if not all(label in par for label in labels):
+        return
+    flags, curve, spread = map(par.numbers, labels)
+    rows = np.resize(np.append(curve[:9], spread[:6]), (len(_GROWTH), 3))
+    for name, flag, (value, lower, upper) in zip(_GROWTH, flags[11:], rows, strict=False):
+        if flag and min(value - lower, upper - value) < BOUND_MARGIN * (upper - lower):
+            yield name
 
 
 def par_of(report: Path) -> str:

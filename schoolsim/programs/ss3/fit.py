@@ -1,7 +1,7 @@
 """Whether to believe a run of Stock Synthesis."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +12,13 @@ from schoolsim.assessment.result import Fit
 from schoolsim.programs.program import CONSOLE
 from schoolsim.programs.ss3.estimates import derived_quantities, estimates
 from schoolsim.programs.ss3.report import BrokenReportError, Report
+from schoolsim.programs.verdict import verdict
 
 LARGEST_GRADIENT = 0.01
 """It is by parameters scaled to their bounds, so a Newton step would move none by over 1% or so of its SE."""
 LARGEST_CATCH_MISFIT = 1.0
 """In log-likelihood, where F is solved from the catch."""
+_BIOLOGY = ("NatM", "L_at_A", "VonBert", "SD_young", "SD_old", "CV_young", "CV_old")
 
 
 def read(folder: Path, observed: xr.Dataset) -> Fit:
@@ -64,23 +66,21 @@ def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
     dataset = estimates(report, observed).assign_attrs(objective=objective, gradient=gradient)
     if not np.isfinite(dataset["biomass"]).all():
         return Fit(status="failed", reason="the biomass is not finite")
-    doubts = "; ".join(_doubts(report, warned, gradient))
-    return Fit(dataset, "not converged" if doubts else "converged", doubts)
+    parameters = report.table("PARAMETERS", "Num")
+    statuses = dict(zip(parameters.words("Label"), parameters.words("Status"), strict=True))
+    at_bounds = [label for label, status in statuses.items() if status in ("HI", "LO") and label.startswith(_BIOLOGY)]
+    return verdict(dataset, LARGEST_GRADIENT, list(_doubts(report, warned, statuses)), at_bounds)
 
 
 def _likelihoods(report: Report) -> dict[str, float]:
     return report.table("LIKELIHOOD", "Component").lookup("Component", "logL*Lambda")
 
 
-def _doubts(report: Report, warned: str, gradient: float) -> Iterator[str]:
-    if not abs(gradient) <= LARGEST_GRADIENT:
-        yield f"the gradient is {gradient:.3g}, above {LARGEST_GRADIENT:g}"
-    parameters = report.table("PARAMETERS", "Num")
-    for label, status in zip(parameters.words("Label"), parameters.words("Status"), strict=True):
-        if label == "SR_LN(R0)" and status in ("HI", "LO"):
-            yield f"log R0 is at its {'upper' if status == 'HI' else 'lower'} bound"
+def _doubts(report: Report, warned: str, statuses: Mapping[str, str]) -> Iterator[str]:
+    if (status := statuses.get("SR_LN(R0)")) in ("HI", "LO"):
+        yield f"log R0 is at its {'upper' if status == 'HI' else 'lower'} bound"
     misfit = _likelihoods(report).get("Catch", 0)
-    f_is_estimated = any(label.startswith("F_fleet_") for label in parameters.words("Label"))
+    f_is_estimated = any(label.startswith("F_fleet_") for label in statuses)
     if not f_is_estimated and not misfit <= LARGEST_CATCH_MISFIT:
         yield f"the model could not take the catch (its likelihood term is {misfit:.3g})"
     if "not positive definite" in report.line("Hessian:"):

@@ -205,3 +205,16 @@ def test_another_realisations_fit_is_told_by_its_catches(folder, observed):
 
     assert is_foreign(catch * np.random.default_rng(1).lognormal(0, 0.05, catch.shape))
     assert not any(map(is_foreign, [catch, catch[:, ::-1] * 1.3, np.tile(catch / 2, 2)]))
+
+
+@pytest.mark.parametrize(
+    ("flags", "remark"),
+    [("1 1 1 1 1", "at a bound: the first length, K"), ("0 1 1 0 0", "at a bound: K"), ("0 " * 5, "")],
+)
+def test_estimated_growth_at_a_bound_is_named(folder, observed, flags, remark):
+    (folder / "04.par").write_text(
+        f"# The parest_flags\n{'0 ' * 11}{flags} 1 1\n{par()}# Variance parameters\n7 2 28\n0.6 -1 2\n"
+        "# The von Bertalanffy parameters\n56.9 13 57\n150 75 300\n0.021 0.02 0.6\n"
+    )
+    fit = MFCL.read(folder, observed)
+    assert (fit.status, fit.reason) == ("converged", remark)

@@ -192,3 +192,8 @@ def test_older_versions_labels_give_the_same_fit(report, read, fit):
     xr.testing.assert_allclose(read(older).estimates, fit.estimates)
     refusal = read(changed(report, r"^#V3\.30\.\d+", "#V3.30.08")).reason
     assert "version 3.30.08, and the oldest that can be read is 3.30.12" in refusal
+
+
+def test_growth_at_a_bound_is_named(report, read, fit):
+    bounded = read(changed(report, r"(VonBert_K_Fem_GP_1 .*) OK ", r"\1 LO "))
+    assert (fit.reason, bounded.reason, bounded.status) == ("", "at a bound: VonBert_K_Fem_GP_1", "converged")
