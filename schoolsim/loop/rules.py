@@ -29,9 +29,8 @@ def index_target(scenario: Scenario, first_seen_years: int, observed: xr.Dataset
     if np.isnan(then).all() or np.isnan(now).all():
         raise NoAdviceError(f"there is no index in the last {rule.years} years")
     catch = data.catch[:first_seen_years][-rule.years :].mean()
-    return _limited(
-        scenario, catch * (np.nanmean(now) / (rule.target * np.nanmean(then))) ** rule.gain, last, data.catch[-1]
-    )
+    advice = float(catch * (np.nanmean(now) / (rule.target * np.nanmean(then))) ** rule.gain)
+    return _limited(scenario, advice, last, data.catch[-1])
 
 
 def hockey_stick(scenario: Scenario, estimate: Estimate, observed: xr.Dataset, last: Advice) -> Advice:

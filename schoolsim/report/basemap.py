@@ -27,7 +27,7 @@ class Basemap:
     def of_cells(cls, lat: Floats, lon: Floats, zone: Ints, size_degrees: float) -> "Basemap":
         """From the cells' centres, and their zones counted from 1."""
         row, column = (np.rint((centre - centre.min()) / size_degrees).astype(int) for centre in (lat, lon))
-        south, west = lat.min() - size_degrees / 2, lon.min() - size_degrees / 2
+        south, west = float(lat.min()) - size_degrees / 2, float(lon.min()) - size_degrees / 2
         return cls(Grid(south, west, size_degrees, row, column, zone - 1))
 
     @cached_property

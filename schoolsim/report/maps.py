@@ -108,7 +108,7 @@ def tag_distances(
         return None
     km = great_circle_km(lat[release_cell - 1], lon[release_cell - 1], caught_lat, caught_lon)
     figure, (axes,) = panels(1, "Distance (km)", "Recaptures (fish)", height=2.2)
-    axes.stairs(*np.histogram(km, 40, (0, km.max() or 1)), fill=True, color=BLUE, alpha=0.6)
+    axes.stairs(*np.histogram(km, 40, (0, float(km.max()) or 1)), fill=True, color=BLUE, alpha=0.6)
     middle = float(np.median(km))
     legend(figure, [(axes.axvline(middle, color="black", linestyle="--"), f"Median, {middle:,.0f} km")])
     axes.set_xlim(left=0)

@@ -25,7 +25,7 @@ def autocorrelated(normals: Floats, correlation: float | Floats) -> Floats:
 def lag_correlation(series: Floats) -> float:
     """From one value to the next, kept within 0.9 either way."""
     centred = series - series.mean()
-    return float(np.clip(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-12), -0.9, 0.9))
+    return float(np.clip(centred[1:] @ centred[:-1] / max(float(centred @ centred), 1e-12), -0.9, 0.9))
 
 
 def report_error(streams: Streams, name: str, sd: float, missing: float, fished: Bools) -> Floats:

@@ -1,6 +1,6 @@
 """An abundance index from catch rates by cell and month."""
 
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 import numpy as np
 from scipy import sparse
@@ -62,5 +62,5 @@ def standardised_index(rates: CatchRates, row: Ints, column: Ints, area: Floats,
     return index
 
 
-def _indicators(level: Ints, count: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(level)), level, np.arange(len(level) + 1)), (len(level), count))
+def _indicators(level: Ints, count: SupportsInt) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(level)), level, np.arange(len(level) + 1)), (len(level), int(count)))

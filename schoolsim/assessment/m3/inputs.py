@@ -126,7 +126,7 @@ def observations_of(data: Data, settings: M3Settings) -> Observations:
     gap, season = step[later] - step[later - 1], step[later - 1] % n_seasons
     move[later] = np.ravel_multi_index((gap - 1, season, zone[later - 1], zone[later]), shape)
     counted, unknown = (stock >= 0) & (move >= 0), stock < 0
-    room = POSITIONS_IN_BLOCK * max(1, -(-unknown.sum() // POSITIONS_IN_BLOCK))
+    room = POSITIONS_IN_BLOCK * max(1, -(-int(unknown.sum()) // POSITIONS_IN_BLOCK))
 
     def padded(values: np.ndarray, filler: int) -> np.ndarray:
         return np.pad(values, (0, room - len(values)), constant_values=filler).astype(np.int32)

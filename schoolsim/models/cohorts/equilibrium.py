@@ -87,7 +87,7 @@ class Equilibrium:
 
     @property
     def highest_multiplier(self) -> float:
-        return HIGHEST_F_PER_YEAR / max(self.fishing.sum(axis=0).max(), 1e-300)
+        return HIGHEST_F_PER_YEAR / float(self.fishing.sum(axis=0).max(initial=1e-300))
 
     def msy_multiplier(self) -> float:
         """NaN with no fishing or no yield."""

@@ -93,7 +93,7 @@ class _Run:
         recruits = np.column_stack([fitted.by_quarter(starts, 3, one, self.quarters) for one in numbers[..., 0]])
         fisheries, first, ages = self.fisheries(), numbers[:, 0].sum(axis=0), self.months * np.arange(self.ages)
         plus = fitted.spread_plus_group(ages[-1], first[-1], self.months, mortality[-1] / self.months)
-        steepness, virgin = self.curve(per_recruit * 4 * recruits.sum(axis=1).mean())
+        steepness, virgin = self.curve(float(per_recruit * 4 * recruits.sum(axis=1).mean()))
         if otoliths := run_files.files_in(self.folder, "*.age_length"):
             self.notes.append(f"{otoliths[0].name} is not used: the schools give no ages at length.")
         life = self.life(fisheries)
@@ -136,7 +136,7 @@ class _Run:
     def maturity(self) -> Floats:
         """The report's own spawners show whether the .par file goes with it."""
         maturity = self.par.table("percent maturity", self.ages)
-        maturity = maturity / max(maturity.max(), 1)
+        maturity = maturity / maturity.max(initial=1)
         ours = self.numbers.sum(axis=0) @ (maturity * self.table("Mean weights at age", self.ages)) / 1000
         theirs = self.table("Adult biomass", self.steps, self.zones).sum(axis=1)
         if not np.allclose(ours, theirs, rtol=0.03):
@@ -212,8 +212,8 @@ class _Run:
             return self.samples.in_tonnes
         labels = [self.report.starting(f"Exploitable population {end}") for end in ("biomass by", "in same units")]
         if all(label in self.report for label in labels):
-            tonnes, own = (self.report.numbers(label).reshape(self.n_fisheries, -1).sum(axis=1) for label in labels)
-            if not (same := np.isclose(tonnes, own, rtol=0.01)).all():
+            tonnes, given = (self.report.numbers(label).reshape(self.n_fisheries, -1).sum(axis=1) for label in labels)
+            if not (same := np.isclose(tonnes, given, rtol=0.01)).all():
                 return same
         found, kg = np.ones(self.n_fisheries, bool), self.table("Mean weights at age", self.ages)
         for zone in np.unique(zones):
@@ -306,4 +306,5 @@ class _Run:
             return FittedTags()
         self.files.append(path)
         label = self.report.starting("Observed tag returns by time period")
-        return FittedTags(file=path, returned=self.report.numbers(label).sum() if label in self.report else np.nan)
+        returned = float(self.report.numbers(label).sum()) if label in self.report else np.nan
+        return FittedTags(file=path, returned=returned)

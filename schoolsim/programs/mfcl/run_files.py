@@ -98,7 +98,7 @@ def _samples(numbers: Floats) -> Samples:
         measured = counts[0].sum()
         mean = counts[0] @ length_cm / measured if measured > 0 else np.nan
         rows.append((fishery - 1, year + (month - 0.5) / 12, measured, mean, counts[1].sum()))
-    fishery, *columns = np.transpose(rows)
+    fishery, *columns = np.array(rows).T
     if place != len(numbers) or not np.isin(fishery, np.arange(fisheries)).all():
         raise ValueError
     return Samples(in_tonnes, zone, fishery.astype(int), *columns)

@@ -73,7 +73,9 @@ class Ss3(Program):
             return False
         kinds = [[name for name in series.header if name.startswith(kind)] for kind in ("obs_cat:", "dead(B):")]
         totals = [
-            total_by(np.nansum(series.matrix(names), axis=1), (step,), (step.max() + 1,)) for names in kinds if names
+            total_by(np.nansum(series.matrix(names), axis=1), (step,), (int(step.max()) + 1,))
+            for names in kinds
+            if names
         ]
         comparable = [theirs for theirs in totals if len(theirs) == len(ours)]
         return bool(comparable) and not any(same_catches(theirs, ours) for theirs in comparable)

@@ -84,7 +84,7 @@ def condition(scenario: CohortScenario, rule: Conditioning, catches: Catches, in
             (
                 index,
                 fit_index(index, trial.catch_rate(pattern * own, at_age), sd),
-                index_weight(index, tonnes @ own, tonnes.sum()),
+                index_weight(index, tonnes @ own, float(tonnes.sum())),
             )
             for index, own in zip(indices, fleets, strict=True)
         ]

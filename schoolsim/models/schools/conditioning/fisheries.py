@@ -129,7 +129,7 @@ def _selectivity(fit: FittedAssessment, fishery: FittedFishery, length_cm: Float
 
 def table_values(selected: Floats) -> list[float]:
     """Scaled to peak at 1, and rounded."""
-    return np.round(rounded(selected / max(selected.max(), 1e-300), 3), 6).tolist()
+    return np.round(rounded(selected / selected.max(initial=1e-300), 3), 6).tolist()
 
 
 def _long(by_fishery: dict[str, Any], column: str, first_year: int) -> pd.DataFrame:

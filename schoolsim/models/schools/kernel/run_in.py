@@ -100,10 +100,9 @@ def step_level_years(state: State, years: int, effort_multiplier: float = 1.0) -
         expected = state.records.expected_recruits[last, UNFISHED]
         if state.model.scenario.recruitment.curve == "stock":
             expected = expected * state.model.nursery[last].sum(axis=1)
-        expected = expected.sum()
         if (recruits := schools.unfished_recruits[row, place].sum()) > 0:
-            schools.numbers[row, :, place] *= expected / recruits
-            schools.unfished_recruits[row, place] *= expected / recruits
+            schools.numbers[row, :, place] *= expected.sum() / recruits
+            schools.unfished_recruits[row, place] *= expected.sum() / recruits
 
 
 def _end_at_the_mean(state: State) -> None:

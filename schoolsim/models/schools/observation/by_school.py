@@ -26,7 +26,7 @@ def draw_schools(
     total_variance, between_schools = 1 - overall @ overall, share @ ((within - overall) ** 2).sum(axis=1)
     same_school = (whole * per_school * (per_school - 1) + rest * (rest - 1)) / max(size * (size - 1), 1)
     correlation = same_school * between_schools / total_variance if total_variance > 0 else 0
-    return counts, kept / (1 + (kept - 1) * correlation)
+    return counts, float(kept / (1 + (kept - 1) * correlation))
 
 
 def catch_by_school(harvest: Harvest, life: LifeTable) -> Floats:

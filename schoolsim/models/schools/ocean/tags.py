@@ -94,7 +94,7 @@ def load_tags(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Tag
             "Set tagging.releases to scale them down."
         )
     dropped = {"outside the run's years": ~in_run, "off the grid": in_run & (given.cell < 0)}
-    if reasons := [f"{_fish(given.count[rows].sum())} {why}" for why, rows in dropped.items() if rows.any()]:
+    if reasons := [f"{_fish(float(given.count[rows].sum()))} {why}" for why, rows in dropped.items() if rows.any()]:
         source = Path(path).name if is_file else f"The stand-in's tag releases ({_years_of(given)})"
         notes.append(f"{source}: dropped {'; '.join(reasons)}. The run tags {_fish(total)}.")
     return (whole_fish(used, total, years.start) if total else NO_TAGS), notes

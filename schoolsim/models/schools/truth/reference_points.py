@@ -28,7 +28,8 @@ def equilibrium_model(state: State) -> Equilibrium:
         )
     present = records.numbers[recent].reshape(-1, 3, 1, *life.survival.shape).sum(axis=1)
     caught = np.nan_to_num(ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present))
-    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), ceiling * level[recent].mean(), half)
+    recent_ceiling = float(ceiling * level[recent].mean())
+    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), recent_ceiling, half)
 
 
 def reference_points(stock: Equilibrium, projected: Curve | None, data: dict[str, Any]) -> dict[str, Any]:
