@@ -36,7 +36,7 @@ biomass, and no unfished stock, M or lengths.
 | Start | unfished equilibrium. R0 starts where the heaviest year's catch is 3% of the stock a quarter |
 | Catch | tonnes, with hybrid F. A missing catch is effort times interpolated catch per effort; without effort, interpolated catch |
 | Index | each zone's, on its index fishery, with an estimated extra SD. Catchability is constant, and shared in the regional layout |
-| Selectivity | by length: logistic for longlines, and a six-knot spline (pattern 42) for other gears, which is 0 below the smallest fish sampled. Both start from the samples. A fleet with none has a fixed guess |
+| Selectivity | by length: logistic for longlines, and a six-knot spline (pattern 42) for other gears, which is 0 below the smallest fish sampled, or below the longest recruits if they are shorter. Both start from the samples. A fleet with none has a fixed guess |
 | Recruitment | Beverton-Holt, a deviation each quarter with an assumed SD of 0.4, no bias adjustment, shares by zone that are constant unless `recruit_shares = "varying"` |
 | Movement | between every pair of zones, or in the regional layout those that touch; a rate for young and one for old fish, with wide priors |
 | Sizes | multinomial. Tails are pooled, and the regional layout has 4 cm bins. Weight bins are merged to span two length bins or more; SS3 has no scatter in weight at length |

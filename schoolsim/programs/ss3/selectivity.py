@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from schoolsim.arrays import Bools, Floats
+from schoolsim.assessment.observed import is_estimated
 from schoolsim.programs.ss3.biology import survivorship
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.sizes import equivalent_length_cm, lower_edges
@@ -14,6 +15,8 @@ from schoolsim.programs.ss3.text import FIXED, comment, parameter, row
 KNOTS = 6
 _LOGISTIC, _SPLINE = 1, 42
 _NOTHING_BELOW_FIRST_KNOT = 10
+_FARTHEST_SD, _FARTHEST_SD_AT_START = 8, 2
+"""Beyond 8.3 SD, the normal distribution rounds to no fish. Estimated growth needs room to move from its start."""
 
 
 def selectivity(plan: Plan) -> Iterator[str]:
@@ -76,6 +79,15 @@ def _logistic(plan: Plan, name: str, below: Floats, phase: int) -> Iterator[str]
     yield parameter(f"{name}: further cm to 95%", max(middle - short, width), width / 2, edges[-1], phase)
 
 
+def _longest_recruit_cm(plan: Plan) -> float:
+    """A fleet must be able to take fish this short. If it takes none at all of an age, SS3's gradient is NaN."""
+    growth, edges = plan.growth, plan.population_edges_cm
+    middle = growth.length_cm(0.5)[:1]
+    spread = _FARTHEST_SD_AT_START if is_estimated(plan.observed, "growth") else _FARTHEST_SD
+    longest = middle[0] + spread * growth.sd_at(middle)[0]
+    return float(edges[edges <= longest][-1])
+
+
 def _spline(plan: Plan, name: str, below: Floats, phase: int) -> Iterator[str]:
     edges = plan.population_edges_cm
     width = edges[1] - edges[0]
@@ -84,6 +96,7 @@ def _spline(plan: Plan, name: str, below: Floats, phase: int) -> Iterator[str]:
     shortest = min(shortest, edges[-3] - KNOTS * width)
     knots = np.linspace(shortest, np.clip(longest, shortest + KNOTS * width, edges[-3]), KNOTS)
     reach = (knots[1] - knots[0]) / 2
+    knots[0] = shortest = min(shortest, _longest_recruit_cm(plan))
 
     def near_knots(cumulative: Floats) -> Floats:
         return np.interp(knots + reach, edges, cumulative) - np.interp(

@@ -54,6 +54,13 @@ def _empty_zone(observed):
     return idle(observed, [1, 3])
 
 
+def large_fish_only(observed):
+    """As a handline's samples are. The last fishery is no longline, so it has a spline."""
+    counts = observed["length_frequency"].values
+    counts[:, -1] = counts[:, 0] * (observed["length"].values > 100)
+    return observed
+
+
 def _no_returns(observed):
     return observed.isel(recapture=slice(0))
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from scipy.special import expit
+from scipy.special import expit, ndtr
 
-from tests.programs.ss3.cases import AWKWARD, ESTIMATED, case, exported
+from tests.programs.ss3.cases import AWKWARD, ESTIMATED, case, exported, large_fish_only
 
 START, PHASE = 2, 6
 
@@ -67,6 +67,14 @@ def test_selectivity_starts_from_the_samples():
     assert longer.selectivity[0][0, START] - model.selectivity[0][0, START] == pytest.approx(10)
     first_knot = 5
     assert (model.selectivity[2][first_knot, START], longer.selectivity[2][first_knot, START]) == (46, 56)
+
+
+@pytest.mark.parametrize("growth", ["truth", "estimated"])
+def test_a_gear_for_large_fish_can_take_a_recruit(growth):
+    observed, rule = case(edit=large_fish_only, growth=growth)
+    first, second = exported(observed, rule)[1].selectivity[-1][5:7, START]
+    mean, sd = float(observed["told_mean_length"][0]), float(observed["told_length_sd"][0])
+    assert ndtr((first - mean - 6) / sd) < 1 and second > 100  # recruits grow 6 cm before they are caught
 
 
 def test_a_fleet_without_samples_has_nothing_estimated():

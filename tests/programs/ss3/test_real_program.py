@@ -13,7 +13,7 @@ from schoolsim.programs.ss3.estimates import estimates
 from schoolsim.programs.ss3.program import SS3
 from schoolsim.programs.ss3.report import Report
 from tests.oceans import model_of, open_grid, scenario_of, simulator_of
-from tests.programs.ss3.cases import AWKWARD, case
+from tests.programs.ss3.cases import AWKWARD, case, large_fish_only
 
 pytestmark = pytest.mark.skipif(not os.environ.get("SS3_EXE"), reason="SS3_EXE is not set")
 
@@ -113,3 +113,11 @@ def test_units_and_timing_are_right_in_an_ocean_of_one_cell(tmp_path):
     recruits = true["recruitment"].values
     early, on_time, late = (np.corrcoef(found["recruitment"], np.roll(recruits, k))[0, 1] for k in (-1, 0, 1))
     assert on_time > 2 * max(early, late, 0.25), "recruits belong to their own quarter"
+
+
+@pytest.mark.parametrize("growth", ["truth", "estimated"])
+def test_a_gear_for_large_fish_leaves_the_gradient_a_number(tmp_path, growth):
+    write(tmp_path, *case("wcpo-2", edit=large_fish_only, growth=growth, tags=False))
+    command = [SS3.find(), "-nohess", "-maxfn", "5"]
+    printed = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, timeout=120).stdout
+    assert b"phase= 3" in printed and b"nan" not in printed
