@@ -15,7 +15,7 @@ from schoolsim.programs.ss3.text import FIXED, comment, parameter, row
 KNOTS = 6
 _LOGISTIC, _SPLINE = 1, 42
 _NOTHING_BELOW_FIRST_KNOT = 10
-_FARTHEST_SD, _FARTHEST_SD_AT_START = 8, 2
+_FARTHEST_SD, _FARTHEST_SD_AT_START = 8, 3
 """Beyond 8.3 SD, the normal distribution rounds to no fish. Estimated growth needs room to move from its start."""
 
 
