@@ -104,9 +104,13 @@ def read_fits(folder: RunFolder) -> pd.DataFrame:
     return pd.read_csv(folder.path / "fits.csv")
 
 
+def model_colours(fits: pd.DataFrame) -> dict[str, str]:
+    return dict(zip(sorted(set(fits["model"])), cycle(MODEL_COLOURS)))
+
+
 def ratio_figure(fits: pd.DataFrame, quantities: Mapping[str, str], x_label: str) -> Figure:
     """The median and quartiles of each model's estimate / truth, over the cases in their order, numbered from 1."""
-    cases, colours = list(fits["case"].unique()), dict(zip(sorted(set(fits["model"])), cycle(MODEL_COLOURS)))
+    cases, colours = list(fits["case"].unique()), model_colours(fits)
     offsets = dict(zip(colours, np.linspace(-0.42, 0.42, len(colours) + 2)[1:-1], strict=True))
     figure, all_axes = panels(len(quantities), x_label, "Estimate / truth", columns=3, height=1.6, top=0.9)
     converged = fits[(fits["status"] == "converged") & (fits["ratio"] > 0)]

@@ -1,6 +1,6 @@
 """The page of the labelle study: Figures 5-9 of Labelle (2003), in brief."""
 
-from itertools import cycle, product
+from itertools import product
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,8 +9,7 @@ from matplotlib.lines import Line2D
 from schoolsim.batch.folder import RunFolder
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table, exhibit
-from schoolsim.report.scores import MODEL_COLOURS
-from schoolsim.studies.fitted_cases import median_table, ratio_figure, read_fits
+from schoolsim.studies.fitted_cases import median_table, model_colours, ratio_figure, read_fits
 
 QUANTITIES = {
     "sb_recent_over_sb_f0": "SBrecent / SB(F=0)",
@@ -52,11 +51,12 @@ def _at_age(folder: RunFolder) -> pd.DataFrame | None:
     "Mortality and growth",
     "Median and inter-quartile range of estimate / truth at each age, in the converged fits that estimated them.",
     rows=_at_age,
+    fits=read_fits,
 )
-def mortality_and_growth(rows: pd.DataFrame) -> Figure | None:
+def mortality_and_growth(rows: pd.DataFrame, fits: pd.DataFrame) -> Figure | None:
     if rows.empty:
         return None
-    cases, colours = sorted(set(rows["case"])), dict(zip(sorted(set(rows["model"])), cycle(MODEL_COLOURS)))
+    cases, colours = sorted(set(rows["case"])), model_colours(fits)
     figure, all_axes = panels(
         2 * len(cases), "Age class (quarters)", "Estimate / truth", columns=len(cases), height=1.6
     )
@@ -71,6 +71,6 @@ def mortality_and_growth(rows: pd.DataFrame) -> Figure | None:
             if quantity == "natural_mortality"
             else (min(0.8, axes.dataLim.y0), max(1.2, axes.dataLim.y1))
         )
-        name_panel(axes, f"{AT_AGE[quantity]}, scenario {cases.index(case) + 1}")
-    legend(figure, [(Line2D([], [], color=colour), model) for model, colour in colours.items()])
+        name_panel(axes, f"{AT_AGE[quantity]}, scenario {list(fits['case'].unique()).index(case) + 1}")
+    legend(figure, [(Line2D([], [], color=colours[model]), model) for model in sorted(set(rows["model"]))])
     return figure
