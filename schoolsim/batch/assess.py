@@ -113,7 +113,7 @@ def _status(target: Path, key: str) -> str | None:
 def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping[str, Path], draft: Path) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
-    tables, faults, runs = [], [], {}
+    tables, said, runs = [], [], {}
     for stock in each_stock(observed):
         prefix = subfolder(stock)
         inputs = {name.removeprefix(prefix): path for name, path in own_reads.items() if name.startswith(prefix)}
@@ -122,9 +122,9 @@ def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping
         if "attempts" in fit.details:
             runs[stock_name(stock)] = {name: fit.details[name] for name in ("attempts", "seconds")}
         if fit.reason or not fit.converged:
-            faults.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
+            said.append((fit.status, f"{stock_name(stock)}: {fit.reason}".removeprefix(": ")))
     status, reason = max(
-        faults, key=lambda fault: (fault[0] in _TRIED_AGAIN, fault[0] != "converged"), default=("converged", "")
+        said, key=lambda one: (one[0] in _TRIED_AGAIN, one[0] != "converged"), default=("converged", "")
     )
     (draft / "scores.csv").write_text(csv_text(pd.concat(tables)), encoding="utf-8")
     stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)} | runs.get("", runs)

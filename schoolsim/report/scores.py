@@ -135,17 +135,17 @@ def scores_by_zone(scores: pd.DataFrame) -> Table | None:
 def scores_by_time(scores: pd.DataFrame) -> Figure | None:
     rows = scores.dropna(subset="time")
     years = rows["time"].str[:4].astype(int) + (rows["time"].str[5:7].astype(int) - 1) / 12
-    return _quartile_panels(rows.assign(x=years), _SERIES, "Year", _colours(scores))
+    return _quartile_panels(rows.assign(x=years), _SERIES, "Year", model_colours(scores))
 
 
 @exhibit("Estimates at age", f"{_SPREAD}. What a model was told, and did not estimate, lies near 1.", scores=_scores)
 def scores_by_age(scores: pd.DataFrame) -> Figure | None:
-    return _quartile_panels(scores.assign(x=scores["age"]), _AT_AGE, "Age class", _colours(scores))
+    return _quartile_panels(scores.assign(x=scores["age"]), _AT_AGE, "Age class", model_colours(scores))
 
 
 @exhibit("Reference points and indicators", f"{_SPREAD}.", scores=_scores)
 def scores_of_reference_points(scores: pd.DataFrame) -> Figure | None:
-    rows, colours = _converged(scores, _SINGLE), _colours(scores)
+    rows, colours = _converged(scores, _SINGLE), model_colours(scores)
     if rows.empty:
         return None
     names = [name for name in _SINGLE if name in set(rows["quantity"])]
@@ -193,7 +193,7 @@ def _quartiles(rows: pd.DataFrame, by: str) -> pd.DataFrame:
     return rows.groupby(by)["ratio"].quantile(np.array([0.25, 0.5, 0.75])).unstack()
 
 
-def _colours(scores: pd.DataFrame) -> dict[str, str]:
+def model_colours(scores: pd.DataFrame) -> dict[str, str]:
     return dict(zip(sorted(set(scores["model"])), cycle(MODEL_COLOURS)))
 
 

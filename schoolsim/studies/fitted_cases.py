@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ from schoolsim.programs.registry import PROGRAMS
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table
 from schoolsim.report.page import write_reports
-from schoolsim.report.scores import MODEL_COLOURS
+from schoolsim.report.scores import model_colours
 from schoolsim.scenario.base import Scenario
 from schoolsim.tables.write import csv_text
 
@@ -102,10 +101,6 @@ def gathered(folder: RunFolder, cases: Iterable[tuple[str, pd.DataFrame]], shown
 
 def read_fits(folder: RunFolder) -> pd.DataFrame:
     return pd.read_csv(folder.path / "fits.csv")
-
-
-def model_colours(fits: pd.DataFrame) -> dict[str, str]:
-    return dict(zip(sorted(set(fits["model"])), cycle(MODEL_COLOURS)))
 
 
 def ratio_figure(fits: pd.DataFrame, quantities: Mapping[str, str], x_label: str) -> Figure:

@@ -9,7 +9,8 @@ from matplotlib.lines import Line2D
 from schoolsim.batch.folder import RunFolder
 from schoolsim.report.drawing import GREY, legend, name_panel, panels
 from schoolsim.report.figure_or_table import Table, exhibit
-from schoolsim.studies.fitted_cases import median_table, model_colours, ratio_figure, read_fits
+from schoolsim.report.scores import model_colours
+from schoolsim.studies.fitted_cases import median_table, ratio_figure, read_fits
 
 QUANTITIES = {
     "sb_recent_over_sb_f0": "SBrecent / SB(F=0)",
