@@ -110,6 +110,14 @@ class Cohorts:
             np.interp(mean.index, mature.index, mature),
             total.to_numpy(),
             by_age["M"].to_numpy()[place],
+            np.tile(
+                total.to_numpy(),
+                (
+                    int(self.last - self.first + 1) * self.months_per_year // 12 * 4,
+                    int(self.report.value("N_areas:")),
+                    1,
+                ),
+            ),
         )
         return life, mean["age"].to_numpy()
 

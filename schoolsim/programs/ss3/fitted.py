@@ -8,8 +8,18 @@ import numpy as np
 
 from schoolsim.arrays import Floats, ratio, total_by
 from schoolsim.datasets import fitted
-from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, FittedTags, TagGroup
+from schoolsim.datasets.fitted import (
+    Benchmarks,
+    FittedAssessment,
+    FittedFishery,
+    FittedTags,
+    Selectivity,
+    Stated,
+    StatedCatch,
+    TagGroup,
+)
 from schoolsim.errors import InputError
+from schoolsim.programs.report_file import find_file
 from schoolsim.programs.ss3.cohorts import Cohorts
 from schoolsim.programs.ss3.estimates import derived_quantities
 from schoolsim.programs.ss3.report import THOUSAND, BrokenReportError, Report, Table, number
@@ -80,9 +90,11 @@ class _Run:
         self.notes.append("Growth, maturity and M are those of the fit's last year.")
         quantities = derived_quantities(self.report)
         msy = quantities.get("Dead_Catch_MSY", quantities.get("TotYield_MSY", np.nan))
+        years = self.calendar.first_year, self.calendar.first_year + self.quarters // 4 - 1
+        unknown = np.full((self.quarters // 4, self.zones), np.nan)
         return FittedAssessment(
             program="Stock Synthesis",
-            files=[next(path for end in ("", ".gz") if (path := self.folder / f"Report.sso{end}").is_file())],
+            files=[find_file(self.folder, "Report.sso") or self.folder],
             first_year=self.calendar.first_year,
             sexes=[life._replace(maturity=share * life.maturity) for life in lives],
             fisheries=self.fisheries(list(ages)),
@@ -95,9 +107,11 @@ class _Run:
             steepness=self.steepness(),
             virgin_spawners=share * virgin_spawners,
             spawners_per_recruit=share * virgin_spawners / per_year,
-            msy=msy * 12 / cohorts.months_per_year,
+            benchmarks=Benchmarks(
+                msy * 12 / cohorts.months_per_year, np.nan, np.nan, unknown[:, 0], (years[1], years[1]), []
+            ),
             tags=self.tags(),
-            has_weight_samples=False,
+            stated=Stated(years, unknown, unknown, np.full(len(spawners), np.nan)),
             notes=self.notes,
         )
 
@@ -168,7 +182,7 @@ class _Run:
                 continue
             curves = [_mean_curve(table.where("Fleet", key), year, catch) for table in (at_age, at_length)]
             changing += [name] * any(changes for _, _, changes in curves)
-            dead = (np.nansum(series.numbers(f"dead({unit}):_{key}")) for unit in "BN")
+            unknown = np.full(quarters, np.nan)
             size, length = self.sampled(sizes.where("Fleet", key) if sizes else None)
             fisheries.append(
                 FittedFishery(
@@ -176,11 +190,17 @@ class _Run:
                     zone=int(fleets.numbers("area")[place]),
                     unit="fish" if in_fish else "tonnes",
                     catch=fitted.by_quarter(start, months, catch, quarters),
-                    at_age=[np.interp(own, *curves[0][:2]) for own in ages],
-                    at_length=curves[1][:2],
+                    selectivities=[
+                        Selectivity(
+                            self.calendar.first_year,
+                            [np.interp(own, *curves[0][:2]) for own in ages],
+                            (curves[1][0], [curves[1][1]] * len(ages)),
+                        )
+                    ],
                     index=index,
                     index_residuals=residuals,
-                    mean_weight_kg=float(ratio(*dead)) if catch.any() else np.nan,
+                    mean_weight_kg=unknown,
+                    stated=StatedCatch(unknown[::4], unknown[::4], unknown, unknown),
                     sample_size=size,
                     mean_length_cm=length,
                     reporting_rate=reporting.get(key, 1.0),
@@ -225,7 +245,14 @@ class _Run:
         ):
             own = biology[(biology["Seas"] == season) & (biology["age"] == age)]
             if len(own) and count > 0:
-                groups.append(TagGroup(int(zone), int(month), np.average(own["Len_Mid"], weights=own["Wt_Mid"]), count))
+                groups.append(
+                    TagGroup(
+                        int(zone),
+                        int(month),
+                        np.array([np.average(own["Len_Mid"], weights=own["Wt_Mid"])]),
+                        np.array([count]),
+                    )
+                )
         self.notes.append("Tagged fish are released at the mean length of their age.")
         lost, shed = np.average(table.matrix(["Init_Loss", "Chron_Loss"]), axis=0, weights=table.numbers("Nrelease"))
         returned = re.search(r"\nTotal_recaptures .*\n((?:\d.*\n)+)", self.report.text)

@@ -1,7 +1,6 @@
 """The tables of Stock Synthesis's Report.sso."""
 
 import re
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress, takewhile
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from schoolsim.arrays import Bools, Floats
-from schoolsim.programs.report_file import report_bytes
+from schoolsim.programs.report_file import find_file, report_bytes
 
 THOUSAND = 1000
 """SS3 counts fish in thousands."""
@@ -71,12 +70,11 @@ class Report:
 
     @classmethod
     def open(cls, folder: Path) -> "Report":
-        plain, packed = folder / "Report.sso", folder / "Report.sso.gz"
         try:
-            if not plain.exists() and not packed.exists():
+            if not (path := find_file(folder, "Report.sso")):
                 raise BrokenReportError("it is not there")
-            content = report_bytes(plain if plain.exists() else packed)
-        except (OSError, EOFError, zlib.error) as error:
+            content = report_bytes(path)
+        except OSError as error:
             raise BrokenReportError(f"it cannot be read ({error})") from None
         text = re.sub("\n +", "\n", "\n" + content.decode(errors="replace").replace("\r", ""))
         found = re.match(r"\n(?:#|SS-)V(\d\.\d+(?:\.\d+)?)", text)

@@ -14,7 +14,7 @@ def folder(shared):
 
 def test_a_seasonal_fit_with_four_settlements(folder):
     fit = read_fitted(folder, Imitation())
-    assert (fit.first_year, fit.last_year, fit.steepness, fit.msy) == (1950, 2019, 0.7, 562_208)
+    assert (fit.first_year, fit.last_year, fit.steepness, fit.benchmarks.msy) == (1950, 2019, 0.7, 562_208)
     assert (fit.virgin_spawners, fit.spawners[-1, 0]) == pytest.approx((2_190_780, 1_069_390), rel=0.005)
     assert fit.recruits[:4, 0] / 1000 == pytest.approx([184_397, 218_335, 172_400, 151_880])
     assert fit.sexes[0].mortality_per_month == pytest.approx(0.8 / 12)
