@@ -1,6 +1,7 @@
 """Lognormal errors, missing reports and bent catch rates."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +13,11 @@ Streams = Callable[[str], np.random.Generator]
 def lognormal_noise(standard_normals: Floats, sd: float | Floats) -> Floats:
     """Multipliers with mean 1 (Labelle 2003, eq. 15 and 22)."""
     return np.exp(sd * standard_normals - sd**2 / 2)
+
+
+def median_one_noise(standard_normals: Floats, sd: float | Floats) -> Floats:
+    """Multipliers for effort and indices, which are fitted in logs. Multiplying or dividing by them biases no log."""
+    return np.exp(sd * standard_normals)
 
 
 def autocorrelated(normals: Floats, correlation: float | Floats) -> Floats:
@@ -28,9 +34,12 @@ def lag_correlation(series: Floats) -> float:
     return float(np.clip(centred[1:] @ centred[:-1] / max(float(centred @ centred), 1e-12), -0.9, 0.9))
 
 
-def report_error(streams: Streams, name: str, sd: float, missing: float, fished: Bools) -> Floats:
-    """Lognormal multipliers, and NaN where a report is missing."""
-    noise = lognormal_noise(streams(f"{name} error").standard_normal(fished.shape), sd)
+def report_error(
+    streams: Streams, name: Literal["catch", "effort"], sd: float, missing: float, fished: Bools
+) -> Floats:
+    """Lognormal multipliers, and NaN where a report is missing. Catch keeps its mean, and effort its median."""
+    noise_of = lognormal_noise if name == "catch" else median_one_noise
+    noise = noise_of(streams(f"{name} error").standard_normal(fished.shape), sd)
     return np.where(fished & (streams(f"missing {name}").random(fished.shape) < missing), np.nan, noise)
 
 

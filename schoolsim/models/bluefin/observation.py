@@ -12,7 +12,7 @@ from schoolsim.models.bluefin.settings import BluefinScenario
 from schoolsim.models.bluefin.tags import tag_tracks
 from schoolsim.models.cohorts.build import held
 from schoolsim.models.cohorts.dataset import stock_dataset
-from schoolsim.sampling.errors import Streams, lognormal_noise
+from schoolsim.sampling.errors import Streams, lognormal_noise, median_one_noise
 from schoolsim.sampling.sizes import draw_fish
 from schoolsim.sampling.told import to_estimate, told_life
 from schoolsim.streams import stream
@@ -57,14 +57,16 @@ class Observer:
             return truth[name].values.sum(axis=-1)
 
         def noise(name: str, sd: float, like: Floats) -> Floats:
-            return lognormal_noise(streams(name).standard_normal(like.shape), sd)
+            return median_one_noise(streams(name).standard_normal(like.shape), sd)
 
         def index(name: str, relative: Floats) -> Floats:
             seen = np.where(relative > 0, relative, np.nan)
             return seen ** (1 - rule.hyperstability) * noise(name, rule.index_sd, seen)
 
         effort, vulnerable = truth["effort"].values, mixed("vulnerable_biomass")
-        reported = (1 + rule.catch_bias) * noise("catch", rule.catch_sd, effort)
+        reported = (1 + rule.catch_bias) * lognormal_noise(
+            streams("catch").standard_normal(effort.shape), rule.catch_sd
+        )
         catch_numbers, effort = mixed("catch_numbers") * reported, effort * noise("effort", rule.effort_sd, effort)
         vulnerable_index = index("vulnerable index", vulnerable / vulnerable[0].mean())
         spawning_season = np.arange(len(effort)) % n_seasons == time.spawning_season - 1

@@ -13,7 +13,7 @@ from schoolsim.models.cohorts import errors
 from schoolsim.models.cohorts.dataset import length_edges_cm, stock_dataset
 from schoolsim.models.cohorts.settings.scenario import CohortScenario
 from schoolsim.sampling import sizes
-from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, lognormal_noise, report_error
+from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, median_one_noise, report_error
 from schoolsim.sampling.told import to_estimate, told_life
 from schoolsim.streams import stream
 
@@ -105,7 +105,7 @@ class Observer:
         zone = truth["fishery_zone"].values[own] - 1
         catch_error, year = ratio(catch_numbers, truth["catch_numbers"].values), years_of(truth) - years_of(truth)[0]
         normals = autocorrelated(streams("index error").standard_normal(year[-1] + 1), stock.index_autocorrelation)
-        shared = lognormal_noise(normals, max(stock.index_sd, stock.index_sd_in_loop * self.in_loop))[year]
+        shared = median_one_noise(normals, max(stock.index_sd, stock.index_sd_in_loop * self.in_loop))[year]
         rates = {
             "index": truth["area_weighted_catch_rate"].values * catch_error / effort_error,
             "nominal_index": ratio(catch_numbers, truth["effort"].values * effort_error),
@@ -117,7 +117,7 @@ class Observer:
             data[kind][:, zone] = rate[:, own] * shared[:, None]
         ages = slice(stock.index_from_age, None)
         biomass = truth["numbers"].values.sum(axis=1)[:, ages] @ truth["mean_weight"].values[ages]
-        noise = lognormal_noise(streams("biomass index").standard_normal(len(biomass)), rule.effort_sd)
+        noise = median_one_noise(streams("biomass index").standard_normal(len(biomass)), rule.effort_sd)
         relative, begun = biomass / biomass[0], years_of(truth) >= rule.first_year
         return data | {
             "biomass_index": np.where(begun, relative ** (1 - rule.hyperstability) * noise, relative) * shared

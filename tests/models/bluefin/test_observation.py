@@ -26,6 +26,19 @@ def test_indices_follow_a_power_of_biomass():
         assert np.polyfit(np.log(true), np.log(seen), 1)[0] == pytest.approx(0.6)
 
 
+@pytest.mark.parametrize(
+    ("setting", "name"),
+    [("index_sd", "vulnerable_index"), ("index_sd", "spawning_index"), ("effort_sd", "nominal_index")],
+)
+def test_noise_leaves_the_log_of_an_index_unbiased(setting, name):
+    """An error with a mean of 1 would move it by 0.32."""
+    truth = small_bluefin.truth()
+    copies = [observe(truth, EXACT | {f"errors.{setting}": 0.8, "sampling.replicate": n})[name] for n in range(30)]
+    exact = observe(truth, EXACT)[name]
+    errors = np.log([copy / exact for copy in copies])
+    assert (np.nanmean(errors), np.nanstd(errors)) == pytest.approx((0, 0.8), abs=0.09)
+
+
 def test_samples_of_origin_follow_the_catch():
     truth = small_bluefin.truth()
     sampled = observe(truth, {"sampling.origin_fraction": 1})["stock_of_origin"].sum("time")

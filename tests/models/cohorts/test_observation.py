@@ -23,6 +23,15 @@ def test_without_errors_the_reports_are_true(bigeye):
     np.testing.assert_allclose(observed.biomass_index, bigeye.biomass.sum("zone") / bigeye.biomass[0].sum())
 
 
+@pytest.mark.parametrize("setting", ["errors.effort_sd", "stocks.bigeye.index_sd"])
+def test_noise_leaves_the_log_of_every_index_unbiased(bigeye, setting):
+    """An error with a mean of 1 would move it by 0.32."""
+    exact, copies = observe(bigeye), [observe(bigeye, {setting: 0.8, "sampling.replicate": n}) for n in range(20)]
+    for name in ("index", "nominal_index", "biomass_index"):
+        errors = np.log([copy[name] / exact[name] for copy in copies])
+        assert (np.nanmean(errors), np.nanstd(errors)) == pytest.approx((0, 0.8), abs=0.09), name
+
+
 def test_confusion_moves_catch_between_small_bigeye_and_skipjack(tropical):
     observed = observe(tropical, {"errors.confusion.cv": 0.3})
     change = (observed.catch - tropical.catch).sum("fishery").groupby("time.year").sum()

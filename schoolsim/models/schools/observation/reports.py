@@ -12,7 +12,7 @@ from schoolsim.models.schools.observation.by_cell import CellRecorder
 from schoolsim.models.schools.observation.fish import month_dates
 from schoolsim.models.schools.ocean.zoning import Zoning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
-from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, lognormal_noise, report_error
+from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, median_one_noise, report_error
 from schoolsim.sampling.sizes import raised
 from schoolsim.sampling.standardise import CatchRates, standardised_index
 
@@ -38,7 +38,7 @@ def report_errors(
     settings = np.transpose([(one.index_sd, one.index_autocorrelation) for one in scenario.fisheries.values()])
     if settings[0].any():
         sd, memory = zoning.mean(settings, np.ones(fish.shape[1]))
-        effort_error *= lognormal_noise(
+        effort_error *= median_one_noise(
             autocorrelated(streams("index error").standard_normal(fished.shape), memory), sd
         )
     return ReportErrors(catch_error, effort_error)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from schoolsim import InputError, observe
+from schoolsim import InputError, load_scenario, observe
 from schoolsim.models.schools.observation.observer import Observer
 from tests.oceans import FLAT, model_of, open_grid, scenario_of, simulator_of
 
@@ -14,14 +14,37 @@ def test_by_default_reports_are_true(truth):
     assert_allclose(observed.nominal_index.sel(zone=5), (truth.catch_numbers / truth.effort).sel(fishery="LL5"))
 
 
-@pytest.mark.parametrize(("name", "other"), [("catch", "effort"), ("effort", "catch")])
-def test_lognormal_error_has_its_sd_keeps_the_mean_and_is_not_told(truth, name, other):
+@pytest.mark.parametrize(
+    ("name", "other", "kept"), [("catch", "effort", np.nanmean), ("effort", "catch", np.nanmedian)]
+)
+def test_lognormal_error_has_its_sd_keeps_the_mean_or_median_and_is_not_told(truth, name, other, kept):
     copies = [observe(truth, {f"errors.{name}_sd": 0.4, "sampling.replicate": n}) for n in range(10)]
     factors = np.array([(copy[name] / truth[name]).values for copy in copies])
     assert np.nanstd(np.log(factors)) == pytest.approx(0.4, rel=0.04)
-    assert np.nanmean(factors) == pytest.approx(1, abs=0.02)
+    assert kept(factors) == pytest.approx(1, abs=0.02)
     assert_array_equal(copies[0][other], truth[other])
     assert copies[0][f"told_{name}_sd"] == observe(truth)[f"told_{name}_sd"]
+
+
+def log_errors_of_indices(truth, changes):
+    """By (kind of index, replicate, quarter, zone)."""
+    exact, scenario = observe(truth), scenario_of("wcpo-5", time__first_year=1988, time__last_year=1995)
+    observers = (Observer.prepare(load_scenario(scenario, changes | {"sampling.replicate": n})) for n in range(50))
+    copies = [observer.observe(truth, samples=False) for observer in observers]
+    return np.log([[copy[name] / exact[name] for copy in copies] for name in ("index", "nominal_index")])
+
+
+def test_indices_of_unequal_precision_stay_on_one_scale(truth):
+    """An error with a mean of 1 would move the first by 0.32, and bend a catchability that the two share."""
+    errors = log_errors_of_indices(truth, {"fisheries.LL4.index_sd": 0.8, "fisheries.LL5.index_sd": 0.2})[..., 3:5]
+    assert np.nanstd(errors, axis=(0, 1, 2)) == pytest.approx([0.8, 0.2], rel=0.05)
+    assert np.nanmean(errors, axis=(1, 2)) == pytest.approx(0, abs=0.06)
+
+
+def test_error_in_effort_puts_no_step_in_an_index_when_it_begins(truth):
+    errors = log_errors_of_indices(truth, {"errors.effort_sd": 0.8, "errors.first_year": 1992})
+    assert np.nanmax(np.abs(errors[:, :, :16])) == 0
+    assert np.nanmean(errors[:, :, 16:], axis=(1, 2, 3)) == pytest.approx(0, abs=0.04)
 
 
 def test_what_is_told_changes_no_data(truth):
