@@ -113,3 +113,8 @@ class Report:
             raise BrokenReportError(f"its table {name} is missing or cut short")
         lines = takewhile(lambda line: line.strip() and line[0] != "#", self.text[header.end() : end].split("\n"))
         return Table(name, header[0].split(), [line.split() for line in lines])
+
+    def optional(self, name: str, first_column: str) -> Table | None:
+        """None for a table that this fit has no rows for."""
+        found = re.search(f"\n{name}\\s(?:.*\n){{0,4}}?{first_column} .*\n\\d", self.text)
+        return self.table(name, first_column) if found else None
