@@ -25,7 +25,11 @@ def to_estimate(scenario: Scenario) -> list[str]:
 
 
 def told_life(truth: xr.Dataset, rule: Assessment, class_months: int) -> dict[str, Any]:
-    """What every operating model tells. Mortality is per the duration of an age class."""
+    """What every operating model tells. Mortality is per the duration of an age class.
+
+    Where biology varies, all of it is the whole run's. The truth's own steepness is recent, like its reference points.
+    """
+    steepness = truth["mean_steepness" if "mean_steepness" in truth else "steepness"].values
     length, sd = truth["mean_length"].values, truth["length_sd"].values
     if rule.growth != "truth":
         middle_age = truth["age_months"].values + class_months // 2
@@ -38,7 +42,7 @@ def told_life(truth: xr.Dataset, rule: Assessment, class_months: int) -> dict[st
         "told_mean_length": length,
         "told_length_sd": sd,
         "told_maturity": truth["maturity"].values,
-        "told_steepness": _told(rule.steepness, truth["steepness"].values, START_STEEPNESS),
+        "told_steepness": _told(rule.steepness, steepness, START_STEEPNESS),
         "told_catch_sd": rule.catch_sd,
         "told_effort_sd": rule.effort_sd,
     }

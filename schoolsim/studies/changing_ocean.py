@@ -115,7 +115,12 @@ def changing_ratios(fits: pd.DataFrame) -> Figure:
     return ratio_figure(fits, QUANTITIES, "Case")
 
 
-@exhibit("Medians", "Of estimate / truth. The models are told the run's mean M and growth.", fits=read_fits)
+@exhibit(
+    "Medians",
+    "Of estimate / truth. The models are told the whole run's M, growth and steepness. The true reference points are "
+    "those of the recent biology.",
+    fits=read_fits,
+)
 def changing_medians(fits: pd.DataFrame) -> Table:
     return median_table(fits, QUANTITIES)
 

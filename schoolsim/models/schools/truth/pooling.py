@@ -14,7 +14,7 @@ from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.truth import at_age
 from schoolsim.models.schools.truth.equilibrium import Curve
 from schoolsim.models.schools.truth.fisheries import fishery_tables
-from schoolsim.models.schools.truth.realised import realised_by_zone, realised_life, zone_tonnes
+from schoolsim.models.schools.truth.realised import mean_steepness, realised_by_zone, realised_life, zone_tonnes
 from schoolsim.models.schools.truth.reference_points import equilibrium_model, reference_points
 from schoolsim.models.schools.truth.tags import tag_tables
 
@@ -29,19 +29,21 @@ def pool_truth(state: State, projected: Curve | None = None, extras: dict[str, A
     model, records = state.model, state.records
     life = model.life
     numbers = life.by_class(records.zone_numbers)
+    mean_life, recent = realised_life(state, slice(0, model.months)), equilibrium_model(state)
 
     data = {
         **zone_tonnes(state),
         "recruitment": numbers[..., 0],
         "numbers": numbers,
         "fishing_mortality": at_age.fishing_mortality(life, records),
-        **at_age.schedules(realised_life(state, slice(0, model.months))),
+        **at_age.schedules(mean_life),
+        **mean_steepness(state, mean_life, recent),
         **realised_by_zone(state),
         "cell_biomass": records.cell_tonnes.mean(axis=0),
         "movement": _movement(records.transfers),
         **fishery_tables(state),
     }
-    data |= reference_points(equilibrium_model(state), projected, data)
+    data |= reference_points(recent, projected, data)
     coordinates = _coordinates(model)
     tags, tag_labels = tag_tables(state, coordinates["time"])
     attributes = {
@@ -63,7 +65,8 @@ def pool_fishing(state: State, earlier: xr.Dataset) -> xr.Dataset:
     tags, tag_labels = tag_tables(state, coordinates["time"])
     biology = {
         name: earlier[name].values
-        for name in ("natural_mortality", "mean_length", "length_sd", "maturity", "steepness")
+        for name in ("natural_mortality", "mean_length", "length_sd", "maturity", "steepness", "mean_steepness")
+        if name in earlier
     }
     return make_dataset(fishery_tables(state) | tags | biology, coordinates | tag_labels, provenance(state))
 

@@ -7,6 +7,7 @@ import numpy as np
 from schoolsim.arrays import Floats, ratio
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.model import State
+from schoolsim.models.schools.truth.equilibrium import Equilibrium, recent_months
 
 STOCKS = ("biomass", "spawning_biomass", "unfished_biomass", "unfished_spawning_biomass")
 
@@ -49,6 +50,21 @@ def realised_life(state: State, months: slice) -> LifeTable:
         mature_weight_kg=mean(bodies.spawning_kg) * bodies.spawning_share,
         mortality_scale=scale,
     )
+
+
+def mean_steepness(state: State, life: LifeTable, recent: Equilibrium) -> dict[str, float]:
+    """That of the recent recruitment curve under the whole run's ``life`` and nursery, if either varies.
+
+    Steepness is not the curve's alone: it falls with the spawners that a recruit gives, and with the nursery's room.
+    """
+    model = state.model
+    if not model.scenario.schools_differ and model.recruit_level is None:
+        return {}
+    level = np.ones(model.months) if model.recruit_level is None else model.recruit_level[: model.months]
+    ceiling = recent.ceiling_fish * ratio(level.mean(), level[recent_months(model.months)].mean(), otherwise=1)
+    half_saturation = recent.half_saturation_tonnes
+    unfished = max(ceiling * (life.unfished_per_recruit * life.mature_weight_kg).sum() / 1000 - half_saturation, 0)
+    return {"mean_steepness": float(ratio(half_saturation + unfished, 5 * half_saturation + unfished))}
 
 
 def realised_by_zone(state: State) -> dict[str, Floats]:
