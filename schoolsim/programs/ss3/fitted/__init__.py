@@ -64,7 +64,7 @@ def _read(folder: Path, rule: Imitation) -> FittedAssessment:
     fleets, catches = fleets_of(report), Catches(report, seasons, notes)
     fisheries = _fisheries(report, files, fleets, cohorts, sexes, catches, notes)
     tagging = tagging_of(report, files, cohorts, list(fisheries), notes)
-    benchmarks = benchmarks_of(report, files, seasons, fleets, curve, spawning.output_per_tonne)
+    benchmarks = benchmarks_of(report, files, cohorts, fleets, curve, spawning.output_per_tonne)
     killed = catches.stated_by_zone(cohorts.zones)
     return FittedAssessment(
         program="Stock Synthesis",

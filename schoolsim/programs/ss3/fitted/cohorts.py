@@ -44,6 +44,10 @@ class Cohorts:
         if set(self.sex) != set(self.sexes):
             raise BrokenReportError("its biology is not that of its sexes")
         self.mortality_per_month = self.biology("M") * seasons.rate_per_month
+        self.changing = _changing_biology(report, seasons)
+        """The kinds of biology that are not the same in all the fit's years."""
+        self._start_kg, self.spawning_output = self._as_the_fit_used()
+        """The latter is by (morph, age class)."""
         self._read_numbers()
         start = seasons.start[:, None, None] + seasons.months_per_year * np.arange(self.fish.shape[-1])
         self.months = (start - self._settlement_month[:, None]).round(2)
@@ -63,8 +67,26 @@ class Cohorts:
 
     def weight_kg(self, share_of_season: float) -> Floats:
         """SS3 gives it at the start and the middle. Elsewhere its cube root is taken to grow evenly."""
-        start, middle = np.cbrt(self.biology("Wt_Beg")), np.cbrt(self.biology("Wt_Mid"))
+        start, middle = np.cbrt(self._start_kg), np.cbrt(self.biology("Wt_Mid"))
         return np.maximum(start + 2 * share_of_season * (middle - start), start / 2) ** 3
+
+    def _as_the_fit_used(self) -> tuple[Floats, Floats]:
+        """Weight at the start of a season, and spawning output.
+
+        In some versions the table of biology has those of the forecast, which are up to 3% more even if no parameter
+        changes. So the first year's are taken where the report has them, unless they are of another biology.
+        """
+        kg, output = self.biology("Wt_Beg"), self.biology("Mat*Fecund")[0]
+        if self.changing:
+            return kg, output
+        text, first = self.report.text, self.seasons.first
+        if weights := re.search(r"\nMEAN_BODY_WT\([Bb]egin\).*\n(?:#.*\n)?Morph .*((?:\n\d.*)+)", text):
+            for morph, season, values in re.findall(rf"\n(\d+) {first} (\d+) (.*)", weights[1]):
+                if ((used := np.array(values.split(), float)) > 0).any():
+                    kg[int(season) - 1, self.morphs == int(morph)] = used
+        for morph, values in re.findall(rf"\nFecund +NA +{first} \d+ \d+ (\d+) \S+ (.*)", text):
+            output[self.morphs == int(morph)] = np.array(values.split(), float)
+        return kg, output
 
     def _read_numbers(self) -> None:
         table, seasons = self.report.table("NUMBERS_AT_AGE", "Area"), self.seasons
@@ -111,8 +133,10 @@ class Cohorts:
             notes.add("Fish change sex in the fit, but not here.")
         if self.report.has("Predator_(M2);"):
             notes.add("The fit's predators are not imitated. They count as the M of its first area in its last year.")
-        if changing := changing_biology(self.report, self.seasons):
-            notes.add(f"Biology that changes with time is held at that of {self.seasons.end_year}: {{}}.", *changing)
+        if self.changing:
+            notes.add(
+                f"Biology that changes with time is held at that of {self.seasons.end_year}: {{}}.", *self.changing
+            )
 
     @property
     def _is_lognormal(self) -> bool:
@@ -171,7 +195,7 @@ class Cohorts:
             months=ages,
             length_cm=length_cm,
             sd_cm=np.sqrt(np.maximum(square - length_cm**2, 0.01)),
-            weight_kg=pooled(self.biology("Wt_Beg"), self.biology("Wt_Mid")),
+            weight_kg=pooled(self._start_kg, self.biology("Wt_Mid")),
             maturity=np.interp(ages, *maturity) * (sex == FEMALE),
             typical_fish=typical,
             mortality_per_month=mortality[starts.searchsorted(np.arange(np.ceil(starts[-1] + months.max())) + 0.5) - 1],
@@ -190,8 +214,7 @@ class Cohorts:
         return months, numbers
 
 
-def changing_biology(report: Report, seasons: Seasons) -> list[str]:
-    """The kinds of biology whose parameters are not the same in all the fit's years."""
+def _changing_biology(report: Report, seasons: Seasons) -> list[str]:
     table = report.optional("MGparm_By_Year_after_adjustments", "Yr")
     if table is None:
         return []

@@ -8,7 +8,7 @@ import numpy as np
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.fitted import Benchmarks
 from schoolsim.programs.ss3.estimates import derived_quantities
-from schoolsim.programs.ss3.fitted.cohorts import changing_biology
+from schoolsim.programs.ss3.fitted.cohorts import Cohorts
 from schoolsim.programs.ss3.fitted.fleets import Fleet
 from schoolsim.programs.ss3.fitted.run_files import RunFiles
 from schoolsim.programs.ss3.fitted.seasons import Seasons
@@ -38,8 +38,9 @@ class _Windows(NamedTuple):
 
 
 def benchmarks_of(
-    report: Report, files: RunFiles, seasons: Seasons, fleets: list[Fleet], curve: Curve, output_per_tonne: float
+    report: Report, files: RunFiles, cohorts: Cohorts, fleets: list[Fleet], curve: Curve, output_per_tonne: float
 ) -> Benchmarks:
+    seasons = cohorts.seasons
     derived = {label.replace("Fstd_", "annF_"): value for label, value in derived_quantities(report).items()}
     msy, sb_msy = derived.get("Dead_Catch_MSY", derived.get("TotYield_MSY", np.nan)), derived.get("SSB_MSY", np.nan)
     last_year = seasons.first_year + seasons.quarters // 4 - 1
@@ -47,14 +48,14 @@ def benchmarks_of(
         return Benchmarks(np.nan, np.nan, np.nan, np.full(seasons.quarters // 4, np.nan), (last_year, last_year), [])
 
     basis = report.line("F_std_report_basis:")
-    caveats = [*_caveats_of_f(report, basis), *_caveats_of_msy(report, derived, seasons, fleets, curve)]
+    caveats = [*_caveats_of_f(report, basis), *_caveats_of_msy(report, derived, cohorts, fleets, curve)]
     if (windows := _windows(report, files, seasons)) is None:
         windows = _Windows(*[(seasons.end_year, seasons.end_year)] * 2)
         caveats.append("its benchmark years are not known without forecast.ss, and are taken as its last")
     first, last = map(seasons.calendar_year, windows.fleet_mix)
     if windows.selectivity != windows.fleet_mix:
         span = "-".join(dict.fromkeys(str(seasons.calendar_year(year)) for year in windows.selectivity))
-        caveats.append(f"its selectivity is that of {span}, which are not the years of its mix of fisheries")
+        caveats.append(f"its selectivity is that of {span}, and its mix of fisheries that of other years")
     if last > last_year:
         caveats.append(f"its mix of fisheries is that of years up to {last}, beyond those that are read")
     elif (windows.fleet_mix[1] - windows.fleet_mix[0] + 1) * seasons.months_per_year < 12 * (last - first + 1):
@@ -117,7 +118,7 @@ def _caveats_of_f(report: Report, basis: str) -> list[str]:
 
 
 def _caveats_of_msy(
-    report: Report, derived: dict[str, float], seasons: Seasons, fleets: list[Fleet], curve: Curve
+    report: Report, derived: dict[str, float], cohorts: Cohorts, fleets: list[Fleet], curve: Curve
 ) -> list[str]:
     basis = found[1].lower() if (found := re.search(r"\nMSY_basis:(.*)", report.text)) else ""
     caveats = [clause for mark, clause in _PROXIES.items() if re.search(mark, basis)][:1]
@@ -125,7 +126,7 @@ def _caveats_of_msy(
         caveats.append("its stock-recruitment curve is not Beverton-Holt's")
     if abs(ratio(derived.get("Recr_unfished", np.nan), derived.get("Recr_Virgin", np.nan)) - 1) > 0.01:
         caveats.append("its benchmarks assume another unfished recruitment than its virgin stock's")
-    if changing_biology(report, seasons):
+    if cohorts.changing:
         caveats.append("its biology changes with time, and ours is that of its last year")
     if any(fleet.is_bycatch for fleet in fleets):
         caveats.append("its bycatch fleets may be held at a fixed F, and ours change with the rest")

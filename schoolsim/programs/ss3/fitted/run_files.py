@@ -10,6 +10,8 @@ from schoolsim.errors import InputError
 from schoolsim.programs.report_file import find_file, report_bytes
 from schoolsim.programs.ss3.report import Report, number
 
+_LARGEST_VALUE = 1e15
+
 
 class RunFiles:
     def __init__(self, folder: Path) -> None:
@@ -31,8 +33,9 @@ class RunFiles:
         return content.decode(errors="replace").replace("\r", "")
 
     def values(self, name: str) -> list[float]:
-        """An input file as SS3 reads it: a stream of values without the comments. A word is NaN."""
-        return [number(word) for line in self.text(name).split("\n") for word in line.partition("#")[0].split()]
+        """An input file as SS3 reads it: a stream of values without the comments. Nonsense is NaN."""
+        values = (number(word) for line in self.text(name).split("\n") for word in line.partition("#")[0].split())
+        return [value if abs(value) < _LARGEST_VALUE else np.nan for value in values]
 
     def data_files(self, report: Report) -> Iterator[Floats]:
         """The values of the one that the report names, and then of SS3's own copies of it."""

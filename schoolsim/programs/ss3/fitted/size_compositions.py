@@ -48,10 +48,8 @@ class Samples(NamedTuple):
         return np.maximum(self.lengths.sample_size, self.weights.sample_size)
 
     @property
-    def months_after_middle(self) -> float:
-        """On average."""
-        months = np.append(self.lengths.months_after_middle, self.weights.months_after_middle)
-        return float(np.nanmean(months)) if np.isfinite(months).any() else 0.0
+    def months_after_middle(self) -> Floats:
+        return np.nan_to_num(np.fmax(self.lengths.months_after_middle, self.weights.months_after_middle)).round(2)
 
 
 class _Method(NamedTuple):

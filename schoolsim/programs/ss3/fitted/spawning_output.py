@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
-from schoolsim.programs.ss3.fitted.cohorts import Cohorts, changing_biology
+from schoolsim.programs.ss3.fitted.cohorts import Cohorts
 from schoolsim.programs.ss3.fitted.notes import Notes
 from schoolsim.programs.ss3.fitted.seasons import Seasons
 from schoolsim.programs.ss3.report import FEMALE, BrokenReportError, Report, number
@@ -56,7 +56,7 @@ def spawning_of(report: Report, cohorts: Cohorts, notes: Notes) -> Spawning:
     census = census[census < seasons.quarters]
 
     is_female = (cohorts.sex == FEMALE)[:, None] & (cohorts.months[season] >= 0)
-    output = np.where(is_female, _output_per_fish(report, cohorts), 0)
+    output = np.where(is_female, cohorts.spawning_output, 0)
     if not (np.isfinite(output).all() and output.max() > 0):
         raise BrokenReportError("it has no mature fish")
     months_on = census_month - seasons.start[season]
@@ -94,19 +94,6 @@ def spawning_of(report: Report, cohorts: Cohorts, notes: Notes) -> Spawning:
         output_per_tonne=output_per_tonne,
         maturity=(ages, share * (per_kg / output_per_tonne).clip(0, 1)),
     )
-
-
-def _output_per_fish(report: Report, cohorts: Cohorts) -> Floats:
-    """By (morph, age class).
-
-    Some versions work out the last year's again as they write, and get up to 2% more than the fit used. So the first
-    year's is taken, from AGE_SELEX, unless it is another biology.
-    """
-    output = cohorts.biology("Mat*Fecund")[0]
-    if not changing_biology(report, cohorts.seasons):
-        for morph, values in re.findall(rf"\nFecund +NA +{cohorts.seasons.first} \d+ \d+ (\d+) \S+ (.*)", report.text):
-            output[cohorts.morphs == int(morph)] = np.array(values.split(), float)
-    return output
 
 
 def _spawning_time(report: Report, seasons: Seasons) -> _SpawningTime:
