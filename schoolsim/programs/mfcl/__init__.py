@@ -5,7 +5,7 @@ An export is fitted in its folder with `MFCL=path/to/mfclo64 sh doitall`.
 | File | Holds |
 |---|---|
 | `sim.frq` (version 6) | catch, effort and size samples. Its comments give the key to the fisheries, and all that was left out or added |
-| `sim.ini` | the biology that the assessment is told, and starting values. Its version, 1007, needs MFCL 2.2.7.6 or later, as do 1005 and 1006. For an older MFCL set `assessment.mfcl_ini_version` from 1001 to 1004 |
+| `sim.ini` | the biology that the assessment is told, and starting values. Its version, 1007, needs MFCL 2.2.7.6 or later, as do 1005 and 1006. For an older MFCL set `assessment.mfcl_ini_version` from 1001 to 1004. The doitall then finds out which release runs it. It stops a regional fit on one before 2.2.7.2, which would take each index's SD (fish flag 92) for a weight |
 | `sim.tag` | releases and recaptures, if any can be used |
 | `sim.age_length` | the otoliths, if any were sampled |
 | `doitall` | the phases of the fit, with each flag explained. It stops at the first phase that fails. `RESUME=1` goes on from there, and `HESSIAN=1` adds standard errors |
@@ -42,6 +42,8 @@ Both estimate one overdispersion of tag returns, and pull movement weakly toward
 - The population scale starts where the best year's catch would be 3% of the unfished biomass each quarter.
 - Recruits vary about a Beverton-Holt curve with an SD of 0.5. The run without fishing raises them along that curve, as
   happens in the simulator's twin. MSY uses F at age from the three years before the last, and is given per year.
+- The curve is fitted to the logs of recruits, so it gives their median. Reference points are of their mean (age flag
+  161), as SPC's and the truth's are. Set that flag in your own doitall too.
 
 ### Data that MFCL cannot take as they are
 

@@ -6,7 +6,7 @@ import xarray as xr
 from schoolsim.assessment.observed import is_estimated, size_kinds
 from schoolsim.datasets.steps import step_of
 from schoolsim.programs.mfcl.fisheries import Fishery, fishery_key
-from schoolsim.programs.mfcl.ini import FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS, starting_scale
+from schoolsim.programs.mfcl.ini import FIRST_WITH_RICHARDS, FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS, starting_scale
 from schoolsim.programs.mfcl.text import comment, file_of
 from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, is_regional, shares_catchability, varying_recruit_shares
 from schoolsim.scenario.assessment import Assessment
@@ -16,6 +16,12 @@ Settings = list[tuple[str, str]]
 
 POOL_TAGS_AFTER_QUARTERS = 12
 SPLINE_NODES = 5
+VERSION_LABEL = "MULTIFAN-CL compilation version number"
+"""In the .par files of 2.2.7.2 and later."""
+TOO_OLD_FOR_INDICES = (
+    "this MFCL is older than 2.2.7.2, and would take the SD of each index (fish flag 92) for a weight. "
+    "Use a later one, or set assessment.layout to basic"
+)
 _OPENING_CATCH_WEIGHT = 10_000
 """Where MFCL's opening stages leave age flag 144."""
 _EFFORT_DEVIATES = [("-999 13 1  -999 66 1", "each record of the .frq file gives the penalty on its effort deviate")]
@@ -58,6 +64,14 @@ _SET_SCALE = """\
 awk 'next_one {{ $0 = {scale:.7g} }} {{ next_one = /^# *total populations scaling/; print }}' 00.par > scaled.par
 mv scaled.par 00.par"""
 
+_FIND_VERSION = f"""
+# Several releases read this version of the .ini file, and they differ in what some flags mean.
+version=$(awk 'next_one {{ print $1 }} {{ next_one = /{VERSION_LABEL}/ }}' 00.par)
+# Age flag 128 was in tenths before 2.2.7.5, and is in hundredths since.
+if [ "${{version:-0}}" -lt 2275 ]; then UNFISHED=10; else UNFISHED=100; fi"""
+
+_REFUSE_OLD = f"""test -n "$version" || {{ echo "Stopped: {TOO_OLD_FOR_INDICES}." >&2; exit 1; }}"""
+
 _HESSIAN = """
 # With HESSIAN=1: the Hessian, and from it the standard errors in sim.var.
 if [ -n "$HESSIAN" ]; then
@@ -94,11 +108,14 @@ def doitall_text(
     parts = [_HEAD.format(kind="catch-conditioned" if conditioned else "catch-errors"), *fishery_key(fisheries), _START]
     if rule.mfcl_ini_version < FIRST_WITH_SCALE:
         parts.append(_SET_SCALE.format(scale=starting_scale(observed)))
+    if rule.mfcl_ini_version < FIRST_WITH_RICHARDS:
+        parts += [_FIND_VERSION, *[_REFUSE_OLD] * any(fishery.index_sd for fishery in fisheries)]
     for number, (title, settings) in enumerate(((title, one) for title, one in phases.items() if one), 1):
+        end = "FLAGS" if any("$" in flags for flags, _ in settings) else "'FLAGS'"  # unquoted, it fills in variables
         parts += [
             "",
             comment(f"Phase {number}. {title}"),
-            f"step {number - 1:02}.par {number:02}.par -file - <<'FLAGS'",
+            f"step {number - 1:02}.par {number:02}.par -file - <<{end}",
         ]
         parts += [f"{flags:<26} # {meaning}" for flags, meaning in settings]
         parts.append("FLAGS")
@@ -111,7 +128,7 @@ def catch_weight(observed: xr.Dataset) -> int:
 
 
 def _population(observed: xr.Dataset, rule: Assessment) -> Settings:
-    natural = 100 if rule.mfcl_ini_version >= 1005 else 10  # flag 128 was in tenths before MFCL 2.2.7.5
+    natural = "100" if rule.mfcl_ini_version >= FIRST_WITH_RICHARDS else "$UNFISHED"
     settings = [
         ("1 32 7", "opening stages that hold growth still"),
         ("2 32 1", "estimate the population scale"),
@@ -200,6 +217,7 @@ def _recruitment_curve(observed: xr.Dataset) -> Settings:
     return [
         ("2 145 2  1 149 0", "hold recruits to a Beverton-Holt curve instead, with an SD of 0.5"),
         ("2 146 1  2 147 1", f"estimate its scale; recruits follow spawning by a {step.name}"),
+        ("2 161 1", "the curve is fitted to median recruits; take yields from their mean, as SPC does"),
         (f"2 162 {int(is_estimated(observed, 'steepness'))}", "1 estimates steepness"),
         (
             f"2 148 {recent}  2 155 {final}",

@@ -18,7 +18,7 @@ _NUMBERS = "Population Number by age (across), year (down) and region"
 _FISHING = "Fishing mortality by age class (across) and year (down)"
 _UNFISHED = " in absence of fishing"
 _NUMBER = r"-?\d[\d.]*(?:e[-+]?\d+)?"
-_VAR_ROW = rf"(?m)^ *\d+ +({_NUMBER}) +({_NUMBER}) +(\S+(?: - \S+)?)"
+_VAR_ROW = rf"(?m)^ *\d+ +({_NUMBER}|\*+) +({_NUMBER}) +(\S+(?: - \S+)?)"
 _LOG_SERIES = {
     "biomass": "rbio({0})",
     "spawning_biomass": "adult_rbio({0})",
@@ -27,7 +27,7 @@ _LOG_SERIES = {
 _SINGLE = {
     "msy": ("MSY", False),
     "sb_recent_over_sb_msy": ("average_SB/SBmsy(recent)", False),
-    "sb_recent_over_sb_f0": ("adult_rbio(recent) - average_adult_rbio_noeff(40_periods)", True),
+    "sb_recent_over_sb_f0": ("adult_rbio(recent) - average_adult_rbio_noeff({ten_years}_periods)", True),
     "f_recent_over_f_msy": ("average_F/Fmsy(recent)", False),
 }
 
@@ -82,17 +82,23 @@ def estimates_of(report: Labelled, observed: xr.Dataset, delay_months: float | N
 
 
 def standard_errors(folder: Path, observed: xr.Dataset) -> dict[str, Any]:
-    """As CVs, from the .var file that a Hessian step leaves. Its rows are a number, an SD, an estimate and a label."""
-    rows = {}
+    """As CVs, from the .var file that a Hessian step leaves. Its rows are a number, an SD, an estimate and a label.
+
+    The last step's spawners share their label with the last year's mean, which comes after them. An SD is stars where
+    the variance is negative.
+    """
+    rows: dict[str, tuple[float, float]] = {}
     for path in sorted(folder.glob("*.var"))[:1]:
         for sd, value, label in re.findall(_VAR_ROW, path.read_text(encoding="latin-1")):
-            rows[label] = float(sd), float(value)
+            rows.setdefault(label, (np.nan if "*" in sd else float(sd), float(value)))
+    rows = {label: row for label, row in rows.items() if np.isfinite(row[0])}
     errors: dict[str, Any] = {}
     for name, label in _LOG_SERIES.items():
         labels = [label.format(step + 1) for step in range(observed.sizes["time"])]
         if set(labels) <= set(rows):
             errors[f"{name}_cv"] = ("time", [rows[one][0] for one in labels])
-    for name, (label, is_log) in _SINGLE.items():
+    for name, (pattern, is_log) in _SINGLE.items():
+        label = pattern.format(ten_years=10 * step_of(observed).per_year)
         if label in rows and all(rows[label]):  # MSY may come with an SD of 0, which is none
             errors[f"{name}_cv"] = rows[label][0] / (1 if is_log else rows[label][1])
     return errors

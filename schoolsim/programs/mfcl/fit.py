@@ -10,6 +10,7 @@ import xarray as xr
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.steps import step_of
+from schoolsim.programs.mfcl.doitall import TOO_OLD_FOR_INDICES, VERSION_LABEL
 from schoolsim.programs.mfcl.estimates import estimates_of, standard_errors
 from schoolsim.programs.mfcl.frq import first_year
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
@@ -29,6 +30,7 @@ _COPYING_SECONDS = 10
 def read(folder: Path, observed: xr.Dataset) -> Fit:
     observed = for_age_model(observed)
     try:
+        _check_version(folder)
         path = last_report(folder)
         report = Labelled.read(path)
         _check_is_whole(report)
@@ -123,6 +125,14 @@ def _sets_hessian(call: str) -> bool:
 def _runs_without_fishing(par: Labelled) -> bool:
     """Whether fish flag 55 is set for any fishery. Each has 100 flags."""
     return "fish flags" in par and bool(par.numbers("fish flags")[54::100].any())
+
+
+def _check_version(folder: Path) -> None:
+    """Gives the reason if our doitall has refused the MFCL that ran it."""
+    doitall = folder / "doitall"
+    refuses_old = doitall.is_file() and TOO_OLD_FOR_INDICES in doitall.read_text(encoding="latin-1")
+    if refuses_old and (folder / "00.par.done").is_file() and VERSION_LABEL not in Labelled.read(folder / "00.par"):
+        raise BrokenFit(TOO_OLD_FOR_INDICES)
 
 
 def _check_is_whole(report: Labelled) -> None:

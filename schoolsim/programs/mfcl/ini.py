@@ -12,8 +12,8 @@ from schoolsim.programs.mfcl.text import block, comment, file_of
 from schoolsim.programs.regions import links
 from schoolsim.scenario.assessment import Assessment
 
-FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS = 1006, 1007
-"""Versions of the file. The doitall makes up for what an older one cannot hold."""
+FIRST_WITH_RICHARDS, FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS = 1005, 1006, 1007
+"""Versions of the file, which all came with MFCL 2.2.7.6. The doitall makes up for what an older one cannot hold."""
 SCALE_BOUNDS = (8.0, 25.0)
 """MFCL's bounds on the population scale."""
 START_HARVEST_PER_YEAR = 0.12
@@ -67,7 +67,7 @@ def ini_text(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery], m
             block("mean length of the first class, cm: value, lower, upper", growth.first_cm * FIRST_LENGTH_RANGE),
             block("mean length of the last class, cm", _within(growth.last_cm, 2)),
             block("von Bertalanffy K", _within(growth.k_per_step, 5)),
-            *[block("Richards shape: none", 0)] * (version >= 1005),
+            *[block("Richards shape: none", 0)] * (version >= FIRST_WITH_RICHARDS),
             block(
                 "a and b of weight in kg = a x length^b",
                 [float(observed["told_weight_coefficient"]), float(observed["told_weight_exponent"])],

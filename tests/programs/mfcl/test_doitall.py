@@ -3,7 +3,9 @@ import subprocess
 
 import pytest
 
-from tests.programs.mfcl.made_up import awkward, exported, observed_of
+from schoolsim.programs.mfcl.program import MFCL
+from schoolsim.scenario.assessment import Assessment
+from tests.programs.mfcl.made_up import awkward, exported, observed_of, parse_phases
 
 FREES = {"mortality": (2, 33), "growth": (1, 14), "steepness": (2, 162)}
 
@@ -36,6 +38,40 @@ def test_weights_of_the_data_and_flags_that_crash():
     assert out.flags[-999, 49] == out.flags[-999, 50] == out.flags[-999, 66] == 1
     assert out.flags[1, 111] == 4 and (2, 57) not in out.flags
     assert [phase.get((1, 190), 0) for phase in out.phases] == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("layout", ["basic", "regional"])
+def test_yields_are_of_mean_recruitment(layout):
+    assert exported(observed_of(), layout=layout).flags[2, 161] == 1
+
+
+def stand_in_for(version):
+    """It keeps the flags that it is given. MFCL's .par files have named its version since 2.2.7.2."""
+    stamp = f"# MULTIFAN-CL compilation version number\\n{version}\\n" if version >= 2272 else ""
+    return f'printf "# First year in model\\n1990\\n{stamp}# More\\n0\\n" > "$3"; [ $4 = -makepar ] || cat >> flags'
+
+
+@pytest.mark.parametrize(
+    ("version", "layout", "one"),
+    [(2250, "basic", 10), (2272, "regional", 10), (2275, "regional", 100), (2279, "basic", 100)],
+)
+def test_with_an_old_ini_file_the_flags_are_those_of_the_release_that_runs(tmp_path, version, layout, one):
+    files = MFCL.input_files(observed_of(), Assessment(layout=layout, mfcl_ini_version=1003))
+    done, _ = run_with_stand_in(tmp_path, files["doitall"], stand_in_for(version))
+    assert (done.returncode, done.stderr) == (0, "")
+    (given,) = parse_phases(f"<<'FLAGS'\n{(tmp_path / 'flags').read_text()}")
+    assert given[2, 128] == one
+    assert {flag: value for flag, value in given.items() if flag[1] == 92} == {
+        flag: value for flag, value in exported(observed_of(), layout=layout).flags.items() if flag[1] == 92
+    }
+
+
+def test_a_release_that_takes_the_sd_of_an_index_for_its_weight_is_refused(tmp_path):
+    files = MFCL.input_files(observed_of(), Assessment(layout="regional", mfcl_ini_version=1003))
+    done, calls = run_with_stand_in(tmp_path, files["doitall"], stand_in_for(2250))
+    assert (done.returncode, calls) == (1, ["00.par"])
+    fit = MFCL.read(tmp_path, observed_of())
+    assert fit.status == "failed" and "older than 2.2.7.2" in fit.reason and fit.reason in done.stderr
 
 
 def test_a_spline_has_fewer_nodes_than_there_are_ages_to_select():

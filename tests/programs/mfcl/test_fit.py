@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from schoolsim.programs.mfcl.estimates import estimates_of
+from schoolsim import observe, simulate
+from schoolsim.assessment.observed import for_age_model
+from schoolsim.programs.mfcl.estimates import estimates_of, standard_errors
 from schoolsim.programs.mfcl.program import MFCL
 from schoolsim.programs.mfcl.report import Labelled
 from schoolsim.programs.running import Runner
@@ -194,6 +196,22 @@ def test_standard_errors_are_read_from_the_var_file(folder, observed):
     found = MFCL.read(folder, observed).estimates
     assert found.spawning_biomass_cv.values[:2].tolist() == [0.02, 0.03]
     assert found.msy_cv == 0.05 and "biomass_cv" not in found
+
+
+@pytest.mark.parametrize(("last_sd", "expected"), [("0.3", [0.3]), ("********", [])])
+def test_the_last_quarters_spawners_do_not_get_the_error_of_the_last_years(tmp_path, observed, last_sd, expected):
+    rows = [f"{step} 0.1 20.7 adult_rbio({step})" for step in range(1, 60)]
+    rows += [f"60 {last_sd} 20.7 adult_rbio(60)", "61 0.1 20.7 ln_reg_bio(1,1)", "62 0.2 20.8 adult_rbio(60)"]
+    (tmp_path / "sim.var").write_text("\n".join(rows))
+    _, found = standard_errors(tmp_path, observed).get("spawning_biomass_cv", ("time", []))
+    assert found[-1:] == expected
+
+
+def test_a_yearly_model_has_the_error_of_its_depletion_too(tmp_path):
+    yearly = for_age_model(observe(simulate("atlantic-bigeye")))
+    row = "2 4.9e-02 -8.7e-01 adult_rbio(recent) - average_adult_rbio_noeff(10_periods) 1.95e+01 2.04e+01"
+    (tmp_path / "sim.var").write_text(row)
+    assert standard_errors(tmp_path, yearly) == {"sb_recent_over_sb_f0_cv": 0.049}
 
 
 def test_another_realisations_fit_is_told_by_its_catches(folder, observed):

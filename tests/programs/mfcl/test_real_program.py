@@ -74,6 +74,21 @@ def test_a_well_mixed_stock_is_recovered(tmp_path):
     assert np.corrcoef(fit.estimates["biomass"], whole["biomass"])[0, 1] > 0.9
 
 
+def test_msy_is_that_of_mean_recruitment_when_recruits_vary(tmp_path):
+    """Without age flag 161 it is that of the median, and 9% lower here. Biomass gives each fit's error of scale."""
+    noisy = {"recruitment__sd": 0.3, "recruitment__ocean_sd": 0.6, "recruitment__deviation_months": 3}
+    easy = {"fisheries__*__catchability": 0.04, "sampling__fraction": 0.2}
+    scenario = scenario_of("wcpo-2", 12, time__run_in_years=30, **noisy, **easy)
+    effort = np.linspace(0.05, 1.3, scenario.time.months)[:, None, None] * [1, 0.5]
+    simulator, ratios = simulator_of(model_of(scenario, open_grid(1, 1, lat_south=0.0), effort=effort)), []
+    for realisation in (1, 2, 3):
+        truth, folder = simulator.truth(realisation), tmp_path / str(realisation)
+        folder.mkdir()
+        found = fit_in(folder, schoolsim.observe(truth), scenario.assessment).estimates
+        ratios.append(found.msy / truth.msy / np.median(found.biomass / truth.biomass.sum("zone")))
+    assert np.mean(ratios) == pytest.approx(1, abs=0.07)
+
+
 def small_case(**settings):
     easy = {"recruitment__sd": 0.3, "fisheries__*__catchability": 0.04}
     scenario = scenario_of("wcpo-2", 10, time__run_in_years=20, assessment=settings, **easy)
@@ -90,13 +105,22 @@ def test_the_hessian_gives_intervals(tmp_path):
     assert all(0.005 < fit.estimates[name].median() < 0.5 for name in errors)
 
 
-def test_an_older_ini_file_gives_the_same_fit(tmp_path):
+def test_the_last_quarters_spawners_have_their_own_error_in_the_full_list(tmp_path):
+    fit = fit_in(tmp_path, *small_case(), lambda text: text.replace(" 1 37 1 ", " 1 37 0 "), hessian=True)
+    rows = re.findall(r"(\S+) +(\S+) +adult_rbio\((39|40)\) *$", (tmp_path / "sim.var").read_text(), re.MULTILINE)
+    before, last, last_year = (float(sd) for sd, *_ in rows)
+    assert fit.estimates.spawning_biomass_cv.values[-2:].tolist() == [before, last] != [before, last_year]
+
+
+@pytest.mark.parametrize("layout", ["basic", "regional"])
+def test_an_older_ini_file_gives_the_same_fit(tmp_path, layout):
     fits = []
     for version in (1007, 1005, 1003):
         (tmp_path / str(version)).mkdir()
-        fits.append(fit_in(tmp_path / str(version), *small_case(mfcl_ini_version=version)))
-    assert fits[1].estimates.biomass.values == pytest.approx(fits[0].estimates.biomass.values, rel=0.01)
-    assert fits[2].converged, fits[2].reason
+        fits.append(fit_in(tmp_path / str(version), *small_case(layout=layout, mfcl_ini_version=version)))
+    for fit in fits[1:]:
+        assert fit.converged, fit.reason
+        assert fit.estimates.biomass.values == pytest.approx(fits[0].estimates.biomass.values, rel=0.01)
 
 
 def test_tags_do_not_turn_recruits_into_adults(tmp_path):
