@@ -199,13 +199,15 @@ def condition(
     fit: str | Path | None = None,
     zones: str | Path | None = None,
     settings: Mapping[str, Any] | None = None,
+    exe: str | Path | None = None,
 ) -> Scenario:
     """Makes a scenario from real data, and writes it to ``output``, a new TOML file, with a page on the fit beside it.
 
     With ``fit``, the folder of a fitted MFCL or SS3 run, and ``zones``, a table of where its regions lie, it makes
     schools that imitate that assessment. With a cohort ``scenario`` and a table of ``catch``, it fits that to a table
     of indices or to target reference points. ``settings`` may hold the scenario's keys and those of the fit, as in
-    ``{"inputs.sst": "sst.nc"}`` or ``{"conditioning.target.b_over_b_msy": 0.8}``.
+    ``{"inputs.sst": "sst.nc"}`` or ``{"conditioning.target.b_over_b_msy": 0.8}``. A run with no report is
+    evaluated once, in a copy, by the program: ``exe``, or the one that is found as for ``assess``.
     """
     from schoolsim.report.conditioning_page import condition_and_report, imitate_and_report
 
@@ -213,7 +215,7 @@ def condition(
         raise InputError("Give an output: the name of a new file that ends in .toml.")
     if fit is not None and zones is not None and scenario is None and not (catch or index):
         table = str(zones.absolute()) if isinstance(zones, Path) else zones
-        return imitate_and_report(Path(fit), table, Path(output), settings or {})
+        return imitate_and_report(Path(fit), table, Path(output), settings or {}, exe)
     if scenario is None or catch is None or fit is not None or zones is not None:
         raise InputError("Give either --fit and --zones, or a cohort scenario and --catch, and nothing of the other.")
     files = {"catch": Path(catch)} | ({"index": Path(index)} if index else {})

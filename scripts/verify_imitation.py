@@ -14,9 +14,10 @@ import pandas as pd
 
 import schoolsim
 from schoolsim.models.schools.conditioning import comparison
+from schoolsim.models.schools.conditioning.benchmarks import benchmark_warnings
 from schoolsim.models.schools.conditioning.comparison import Comparison, compare, step_noise
 from schoolsim.models.schools.prepared import prepare
-from schoolsim.programs.mfcl.run_files import read_samples
+from schoolsim.programs.mfcl.frq_file import read_frq
 from schoolsim.programs.registry import fitted_assessment
 from schoolsim.scenario.imitation import Imitation
 
@@ -31,10 +32,14 @@ def imitated(fit: Path, zones: Path, scratch: Path) -> Comparison:
     print(f"zones {result.zone_ratios.round(2)}; depletion {np.round(result.depletion, 3)}")
     for name, (ours, real) in result.indices().items():
         print(f"  noise of {name}: {step_noise(ours):.2f}, real {step_noise(real):.2f}")
-    if released := result.runs["tags_released"].values.mean():
-        returned = result.runs["tags_returned"].values.mean(), result.fit.tags.returned
-        print("  tags returned: {:.1%}, real {:.1%}".format(*np.divide(returned, released)))
+    print("  tags returned: {:.1%}, real {:.1%}".format(*result.tags_returned))
+    print("".join(f"  {pair}\n" for pair in result.benchmarks), *result.warnings(), sep="\n")
     return result
+
+
+def follows(result: Comparison) -> bool:
+    """Reference points may differ by the fit's own definitions."""
+    return result.warnings() == benchmark_warnings(result.fit, result.benchmarks)
 
 
 def print_lengths(lengths: pd.DataFrame) -> None:
@@ -46,13 +51,15 @@ def print_lengths(lengths: pd.DataFrame) -> None:
 def yellowfin(data: Path, scratch: Path) -> bool:
     folder = data / "today" / "yft2026"
     result = imitated(folder / "mfcl", data / "pacific" / "grid" / "assessment_regions_5deg.csv", scratch)
-    samples, lengths = read_samples(folder / "mfcl_single_area" / "yft.frq.gz"), result.mean_lengths()
+    frq, lengths = read_frq(folder / "mfcl_single_area" / "yft.frq.gz"), result.mean_lengths()
     labels = pd.read_csv(folder / "fisheries.csv")["label"]
     for number, name in enumerate(lengths.index[:31]):  # the one-area model has the same 31 fisheries
-        own = (samples.fishery == number) & (samples.lengths > 0)
-        ours = result.runs["mean_length"].values[:, (4 * (samples.year[own] - 1952)).astype(int), number]
+        own = frq.fishery[frq.lengths.record] == number
+        ours = result.runs["mean_length"].values[
+            :, (4 * (frq.time[frq.lengths.record[own]] - 1952)).astype(int), number
+        ]
         if np.isfinite(ours).any():
-            lengths.loc[name, ["simulated", "real"]] = np.nanmean(ours), samples.mean_length_cm[own].mean()
+            lengths.loc[name, ["simulated", "real"]] = np.nanmean(ours), frq.lengths.means[own].mean()
     print_lengths(lengths.set_axis(labels))
 
     grid, real = result.grid, pd.read_csv(data / "today" / "yft2023" / "index_5deg.csv.gz")
@@ -61,7 +68,7 @@ def yellowfin(data: Path, scratch: Path) -> bool:
     logs = np.log(logs / logs.mean() + 0.01)  # a few cold cells never hold a school
     within = logs - logs.groupby(grid.zone[mapped.index]).transform("mean")
     print(f"  against index_5deg: r = {logs.corr().iloc[0, 1]:.2f}; within zones {within.corr().iloc[0, 1]:.2f}")
-    return not result.warnings()
+    return follows(result)
 
 
 def skipjack(data: Path, scratch: Path) -> bool:
@@ -71,14 +78,14 @@ def skipjack(data: Path, scratch: Path) -> bool:
     real = pd.read_csv(today / "tags" / "ssap_recaptures.csv.gz").dropna(subset="km")
     both = {"simulated": result.displacements(), "real": comparison.by_time_at_liberty(real)}
     print(pd.concat(both, axis=1).round().to_string())
-    return not result.warnings()
+    return follows(result)
 
 
 def indian(data: Path, scratch: Path) -> bool:
     (zones := scratch / "indian.csv").write_text("zone,lat_south,lat_north,lon_west,lon_east\n1,-30,25,35,115\n")
     result = imitated(data / "today" / "ss3_io_skipjack", zones, scratch)
     print_lengths(result.mean_lengths())
-    return not result.warnings()
+    return follows(result)
 
 
 def built_in(data: Path, _: Path) -> bool:

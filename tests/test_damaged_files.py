@@ -3,7 +3,6 @@
 import gzip
 import shutil
 import warnings
-from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -15,9 +14,8 @@ from schoolsim.assessment.ages.files import read_files
 from schoolsim.assessment.ages.settings import CatchAtAge
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl import fitted as mfcl
+from schoolsim.programs.mfcl.frq_file import read_frq
 from schoolsim.programs.mfcl.program import MFCL
-from schoolsim.programs.mfcl.report import BrokenFit
-from schoolsim.programs.mfcl.run_files import read_samples
 from schoolsim.programs.ss3 import fitted as ss3
 from schoolsim.programs.ss3.program import SS3
 from schoolsim.scenario.imitation import Imitation
@@ -68,8 +66,10 @@ def test_a_frq_file(tmp_path_factory, damage):
     path = tmp_path_factory.mktemp("frq") / "sim.frq"
     text = exported(observed_of()).files["sim.frq"]
     path.write_text(damaged("\n".join(line for line in text.split("\n") if not line.startswith("#")), damage))
-    with suppress(BrokenFit):
-        assert len(read_samples(path).year)
+    try:
+        assert len(read_frq(path).year)
+    except InputError as error:
+        assert f"{path}, line" in str(error)
 
 
 @pytest.fixture(scope="module")

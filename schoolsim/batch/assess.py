@@ -24,7 +24,7 @@ from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError, suggest
 from schoolsim.evaluation.scores import COLUMNS, score
-from schoolsim.programs.program import CONSOLE
+from schoolsim.programs.evaluating import CONSOLE
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import Section
 from schoolsim.tables.write import csv_text

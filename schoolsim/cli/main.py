@@ -180,10 +180,11 @@ def condition(
     sst: options.Sst = None,
     soi: options.Soi = None,
     effort: options.Effort = None,
+    exe: Annotated[Path | None, typer.Option(metavar="FILE", help="MFCL or SS3, for a run with no report.")] = None,
 ) -> None:
     """Make schools that imitate your fitted assessment, or fit a cohort scenario to catches and an index or targets."""
     settings = options.overrides(set_, {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort})
-    api.condition(scenario, output, catch=catch, index=index, fit=fit, zones=zones, settings=settings)
+    api.condition(scenario, output, catch=catch, index=index, fit=fit, zones=zones, settings=settings, exe=exe)
 
 
 @app.command()

@@ -23,10 +23,34 @@ class Life(NamedTuple):
     sd_cm: Floats
     weight_kg: Floats
     maturity: Floats
+    """Spawning output over weight, scaled to be 1 at most."""
     typical_fish: Floats
     """How many there are of that age, on average."""
     mortality_per_month: Floats
     """In each month of life, from the first. The last goes on in the plus group."""
+    fish: Floats
+    """By (quarter, zone, age): those that a fishery meets during the fit's step that holds the quarter."""
+
+
+class Selectivity(NamedTuple):
+    """It holds from January of a calendar year until the next one does."""
+
+    from_year: int
+    at_age: list[Floats]
+    """At each sex's ages."""
+    at_length: tuple[Floats, list[Floats]] | None = None
+    """Lengths, and each sex's selectivity there, which multiplies the one at age."""
+
+
+class StatedCatch(NamedTuple):
+    """What the report itself says of a fishery, to check the reading against. NaN where it does not say."""
+
+    tonnes: Floats
+    """By year."""
+    fish: Floats
+    mean_length_cm: Floats
+    """By quarter: what the fit expects of a sample."""
+    mean_weight_kg: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,40 +62,74 @@ class FittedFishery:
     unit: Literal["tonnes", "fish"]
     catch: Floats
     """All 0 for a survey or an index fishery."""
-    at_age: list[Floats]
-    """Selectivity at each sex's ages."""
+    selectivities: list[Selectivity]
+    """In order of time, the first from the fit's first year."""
     index: Floats
     """NaN where there is none."""
     index_residuals: Floats
     """Of its logs, likewise."""
-    mean_weight_kg: float
-    """Of the fish that the fit has it catch, over all years; NaN if not known."""
     sample_size: Floats
     mean_length_cm: Floats
     """Of the real samples; NaN where there are none."""
+    mean_weight_kg: Floats
+    """Likewise."""
+    stated: StatedCatch
     reporting_rate: float = 1.0
-    at_length: tuple[Floats, Floats] | None = None
-    """Lengths, and a selectivity there that multiplies the one at age."""
+    months_older: Floats | float = 0.0
+    """Than the ages of ``Life.fish``, where the fit has a survey measure them early or late in a step."""
 
 
 class TagGroup(NamedTuple):
     zone: int
     month: int
     """Since the fit began."""
-    length_cm: float
-    fish: float
+    length_cm: Floats
+    fish: Floats
+    """At each of those lengths."""
 
 
 @dataclass(frozen=True, eq=False)
 class FittedTags:
     groups: list[TagGroup] = field(default_factory=list)
-    file: Path | None = None
-    """Or a .tag file that holds the groups."""
+    """In the fit's own order."""
+    reporting: Floats | None = None
+    """By (group, fishery), if the rates differ between groups."""
     returned: float = np.nan
+    """The real returns."""
     mortality: float = 0.0
     shedding_per_year: float = 0.0
     counted_from_months: int = 0
     """The fit leaves returns before this time at liberty out of ``returned``."""
+
+
+class Stated(NamedTuple):
+    """What the report itself says of the stock, to check the reading against. NaN where it does not say."""
+
+    years: tuple[int, int]
+    """The first and last calendar years whose data were fitted."""
+    tonnes: Floats
+    """All that fishing killed, by (year, zone)."""
+    fish: Floats
+    spawners: Floats
+    """By census, in the unit of the fit's spawners here."""
+    tags_returned: float = np.nan
+
+
+class Benchmarks(NamedTuple):
+    """The fit's own reference points. NaN where it has none."""
+
+    msy: float
+    """In a year."""
+    sb_msy: float
+    """In the unit of the fit's spawners here."""
+    f_multiplier: float
+    """The multiple of the fishing of ``years`` that gives MSY."""
+    f_over_f_msy: Floats
+    """By year."""
+    years: tuple[int, int]
+    """The first and last calendar years whose mix of fisheries they assume."""
+    caveats: list[str]
+    """How they are defined otherwise than the truth's: each a clause that names a likely cause of a difference."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +147,7 @@ class FittedAssessment:
     biomass: Floats
     """By (census, zone)."""
     spawners: Floats
+    """Worked out from the numbers at age."""
     unfished_spawners: Floats
     """NaN if the fit has no run without fishing."""
     first_fish: tuple[Floats, Floats]
@@ -98,11 +157,13 @@ class FittedAssessment:
     """On the stock-recruitment curve, with no fishing."""
     spawners_per_recruit: float
     """Unfished, at an average census, for one recruit a year."""
-    msy: float
+    benchmarks: Benchmarks
     tags: FittedTags
-    has_weight_samples: bool
+    stated: Stated
     notes: list[str]
     """What was approximated or left out in reading."""
+    output_per_tonne: float = 1.0
+    """The report's spawning output for each tonne of these spawners. It is not 1 if the fit counts eggs."""
 
     @property
     def n_zones(self) -> int:

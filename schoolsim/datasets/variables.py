@@ -54,7 +54,7 @@ VARIABLES = {
     "catch_at_age": Variable("time fishery age", "1", "catch in fish, by age"),
     "catch_shortfall": Variable("time fishery", "1", "share of the given catch that could not be taken"),
     "effort": Variable("time fishery", "1", "normalised effort, summed over cells and months"),
-    "fishing_mortality": Variable("time age", "1", "instantaneous fishing mortality per quarter"),
+    "fishing_mortality": Variable("time age", "1", "instantaneous fishing mortality per quarter; NaN with no fish"),
     "natural_mortality": Variable("age", "1", "instantaneous natural mortality per quarter"),
     "mean_length": Variable("age", "cm", "mean fork length"),
     "length_sd": Variable("age", "cm", "standard deviation of fork length"),

@@ -15,9 +15,6 @@ from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.imitation import Imitation
 
-CONSOLE = "console.log"
-"""All that the program printed."""
-
 
 class Progress(NamedTuple):
     phase: str
@@ -34,6 +31,7 @@ class Program(ABC):
     """The names that it goes by on the PATH."""
     control_file: str
     """The input that a user may replace with their own."""
+    report_name = "its report"
     largest_gradient = float("inf")
     """A search that ends above this has stalled."""
     saved_files: tuple[str, ...] = ()
@@ -56,6 +54,14 @@ class Program(ABC):
     def holds_fit(self, folder: Path) -> bool:
         """Whether ``fitted`` should be tried on a folder."""
         return False
+
+    def holds_run(self, folder: Path) -> bool:
+        """Whether it has the inputs and parameters that ``evaluate`` needs."""
+        return False
+
+    def evaluate(self, executable: Path, folder: Path, copy: Path) -> tuple[list[Path], list[str]]:
+        """Writes the report of a run's own parameters into a copy of it. Gives the files used, and notes."""
+        raise NotImplementedError
 
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         """Anyone's fit of any stock, for an operating model to imitate."""

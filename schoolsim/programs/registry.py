@@ -1,25 +1,62 @@
 """The outside programs that schoolsim can export to and run."""
 
+import logging
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl.program import MFCL
+from schoolsim.programs.program import Program
 from schoolsim.programs.ss3.program import SS3
 from schoolsim.scenario.imitation import Imitation
 
 PROGRAMS = {program.name: program for program in (MFCL, SS3)}
+log = logging.getLogger("schoolsim")
 
 
-def fitted_assessment(folder: Path, rule: Imitation) -> FittedAssessment:
-    """The fit in a folder, by whichever program ran it."""
+def program_of(folder: Path) -> Program:
+    """That which ran the fit in a folder. It holds a report, or else inputs and parameters."""
     if not folder.is_dir():
-        raise InputError(f"{folder}: there is no such folder. Give --fit the folder of a fitted run.")
-    found = [program for program in PROGRAMS.values() if program.holds_fit(folder)]
+        raise InputError(f"{folder}: there is no such folder. Give the folder of a fitted run.")
+    found = [one for one in PROGRAMS.values() if one.holds_fit(folder)]
+    found = found or [one for one in PROGRAMS.values() if one.holds_run(folder)]
     if len(found) == 1:
-        return found[0].fitted(folder, rule)
+        return found[0]
     if found:
         raise InputError(f"{folder}: it holds fits of {' and '.join(one.name for one in found)}. Keep one in a folder.")
-    below = [str(one) for one in sorted(folder.iterdir()) for program in PROGRAMS.values() if program.holds_fit(one)]
+    below = [
+        str(one)
+        for one in sorted(folder.iterdir())
+        for program in PROGRAMS.values()
+        if program.holds_fit(one) or program.holds_run(one)
+    ]
     remedy = f"Did you mean {below[0]}?" if below else "MFCL writes the report under parest flag 190."
-    raise InputError(f"{folder}: it has neither MFCL's plot report (plot*.rep) nor SS3's Report.sso. {remedy}")
+    raise InputError(
+        f"{folder}: it has neither MFCL's plot report (plot*.rep) nor SS3's Report.sso, nor the inputs and .par file "
+        f"to make one from. {remedy}"
+    )
+
+
+def fitted_assessment(folder: Path, rule: Imitation, exe: str | Path | None = None) -> FittedAssessment:
+    """The fit in a folder. With no report there, the program writes one in a copy."""
+    program = program_of(folder)
+    if program.holds_fit(folder):
+        return program.fitted(folder, rule)
+    try:
+        executable = program.find(exe)
+    except InputError as fault:
+        raise InputError(
+            f"{folder}: it has inputs and parameters, but not {program.report_name}, which {program.name} itself must "
+            f"write: {fault}"
+        ) from None
+    log.info(f"{folder} has no report, so {program.name} evaluates a copy once.")
+    with TemporaryDirectory() as copy:
+        files, notes = program.evaluate(executable, folder, Path(copy))
+        try:
+            fit = program.fitted(Path(copy), rule)
+        except InputError as fault:
+            raise InputError(str(fault).replace(copy, f"{folder}, as evaluated")) from None
+    made = f"The run has no report, so {executable.name} made one from its parameters, with no search."
+    return replace(fit, files=files, notes=[made, *notes, *fit.notes])

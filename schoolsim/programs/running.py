@@ -16,7 +16,8 @@ import xarray as xr
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
 from schoolsim.processes import kill_with_children
-from schoolsim.programs.program import CONSOLE, Program, Progress
+from schoolsim.programs.evaluating import CONSOLE, last_lines
+from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.verdict import confirmed
 
 MOST_ATTEMPTS = 3
@@ -94,7 +95,7 @@ class Runner:
             return Fit(status="timed out", reason=reason), False
         fit = self.program.read(folder, observed)
         if code and not self.program.exits_badly_by_design(folder):
-            fit = Fit(status="failed", reason=f"exit code {code}: {fit.reason or _last_line(folder / CONSOLE)}")
+            fit = Fit(status="failed", reason=f"exit code {code}: {fit.reason or last_lines(folder / CONSOLE)}")
         return fit, progress is not None and progress.gradient is not None
 
     def _watch(
@@ -126,9 +127,3 @@ def _bring_back(folder: Path, attempt: int) -> None:
     for path in list(source.iterdir()):
         path.replace(folder / path.name)
     source.rmdir()
-
-
-def _last_line(path: Path) -> str:
-    with path.open("rb") as file:
-        file.seek(max(path.stat().st_size - 2000, 0))
-        return file.read().decode(errors="replace").strip().rpartition("\n")[2][:200]

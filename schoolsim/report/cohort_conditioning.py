@@ -100,10 +100,10 @@ def status_history(result: FittedStock) -> Figure:
     return figure
 
 
-def contents(result: FittedStock, notes: list[str]) -> list[tuple[Exhibit, Content | None]]:
+def contents(result: FittedStock, notes: list[str], warnings: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
     figures = [(one, one.maker(result)) for one in (index_fit, catch_fit, status_history)]
-    return [(summary, summary.maker(result, notes)), *figures]
+    return [(summary, summary.maker(result, notes + warnings)), *figures]
 
 
 def _cohort_scenario(folder: RunFolder) -> CohortScenario | None:

@@ -42,12 +42,14 @@ def condition_and_report(
     return _write(engine_of(scenario).condition(scenario, files, own), output, list(files.values()), [])
 
 
-def imitate_and_report(folder: Path, zones: str, output: Path, settings: Mapping[str, Any]) -> Scenario:
+def imitate_and_report(
+    folder: Path, zones: str, output: Path, settings: Mapping[str, Any], exe: str | Path | None = None
+) -> Scenario:
     """Likewise from a fitted assessment. Nothing is written until all has gone well."""
     own, overrides = _split(settings)
     rule = load_settings(ImitationSettings, own, "override").conditioning
     _check_output(output, [])
-    fit = fitted_assessment(folder, rule)
+    fit = fitted_assessment(folder, rule, exe)
     with TemporaryDirectory() as draft:
         result = find_engine(IMITATING_MODEL).imitate(fit, zones, rule, overrides, Path(draft).resolve() / output.name)
         tables = sorted(Path(draft).resolve().iterdir())
@@ -66,7 +68,7 @@ def _write(result: Conditioned, output: Path, sources: list[Path], tables: list[
     """``tables`` are copied beside the scenario, which names them without a folder so that all can be moved."""
     fitted = result.scenario.model_copy(update={"name": output.stem, "description": result.basis})
     with drawing.house_style():
-        contents = PAGES[fitted.model](result.fit, [*result.notes, *result.warnings])
+        contents = PAGES[fitted.model](result.fit, list(result.notes), list(result.warnings))
     items = [{"exhibit": one, **shown(content)} for one, content in contents if content is not None]
     page = page_text({"The fit": items}, output.name, title=output.stem, description=f"{result.basis}.")
     text = "".join(f"# Fitted to {fingerprint(file)}\n" for file in sources) + scenario_toml(fitted)

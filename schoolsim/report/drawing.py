@@ -178,9 +178,10 @@ def mean_by_year(years: Floats, values: Floats) -> Floats:
 
 
 def mean_of_last_year(years: Floats, values: Floats) -> Floats:
-    """Along the time axis, which is the second."""
+    """Along the time axis, which is the second. A step with no value has no weight."""
     last = years >= int(years[-1])
-    return np.average(values[:, last], axis=1, weights=_step_lengths(years)[last])
+    known = np.ma.average(np.ma.masked_invalid(values[:, last]), axis=1, weights=_step_lengths(years)[last])
+    return np.ma.filled(known, np.nan)
 
 
 def _step_lengths(years: Floats) -> Floats:

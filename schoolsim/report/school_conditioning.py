@@ -1,9 +1,12 @@
 """Schools beside the real assessment that they imitate."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from schoolsim.arrays import Floats, ratio
+from schoolsim.datasets.reconciliation import amount_text, reconcile
 from schoolsim.models.schools.conditioning.comparison import Comparison, step_noise
 from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
 from schoolsim.report import drawing, maps
@@ -13,6 +16,10 @@ from schoolsim.report.figure_or_table import Content, Exhibit, Table, exhibit
 
 def _text(value: float, form: str) -> str:
     return f"{value:{form}}" if np.isfinite(value) else "not known"
+
+
+def _amount(value: Any) -> str:
+    return amount_text(value) if np.isfinite(value) else "not known"
 
 
 @exhibit("The schools and the fit", "Of three realisations that the drift was not fitted on.")
@@ -25,24 +32,31 @@ def summary(result: Comparison, notes: list[str]) -> Table:
         ["Spawners / the fit's, 5th to 95th percentile", "{:.2f} to {:.2f}".format(*np.percentile(ratios, [5, 95]))],
         ["Total biomass / the fit's", f"{biomass:.2f}"],
         ["SBrecent / SB(F=0); the fit's", f"{ours:.3f}; {_text(theirs, '.3f')}"],
-        [
-            "MSY, t a year; the fit's",
-            f"{_text(result.runs['msy'].values.mean(), ',.0f')}; {_text(result.fit.msy, ',.0f')}",
-        ],
+        *([f"{name}; the fit's", "; ".join(map(_amount, values))] for name, *values in result.benchmarks),
     ]
     if result.fit.n_zones > 1:
         for zone, (held, share) in enumerate(zip(result.zone_ratios, result.zone_shares, strict=True), 1):
             rows.append([f"Zone {zone}, with {share:.0%} of the spawners: those here / the fit's", _text(held, ".2f")])
-    if released := result.runs["tags_released"].values.mean():
-        rates = result.runs["tags_returned"].values.mean() / released, result.fit.tags.returned / released
-        whole = (
-            result.scenario.time.last_year == result.fit.last_year and result.scenario.tagging.releases == "as-given"
-        )
+    if result.runs["tags_released"].values.any():
         when = f" after {months} months" if (months := result.fit.tags.counted_from_months) else ""
-        rows.append(
-            [f"Tags returned{when}; in the fit", f"{rates[0]:.1%}; {_text(rates[1] if whole else np.nan, '.1%')}"]
-        )
+        rows.append([f"Tags returned{when}; real ones", "; ".join(_text(one, ".1%") for one in result.tags_returned)])
     return Table(["Quantity", "Value"], rows, notes)
+
+
+@exhibit(
+    "Was the fit read rightly?",
+    "What its files state, worked out again from the numbers at age, selectivities and catches that were read. No "
+    "school is involved. Of each kind the widest gap is shown, and all that pass the limit. Amounts are yearly means.",
+)
+def reconciliation(result: Comparison) -> Table:
+    rows = []
+    for kind, checks in reconcile(result.fit).by_kind().items():
+        widest, *others = sorted(checks, key=lambda check: -check.gap)
+        agree = f"{sum(check.agrees for check in checks)} of {len(checks)}"
+        for check in (widest, *(one for one in others if not one.agrees)):
+            figures = [amount_text(check.read), amount_text(check.stated), f"{check.gap:.1%}", f"{kind.limit:.0%}"]
+            rows.append([f"{kind.name}: {check.subject}", *figures, agree if check is widest else ""])
+    return Table(["Quantity", "As read", "The fit's own", "Gap", "Limit", "Within it"], rows, [])
 
 
 def _with_whole(by_zone: Floats) -> Floats:
@@ -146,12 +160,11 @@ def approximations(notes: list[str]) -> Table:
     return Table(["What is approximated or left out"], [[note] for note in notes], [])
 
 
-def contents(result: Comparison, notes: list[str]) -> list[tuple[Exhibit, Content | None]]:
+def contents(result: Comparison, notes: list[str], warnings: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
-    others = (spawners, depletion, catch_taken, sizes, indices, displacements, density)
-    warnings = result.warnings()
+    others = (reconciliation, spawners, depletion, catch_taken, sizes, indices, displacements, density)
     return [
         (summary, summary.maker(result, warnings)),
         *((one, one.maker(result)) for one in others),
-        (approximations, approximations.maker([note for note in notes if note not in warnings])),
+        (approximations, approximations.maker(notes)),
     ]

@@ -10,7 +10,7 @@ import xarray as xr
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
-from schoolsim.programs.mfcl import export, fit
+from schoolsim.programs.mfcl import export, fit, user_run
 from schoolsim.programs.mfcl.fitted import read_fitted
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
@@ -35,6 +35,7 @@ class Mfcl(Program):
     name = "mfcl"
     executables = ("mfclo64",)
     control_file = "doitall"
+    report_name = "the plot report"
     largest_gradient = fit.LARGEST_GRADIENT
     saved_files = ("*.par", "*.par.done", "plot-*.rep")
 
@@ -51,6 +52,12 @@ class Mfcl(Program):
 
     def holds_fit(self, folder: Path) -> bool:
         return bool(reports_in(folder))
+
+    def holds_run(self, folder: Path) -> bool:
+        return user_run.holds_run(folder)
+
+    def evaluate(self, executable: Path, folder: Path, copy: Path) -> tuple[list[Path], list[str]]:
+        return user_run.evaluate(executable, folder, copy)
 
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         return read_fitted(folder, rule)

@@ -9,7 +9,7 @@ import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
-from schoolsim.programs.program import CONSOLE
+from schoolsim.programs.evaluating import CONSOLE
 from schoolsim.programs.ss3.estimates import derived_quantities, estimates
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.verdict import verdict

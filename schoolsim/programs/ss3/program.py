@@ -14,7 +14,8 @@ from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
-from schoolsim.programs.ss3 import export, fit, warm_start
+from schoolsim.programs.report_file import find_file
+from schoolsim.programs.ss3 import export, fit, user_run, warm_start
 from schoolsim.programs.ss3.fitted import read_fitted
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.ss3.starter import FROM_PAR_FILE, JITTER, change_starter
@@ -37,6 +38,7 @@ class Ss3(Program):
         "ss_win.exe",
     )
     control_file = "control.ss"
+    report_name = "Report.sso"
     largest_gradient = fit.LARGEST_GRADIENT
     saved_files = ("*.p[0-9][0-9]",)
 
@@ -58,7 +60,13 @@ class Ss3(Program):
         return fit.read(folder, observed)
 
     def holds_fit(self, folder: Path) -> bool:
-        return any((folder / name).is_file() for name in ("Report.sso", "Report.sso.gz"))
+        return find_file(folder, "Report.sso") is not None
+
+    def holds_run(self, folder: Path) -> bool:
+        return user_run.holds_run(folder)
+
+    def evaluate(self, executable: Path, folder: Path, copy: Path) -> tuple[list[Path], list[str]]:
+        return user_run.evaluate(executable, folder, copy)
 
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         return read_fitted(folder, rule)

@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 from schoolsim.datasets.steps import Step
+from schoolsim.errors import InputError
 from schoolsim.programs.ss3.text import comment, joined, row
 
-FROM_PAR_FILE, JITTER = 2, 14
+DATA_FILE, CONTROL_FILE, FROM_PAR_FILE, REPORT_DETAIL, JITTER = 0, 1, 2, 4, 14
 """Places among the file's values."""
 
 
@@ -46,9 +47,16 @@ def starter_file(step: Step) -> str:
     )
 
 
-def change_starter(folder: Path, place: int, value: float) -> None:
+def change_starter(folder: Path, place: int, value: float | str) -> None:
     """Replaces one value of anyone's starter.ss, by its place among them."""
     path = folder / "starter.ss"
-    text = path.read_text(encoding="latin-1")
+    text = path.read_bytes().decode("latin-1").removeprefix("\xef\xbb\xbf")
     words = [word for word in re.finditer(r"#.*|[^\s#]+", text) if not word[0].startswith("#")]
-    path.write_text(f"{text[: words[place].start()]}{value:g}{text[words[place].end() :]}", encoding="latin-1")
+    if place > REPORT_DETAIL < len(words) and words[REPORT_DETAIL][0] == "3":  # a list of tables follows, up to -999
+        place += next((count for count, word in enumerate(words[REPORT_DETAIL:]) if word[0] == "-999"), 0)
+    if place >= len(words):
+        raise InputError(f"{path}: it is cut short, with only {len(words)} values. Give the whole file.")
+    start, end = words[place].span()
+    if place == REPORT_DETAIL and words[place][0] == "3":
+        end = next((word.end() for word in words if word[0] == "-999"), end)
+    path.write_bytes(f"{text[:start]}{value}{text[end:]}".encode("latin-1"))

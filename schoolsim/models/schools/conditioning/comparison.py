@@ -8,10 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.datasets.expected_catch import expected_catch
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
 from schoolsim.datasets.recent import last_years
 from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
-from schoolsim.models.schools.conditioning.fisheries import names_of, selected_at_length
+from schoolsim.models.schools.conditioning.benchmarks import OF_THE_TRUTH, Pair, benchmark_pairs, benchmark_warnings
+from schoolsim.models.schools.conditioning.fisheries import names_of
 from schoolsim.models.schools.kernel.movement import drift_km
 from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
 from schoolsim.models.schools.prepared import PreparedSchools
@@ -19,8 +21,12 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 LEAST_CATCH_TAKEN, SPAWNERS_WITHIN, IN_SHARE_OF_YEARS = 0.98, 0.1, 0.9
 ZONE_WITHIN, LEAST_ZONE_SHARE, DEPLETION_WITHIN = 0.2, 0.05, 0.04
+TAGS_WITHIN = 0.2
 MONTHS_AT_LIBERTY = {"0": 0, "1-2": 1, "3-5": 3, "6-11": 6, "12 or more": 12}
-_KEPT = ("biomass", "spawning_biomass", "unfished_spawning_biomass", "catch", "catch_shortfall", "cell_biomass", "msy")
+_KEPT = (
+    *("biomass", "spawning_biomass", "unfished_spawning_biomass", "catch", "catch_shortfall", "cell_biomass"),
+    *OF_THE_TRUTH,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +109,19 @@ class Comparison:
         ours = recent(self.ours("spawning_biomass"), self.ours("unfished_spawning_biomass"))
         return ours, recent(self.yearly(self.fit.spawners), self.yearly(self.fit.unfished_spawners))
 
+    @property
+    def benchmarks(self) -> list[Pair]:
+        return benchmark_pairs(self.fit, self.runs, self.scenario.reference_points)
+
+    @property
+    def tags_returned(self) -> tuple[float, float]:
+        """As a share of those released, here and in the fit. That is NaN unless the same fish are tagged."""
+        released, scenario = self.runs["tags_released"].values.mean(), self.scenario
+        theirs = sum(group.fish.sum() for group in self.fit.tags.groups)
+        is_same = scenario.time.last_year == self.fit.last_year and abs(released - theirs) <= 0.01 * theirs
+        real = ratio(self.fit.tags.returned, theirs) if is_same else np.nan
+        return float(ratio(self.runs["tags_returned"].values.mean(), released)), float(real)
+
     def mean_lengths(self) -> pd.DataFrame:
         """By fishery, in cm. Where there are real samples, both are means over their quarters."""
         rows, tonnes = {}, self.runs["catch"].sum(["realisation", "time"])
@@ -110,14 +129,13 @@ class Comparison:
             ours = self.runs["mean_length"].sel(fishery=name).values
             real = fishery.mean_length_cm[: ours.shape[1]]
             both = np.isfinite(real) & np.isfinite(ours).all(axis=0)
-            lengths = np.linspace(1, self.scenario.bins.length_width_cm * self.scenario.bins.length_count, 200)
+            expected = expected_catch(self.fit, fishery).mean_length_cm[: ours.shape[1]]
+            quarters = both if both.any() else np.isfinite(ours).all(axis=0)
             rows[name] = {
                 "share": float(tonnes.sel(fishery=name) / tonnes.sum()),
-                "simulated": np.nanmean(ours[:, both] if both.any() else ours) if np.isfinite(ours).any() else np.nan,
+                "simulated": ours[:, quarters].mean() if quarters.any() else np.nan,
                 "real": real[both].mean() if both.any() else np.nan,
-                "fitted": np.average(
-                    lengths, weights=np.prod(selected_at_length(self.fit, fishery, lengths), axis=0) + 1e-300
-                ),
+                "fitted": expected[quarters].mean() if quarters.any() else np.nan,
             }
         return pd.DataFrame(rows).T
 
@@ -144,15 +162,25 @@ class Comparison:
             )
         if self.years_within < IN_SHARE_OF_YEARS:
             found.append(
-                f"Spawners are within {SPAWNERS_WITHIN:.0%} of the fit's in only {self.years_within:.0%} of years."
+                f"Spawners are within {SPAWNERS_WITHIN:.0%} of the fit's in only {self.years_within:.0%} of years. "
+                "Probably fishing is so heavy that, with given catches, small differences grow."
             )
         for zone in np.flatnonzero(
             (np.abs(self.zone_ratios - 1) > ZONE_WITHIN) & (self.zone_shares > LEAST_ZONE_SHARE)
         ):
             found.append(f"Zone {zone + 1} holds {self.zone_ratios[zone]:.2f} times the fit's spawners.")
-        if abs(ours - theirs) > DEPLETION_WITHIN:
-            found.append(f"SBrecent / SB(F=0) is {ours:.2f}, against the fit's {theirs:.2f}.")
-        return found
+        if abs(ours - theirs) > min(DEPLETION_WITHIN, 0.1 * theirs):
+            found.append(
+                f"SBrecent / SB(F=0) is {ours:.3f}, against the fit's {theirs:.3f}. Probably the fit's run without "
+                "fishing has other recruits than its curve would give, or the schools lose other ages to fishing."
+            )
+        ours, theirs = self.tags_returned
+        if abs(ours - theirs) > TAGS_WITHIN * theirs:
+            found.append(
+                f"{ours:.1%} of the tags come back, against a real {theirs:.1%}. Probably the real ones were released "
+                "in the midst of the fleet, or the fit itself expects another share."
+            )
+        return found + benchmark_warnings(self.fit, self.benchmarks)
 
 
 def by_time_at_liberty(tags: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The fit's fisheries as settings, with tables of their catches and sample sizes."""
 
 import re
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ import pandas as pd
 from scipy.special import softmax
 
 from schoolsim.arrays import Floats
-from schoolsim.datasets.fitted import FittedAssessment, FittedFishery
+from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, Selectivity
 from schoolsim.models.schools.conditioning.life import MIDDLE, at_age, rounded
 from schoolsim.sampling.errors import lag_correlation
 
 LARGEST_SAMPLE = 1000
 """MFCL counts no sample as more."""
 ASSUMED_SAMPLE = 100
+RECENT_YEARS = 3
 _GEARS = {"longline": "LL|LONGLINE", "purse_seine": "PS|PSLS|PSFS|SEINE", "pole_and_line": "PL|BB|BAITBOAT"}
 
 
@@ -37,11 +39,13 @@ def names_of(fit: FittedAssessment) -> list[str]:
 def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySettings:
     is_sampled = any(one.sample_size.any() for one in fit.fisheries)
     settings, catches, sizes, indices = {}, {}, {}, _zone_indices(fit)
+    unfished = 0
     notes = ["Selectivity goes by length, and gives the fit's lengths in the catch at its mean age structure."]
     for name, one in zip(names_of(fit), fit.fisheries, strict=True):
-        size = np.minimum(np.rint(one.sample_size), LARGEST_SAMPLE)
+        size = np.minimum(np.maximum(np.rint(one.sample_size), one.sample_size > 0), LARGEST_SAMPLE)
         is_survey = not one.catch.any()
-        catch = np.isfinite(one.index) * np.maximum(size + 1, ASSUMED_SAMPLE + 1) if is_survey else one.catch
+        is_at_work = np.isfinite(one.index) | (size > 0)
+        catch = is_at_work * np.maximum(size + 1, ASSUMED_SAMPLE + 1) if is_survey else one.catch
         if not catch.any():
             notes.append(f"{name} is left out: it has no catch.")
             continue
@@ -53,8 +57,13 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
             "index": one in indices,
             **_index_error(one.index_residuals),
             "reporting_rate": round(float(one.reporting_rate), 4),
-            "selectivity": _selectivity(fit, one, length_cm),
+            **_selectivities(fit, one, length_cm),
         }
+        unfished += int(np.count_nonzero(size * (catch == 0)))
+    if any(_differs_by_sex(period) for one in fit.fisheries for period in one.selectivities):
+        notes.append("Selectivity is the same for both sexes here: at each length, the mean for the fit's fish.")
+    if unfished:
+        notes.append(f"{unfished:,} size samples are left out, as their fishery has no catch in that quarter.")
     if any(not one.catch.any() for one in fit.fisheries):
         notes.append("An index fishery samples its whole zone evenly, and takes only the fish that it measures.")
     if indices:
@@ -63,7 +72,8 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
         notes.append("The fit has no index fishery, so each zone's first longline gives its index.")
     if second := [name for name, one in settings.items() if one["index_sd"] and not one["index"]]:
         notes.append(
-            f"A zone has one index, its longest. Only their catch and effort are given of {', '.join(second)}."
+            f"A zone has one index: the longest of those that reach its last years. Only their catch and effort are "
+            f"given of {', '.join(second)}. To choose another, change fisheries.NAME.index for both."
         )
     if is_sampled:
         notes.append(f"Size samples are the fit's, up to {LARGEST_SAMPLE:,} fish.")
@@ -71,6 +81,16 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
         notes.append(f"No sample sizes were found, so each fishery measures {ASSUMED_SAMPLE} fish a quarter.")
     sample_sizes = _long(sizes, "size", fit.first_year) if is_sampled else None
     return FisherySettings(settings, _long(catches, "catch", fit.first_year), sample_sizes, notes)
+
+
+def reporting_table(fit: FittedAssessment, fisheries: Collection[str]) -> pd.DataFrame | None:
+    """Of the fisheries whose reporting rate differs between release groups."""
+    if fit.tags.reporting is None:
+        return None
+    rates = pd.DataFrame(fit.tags.reporting.round(4), np.arange(len(fit.tags.groups)) + 1, names_of(fit))
+    rates = rates[[name for name in rates if name in fisheries and rates[name].nunique() > 1]]
+    rows = rates.rename_axis(index="group", columns="fishery").stack().rename("rate").reset_index()
+    return rows if len(rows) else None
 
 
 def _index_error(residuals: Floats) -> dict[str, float]:
@@ -81,8 +101,16 @@ def _index_error(residuals: Floats) -> dict[str, float]:
 
 
 def _zone_indices(fit: FittedAssessment) -> list[FittedFishery]:
-    by_length = sorted(fit.fisheries, key=lambda one: -np.isfinite(one.index).sum())
-    return list({one.zone: one for one in by_length[::-1] if np.isfinite(one.index).any()}.values())
+    def merit(fishery: FittedFishery) -> tuple[bool, int]:
+        known = np.isfinite(fishery.index)
+        return bool(known[-4 * RECENT_YEARS :].any()), int(known.sum())
+
+    ranked = sorted(fit.fisheries, key=merit, reverse=True)[::-1]
+    return list({one.zone: one for one in ranked if np.isfinite(one.index).any()}.values())
+
+
+def _differs_by_sex(period: Selectivity) -> bool:
+    return period.at_length is not None and not np.allclose(period.at_length[1][0], period.at_length[1][-1], atol=0.01)
 
 
 def _gear(name: str, fishery: FittedFishery) -> str:
@@ -93,13 +121,14 @@ def _gear(name: str, fishery: FittedFishery) -> str:
     return "longline" if fishery.unit == "fish" else "other"
 
 
-def selected_at_length(fit: FittedAssessment, fishery: FittedFishery, length_cm: Floats) -> tuple[Floats, Floats]:
+def selected_at_length(fit: FittedAssessment, period: Selectivity, length_cm: Floats) -> tuple[Floats, Floats]:
     """The mean selectivity of the fit's fish of each length, and their share of all its fish."""
     logs = np.hstack([_log_fish(length_cm, life.length_cm, life.sd_cm, life.typical_fish) for life in fit.sexes])
-    selected = softmax(logs, axis=1) @ np.concatenate(fishery.at_age)
-    if fishery.at_length is not None:
-        selected *= np.interp(length_cm, *fishery.at_length)
-    return selected, softmax(logs).sum(axis=1)
+    selected = []
+    for sex, by_age in enumerate(period.at_age):
+        by_length = np.interp(length_cm, period.at_length[0], period.at_length[1][sex]) if period.at_length else 1
+        selected.append(np.outer(by_length * np.ones(len(length_cm)), by_age))
+    return (softmax(logs, axis=1) * np.hstack(selected)).sum(axis=1), softmax(logs).sum(axis=1)
 
 
 def _log_fish(length_cm: Floats, mean: Floats, sd: Floats, fish: Floats) -> Floats:
@@ -117,9 +146,15 @@ def _monthly_lengths(fit: FittedAssessment, length_cm: Floats) -> Floats:
     return softmax(np.hstack(logs)).sum(axis=1)
 
 
-def _selectivity(fit: FittedAssessment, fishery: FittedFishery, length_cm: Floats) -> dict[str, Any]:
-    selected, present = selected_at_length(fit, fishery, length_cm)
-    if fishery.at_length is None:
+def _selectivities(fit: FittedAssessment, fishery: FittedFishery, length_cm: Floats) -> dict[str, Any]:
+    first, *later = fishery.selectivities
+    periods = [{"from_year": one.from_year, "selectivity": _selectivity(fit, one, length_cm)} for one in later]
+    return {"selectivity": _selectivity(fit, first, length_cm), "selectivity_periods": periods}
+
+
+def _selectivity(fit: FittedAssessment, period: Selectivity, length_cm: Floats) -> dict[str, Any]:
+    selected, present = selected_at_length(fit, period, length_cm)
+    if period.at_length is None:
         commoner = (present + 1e-12) / (_monthly_lengths(fit, length_cm) + 1e-12)
         selected = selected * np.clip(commoner / np.median(commoner), 0.5, 2)
     selected = selected.clip(0)

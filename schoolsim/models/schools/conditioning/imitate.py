@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
 from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.datasets.reconciliation import reconcile
 from schoolsim.errors import InputError
 from schoolsim.models.engine import Conditioned
 from schoolsim.models.schools.conditioning import recruits as recruiting
 from schoolsim.models.schools.conditioning.comparison import compare
 from schoolsim.models.schools.conditioning.drift import fit_drift
-from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, fishery_settings
+from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, fishery_settings, reporting_table
 from schoolsim.models.schools.conditioning.life import life_settings
 from schoolsim.models.schools.conditioning.places import tag_table, zone_table
 from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
-from schoolsim.models.schools.conditioning.tracking import corrected_recruits
+from schoolsim.models.schools.conditioning.tracking import Correction, recruit_correction
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -49,6 +51,8 @@ def imitate(
     fit: FittedAssessment, zones: str, rule: Imitation, overrides: Mapping[str, Any], beside: Path
 ) -> Conditioned:
     """``overrides`` are in force while the schools are fitted."""
+    reconciliation = reconcile(fit)
+    log.info(reconciliation.summary())
     tables, recruits = _Tables(beside), recruiting.recruits_of(fit)
     zones = tables.write("zones", zone_table(zones, rule.zone_column, fit.n_zones))
     table, notes = _settings(fit, recruits, zones, tables)
@@ -66,10 +70,11 @@ def imitate(
         if rule.tilt_selectivity and fit.last_year - scenario.time.last_year <= len(scenario.time.years) / 20:
             scenario, note = tilt_selectivities(fit, scenario, inputs, _scenario(table, {}))
             notes += note
+    correction = Correction(np.ones(1))
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:
-        recruits, note = corrected_recruits(fit, recruits, scenario, inputs)
-        tables.write("recruitment", recruiting.deviation_table(recruits, fit.first_year))
-        notes += note
+        correction = recruit_correction(fit, scenario, inputs)
+        tables.write("recruitment", recruiting.deviation_table(correction.applied_to(recruits), fit.first_year))
+        notes += correction.notes()
     notes.append("Swimming speeds, the patchiness of recruits and spawning grounds are the paper's yellowfin's.")
     prepared = prepare(scenario)
     comparison = compare(fit, prepared, CHECKED_REALISATIONS)
@@ -80,7 +85,8 @@ def imitate(
             "Set time.last_year before then, or conditioning.correct_recruits=false to have the scenario all the same."
         )
     basis = f"Schools that imitate a fit of {fit.program}, {scenario.time.first_year}-{scenario.time.last_year}"
-    return Conditioned(scenario, basis, [*fit.notes, *notes, *prepared.notes], comparison.warnings(), comparison)
+    warnings = [*reconciliation.warnings(), *correction.warnings(), *comparison.warnings()]
+    return Conditioned(scenario, basis, [*fit.notes, *notes, *prepared.notes], warnings, comparison)
 
 
 def _scenario(table: dict[str, Any], overrides: Mapping[str, Any]) -> SchoolScenario:
@@ -95,8 +101,15 @@ def _tag_settings(
         return {"tagging": tagging}, []
     if (releases := tag_table(fit, scenario, inputs)) is None:
         return {}, ["No tag releases were found, so no fish is tagged."]
-    note = "Tags are released in three cells of their zone, since the fit does not say where."
-    return {"inputs": {"tags": tables.write("tags", releases)}, "tagging": tagging}, [note]
+    files, notes = (
+        {"tags": tables.write("tags", releases)},
+        ["Tags are released in three cells of their zone, since the fit does not say where."],
+    )
+    if (rates := reporting_table(fit, scenario.fisheries)) is not None:
+        files["tag_reporting"] = tables.write("reporting", rates)
+    if outside := len(fit.tags.groups) - releases["group"].nunique():
+        notes.append(f"{outside} tag groups are left out, as they are empty or outside the years of the run.")
+    return {"inputs": files, "tagging": tagging}, notes
 
 
 def _settings(
@@ -119,7 +132,8 @@ def _settings(
         "start": recruiting.start_settings(fit, ages["oldest_months"] - ages["recruit_months"] + 1),
         "fisheries": fishing.fisheries,
         "tagging": {"releases": 0},
-        "sampling": sampling | {"second_stage": 1.0, "weights": fit.has_weight_samples},
+        "sampling": sampling
+        | {"second_stage": 1.0, "weights": any(np.isfinite(one.mean_weight_kg).any() for one in fit.fisheries)},
     }
     return table, [*life.notes, *fishing.notes]
 

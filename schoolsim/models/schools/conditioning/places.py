@@ -11,7 +11,6 @@ from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
 from schoolsim.models.schools.ocean.grid_files import zones_path
 from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.mfcl_tags import read_release_groups
 from schoolsim.models.schools.ocean.releases import Group, place_groups
 from schoolsim.models.schools.ocean.world_ocean import CELL_DEGREES, sea_within, world_ocean
 from schoolsim.models.schools.ocean.zones import MAX_ZONES, read_zones
@@ -74,16 +73,9 @@ def tag_table(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -
     """The fit's releases, in cells where its surface fisheries work if that is known, or else where fish recruit."""
     grid, first, effort = inputs.grid, 12 * fit.first_year, inputs.effort
     groups = [
-        Group(zone - 1, first + month, np.array([length]), np.array([count]))
-        for zone, month, length, count in fit.tags.groups
+        Group(one.zone - 1, first + one.month, one.length_cm, one.fish, number=number)
+        for number, one in enumerate(fit.tags.groups, 1)
     ]
-    if fit.tags.file:
-        groups = read_release_groups(fit.tags.file)
-    if beyond := [group for group in groups if group.region >= grid.n_zones]:
-        raise InputError(
-            f"{fit.tags.file}, line {beyond[0].line}: this group is in region {beyond[0].region + 1}, but the fit has "
-            f"{grid.n_zones}. Remove the file, or give the fit's own."
-        )
     if not (groups := [group for group in groups if 0 <= group.month - first < scenario.time.months]):
         return None
     at_surface = np.array([one.gear in ("purse_seine", "pole_and_line") for one in scenario.fisheries.values()])
@@ -96,6 +88,7 @@ def tag_table(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -
     rows = place_groups(groups, [np.flatnonzero(grid.zone == zone) for zone in range(grid.n_zones)], appeal)
     table = pd.DataFrame(
         {
+            "group": rows.given_group,
             "year": rows.month // 12,
             "month": rows.month % 12 + 1,
             "lat": grid.lat[rows.cell],

@@ -3,18 +3,22 @@
 The schools reach a zone at other ages than the fit's fish do, so the same selectivity would take other sizes there.
 """
 
+from typing import TypeVar
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from schoolsim.arrays import Floats
+from schoolsim.datasets.expected_catch import expected_catch
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.fisheries import names_of, table_values
 from schoolsim.models.schools.conditioning.trial import trial_simulator
 from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.settings.fisheries import TableSelectivity
+from schoolsim.models.schools.settings.fisheries import Fishery, SelectivityPeriod, TableSelectivity
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 STEEPEST_POWER = 2.0
+_Selective = TypeVar("_Selective", Fishery, SelectivityPeriod)
 
 
 def tilt_selectivities(
@@ -23,18 +27,29 @@ def tilt_selectivities(
     """Multiplies each curve by a power of length, unless the user has changed it from the one ``as_read``."""
     simulator = trial_simulator(scenario, inputs)
     life, caught = simulator.model.life, simulator.run(1).records.catch_at_length.sum(axis=0)
-    wanted = {name: one.mean_weight_kg for name, one in zip(names_of(fit), fit.fisheries, strict=True)}
+    catches = {name: expected_catch(fit, one) for name, one in zip(names_of(fit), fit.fisheries, strict=True)}
     fisheries, powers = dict(scenario.fisheries), {}
     for (name, fishery), fish in zip(scenario.fisheries.items(), caught, strict=True):
-        curve = fishery.selectivity
-        is_as_read = name in as_read.fisheries and curve == as_read.fisheries[name].selectivity
-        if is_as_read and wanted[name] > 0 and fish.any() and isinstance(curve, TableSelectivity):
-            powers[name] = _power(fish, life.length_cm, life.weight_at_length_kg, wanted[name])
-            values = table_values(np.array(curve.values) * np.array(curve.lengths_cm) ** powers[name])
-            fisheries[name] = fishery.model_copy(update={"selectivity": curve.model_copy(update={"values": values})})
+        read = as_read.fisheries.get(name)
+        if read and _curves(read) == _curves(fishery) and catches[name].fish.any() and fish.any():
+            wanted_kg = 1000 * catches[name].tonnes.sum() / catches[name].fish.sum()
+            powers[name] = _power(fish, life.length_cm, life.weight_at_length_kg, wanted_kg)
+            periods = [_tilted(period, powers[name]) for period in fishery.selectivity_periods]
+            fisheries[name] = _tilted(fishery, powers[name]).model_copy(update={"selectivity_periods": periods})
     span = f"{min(powers.values(), default=0):.1f} to {max(powers.values(), default=0):.1f}"
     note = f"To take fish as heavy as the fit does, selectivities are multiplied by length to a power of {span}."
     return scenario.model_copy(update={"fisheries": fisheries}), [note]
+
+
+def _curves(fishery: Fishery) -> list[object]:
+    return [fishery.selectivity, *fishery.selectivity_periods]
+
+
+def _tilted(owner: _Selective, power: float) -> _Selective:
+    curve = owner.selectivity
+    assert isinstance(curve, TableSelectivity)
+    values = table_values(np.array(curve.values) * np.array(curve.lengths_cm) ** power)
+    return owner.model_copy(update={"selectivity": curve.model_copy(update={"values": values})})
 
 
 def _power(fish: Floats, length_cm: Floats, weight_kg: Floats, wanted_kg: float) -> float:

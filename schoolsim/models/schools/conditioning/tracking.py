@@ -5,6 +5,7 @@ fish still. So the run is watched some years ahead, and a few years' recruits at
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -22,22 +23,38 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 LEFT_ALONE = 0.03
 """No correction is made while the log of the spawners is this near the fit's."""
 FACTOR_BOUNDS = (0.5, 2.0)
+LARGE_ON_AVERAGE, LARGE_IN_A_YEAR = 0.05, 0.25
+"""In the log of the factor."""
 
 
-def corrected_recruits(
-    fit: FittedAssessment, recruits: Recruits, scenario: SchoolScenario, inputs: Inputs
-) -> tuple[Recruits, list[str]]:
-    factors = _yearly_factors(fit, scenario, inputs)
-    by_quarter = np.repeat(np.pad(factors, (0, fit.last_year - scenario.time.last_year), mode="edge"), 4)
-    note = (
-        f"To keep spawners near the fit's, its recruits are scaled by {factors.min():.2f} to {factors.max():.2f}, "
-        f"and by {factors.mean():.2f} on average."
-    )
-    corrected = recruits._replace(multipliers=recruits.multipliers * by_quarter[:, None])
-    return corrected, [note] if np.abs(factors - 1).max() >= 0.005 else []
+class Correction(NamedTuple):
+    factors: Floats
+    """By year of the run."""
+
+    def applied_to(self, recruits: Recruits) -> Recruits:
+        by_year = np.pad(self.factors, (0, len(recruits.multipliers) // 4 - len(self.factors)), mode="edge")
+        return recruits._replace(multipliers=recruits.multipliers * np.repeat(by_year, 4)[:, None])
+
+    def notes(self) -> list[str]:
+        return [self._sentence()] if np.abs(self.factors - 1).max() >= 0.005 and not self.warnings() else []
+
+    def warnings(self) -> list[str]:
+        moved = np.abs(np.log(self.factors))
+        if moved.mean() <= LARGE_ON_AVERAGE and moved.max() <= LARGE_IN_A_YEAR:
+            return []
+        return [
+            f"{self._sentence()} That is a large correction, so matching spawners prove little. Probably the schools "
+            "lose other sizes to fishing than the fit's fish do, or fishing is so heavy that small differences grow."
+        ]
+
+    def _sentence(self) -> str:
+        return (
+            f"To keep spawners near the fit's, its recruits are scaled by {self.factors.min():.2f} to "
+            f"{self.factors.max():.2f}, and by {self.factors.mean():.2f} on average."
+        )
 
 
-def _yearly_factors(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Floats:
+def recruit_correction(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> Correction:
     simulator = trial_simulator(scenario, inputs)
     state, years = start(simulator.model, simulator.first_schools(1), 1), len(scenario.time.years)
     mature = np.cumsum(simulator.model.spawning_tonnes[1])
@@ -47,7 +64,7 @@ def _yearly_factors(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inp
         factors[year:] = _factor(fit, state, min(ahead + span, years - year), span + 1)
         state.recruitment_noise[12 * year : 12 * (year + span)] *= factors[year]
         step(state, 12 * span)
-    return factors
+    return Correction(factors)
 
 
 def _factor(fit: FittedAssessment, state: State, ahead: int, compared: int) -> float:

@@ -19,6 +19,7 @@ from schoolsim.models.schools.observation.given_index import GivenIndex, read_gi
 from schoolsim.models.schools.observation.reports import ReportErrors, report_errors, reported, reported_by_cell
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
 from schoolsim.models.schools.observation.size_samples import fish_by_fish, size_streams
+from schoolsim.models.schools.observation.tag_reporting import ReportingRates
 from schoolsim.models.schools.observation.tag_returns import tag_returns
 from schoolsim.models.schools.ocean.zoning import as_simulated
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -29,7 +30,7 @@ from schoolsim.sampling.told import to_estimate, told_life, told_reporting_rate
 from schoolsim.streams import stream
 from schoolsim.tables.files import fingerprint
 
-_TRUTH_ONLY = ("scenario", "input_sample_sizes", "input_index", "reference_points")
+_TRUTH_ONLY = ("scenario", "input_sample_sizes", "input_index", "input_tag_reporting", "reference_points")
 _SHARED_LABELS = (
     *("time", "age", "age_months", "zone", "to_zone", "zone_area", "length", "fishery", "fishery_zone", "fishery_gear"),
     *("tag_group", "tag_group_time", "tag_group_zone"),
@@ -52,17 +53,20 @@ class Observer:
     scenario: SchoolScenario
     size_table: Ints | None
     given_index: GivenIndex | None
+    reporting: ReportingRates
     sources: dict[str, str]
 
     @classmethod
     def prepare(cls, scenario: SchoolScenario, model: Model | None = None) -> "Observer":
         """The model is needed if the scenario samples as it runs."""
         sizes, index = scenario.sampling.size_table, scenario.inputs.index
+        files = {"sample_sizes": sizes, "index": index, "tag_reporting": scenario.inputs.tag_reporting}
         return cls(
             scenario,
             read_sample_sizes(sizes, scenario) if sizes else None,
             read_given_index(index, scenario.time.years, model.zoning.n_zones) if index and model else None,
-            {name: fingerprint(path) for name, path in (("sample_sizes", sizes), ("index", index)) if path},
+            ReportingRates.of(scenario),
+            {name: fingerprint(path) for name, path in files.items() if path},
         )
 
     @cached_property
@@ -89,11 +93,12 @@ class Observer:
         errors = report_errors(truth, scenario, zoning, fish, streams)
         has_sample = streams("missing samples").random(errors.catch.shape) >= scenario.errors.missing_samples
         has_sample[years_of(truth) < scenario.errors.first_year] = True
-        tags, labels = tag_returns(truth, scenario, tags_caught_by, streams("tag reports"))
+        rates = self.reporting.of_tags(truth, tags_caught_by)
+        tags, labels = tag_returns(truth, scenario, rates, streams("tag reports"))
         labels = {name: truth[name].values for name in _SHARED_LABELS} | self._weight_bins() | labels
         if zoning.is_new or any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
             labels["zone_index_fishery"] = zoning.index_fishery
-        reporting = zoning.mean(np.array([one.reporting_rate for one in scenario.fisheries.values()]), fish.sum(axis=0))
+        reporting = zoning.mean(self.reporting.by_fishery(rates, tags_caught_by), fish.sum(axis=0))
         data = (
             reported(truth, zoning, errors, area_fished)
             | (self._samples(truth, watched, streams, has_sample) if samples else {})

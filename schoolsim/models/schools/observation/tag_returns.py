@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Ints
+from schoolsim.arrays import Floats
 from schoolsim.models.schools.observation.fish import month_dates
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 
 def tag_returns(
-    truth: xr.Dataset, scenario: SchoolScenario, caught_by: Ints, random: np.random.Generator
+    truth: xr.Dataset, scenario: SchoolScenario, reporting: Floats, random: np.random.Generator
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Data and coordinates, with a row for each group, quarter, fishery and length at release, and one for each fish.
 
-    ``caught_by`` is each caught tag's fishery of the scenario, from 0.
+    ``reporting`` is each caught tag's chance to be reported.
 
     Tagging mortality and shedding only decide whether a fish that would be caught still brings a tag back,
     so they are applied here. Each fish keeps its one draw: a higher rate only adds returns.
@@ -25,7 +25,6 @@ def tag_returns(
         truth[f"caught_tag_{name}"].values for name in ("id", "group", "length", "release_month", "month", "fishery")
     )
     years_at_liberty = (caught - released + 0.5) / 12
-    reporting = np.array([one.reporting_rate for one in scenario.fisheries.values()])[caught_by]
     chance = (1 - rule.mortality) * np.exp(-rule.shedding_per_year * years_at_liberty) * reporting
     returned = random.random(int(truth["tag_releases"].values.sum()))[number] < chance
 

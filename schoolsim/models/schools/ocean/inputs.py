@@ -28,6 +28,8 @@ class TagReleases:
     """Counted from 0 at the start of the run."""
     cell: Ints
     length_cm: Floats
+    given_group: Ints
+    """Its group in the file, from 1; 0 if that gives none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,7 @@ class Quotas:
 
 
 NO_EFFORT = Effort(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
-NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.int32))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from schoolsim.models.schools.ocean.inputs import TagReleases
 from schoolsim.streams import stream
 
 MAX_FISH = 10_000_000
+MAX_GROUPS = 100_000
 CELLS_PER_GROUP = 3
 """A tagging vessel works in a few cells in a month."""
 
@@ -29,6 +30,8 @@ class Releases:
     """Not always whole."""
     line: Ints
     """Of the file that gave the row."""
+    given_group: Ints
+    """Its group in that file, from 1; 0 if it gives none."""
 
     def only(self, keep: Bools) -> "Releases":
         return Releases(*(column[keep] for column in vars(self).values()))
@@ -46,6 +49,8 @@ class Group:
     count: Floats
     """By length."""
     line: int = 0
+    number: int = 0
+    """In its file, from 1."""
 
 
 def place_groups(groups: Sequence[Group], regions: Sequence[Ints], appeal: Callable[[Group, Ints], Floats]) -> Releases:
@@ -64,9 +69,8 @@ def place_groups(groups: Sequence[Group], regions: Sequence[Ints], appeal: Calla
         some = group.count > 0
         size = len(chosen) * some.sum()
         lengths, counts = (np.tile(each[some], len(chosen)) for each in (group.length_cm, group.count / len(chosen)))
-        rows.append(
-            (np.full(size, group.month), np.repeat(chosen, some.sum()), lengths, counts, np.full(size, group.line))
-        )
+        month, line, number = (np.full(size, one) for one in (group.month, group.line, group.number))
+        rows.append((month, np.repeat(chosen, some.sum()), lengths, counts, line, number))
     return Releases(*map(np.concatenate, zip(*rows, strict=True)))
 
 
@@ -76,4 +80,5 @@ def whole_fish(releases: Releases, total: int, first_year: int) -> TagReleases:
     running = np.cumsum(releases.count[order])
     row = np.repeat(order, np.diff(np.rint(running / running[-1] * total).astype(np.int64), prepend=0))
     month = (releases.month - 12 * first_year).astype(np.int32)
-    return TagReleases(month[row], releases.cell.astype(np.int32)[row], releases.length_cm[row])
+    cell, group = releases.cell.astype(np.int32), releases.given_group.astype(np.int32)
+    return TagReleases(month[row], cell[row], releases.length_cm[row], group[row])

@@ -1,15 +1,17 @@
 """A plain table of tag releases."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 
+from schoolsim.arrays import Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.months import month_number
-from schoolsim.models.schools.ocean.releases import MAX_FISH, Releases
+from schoolsim.models.schools.ocean.releases import MAX_FISH, MAX_GROUPS, Releases
 from schoolsim.tables.positions import POSITION_COLUMNS, latitudes, longitudes
 from schoolsim.tables.read import Table, read_table
 
@@ -21,7 +23,7 @@ _SPC_BY_REGION = ("area", "year", "season", "length", "lendist")
 
 def read_tag_table(path: str | Path, grid: Grid) -> tuple[Releases, list[str]]:
     """A row goes to the cell that holds its position."""
-    table = read_table(path, *_PLAIN, _SPC_BY_REGION, optional=_COUNTS)
+    table = read_table(path, *_PLAIN, _SPC_BY_REGION, optional=(*_COUNTS, "group"))
     if not any(table.has(*layout) for layout in _PLAIN):
         raise InputError(
             f"{path}: this is SPC's table of releases by area and season, which has no positions or months. "
@@ -35,9 +37,18 @@ def read_tag_table(path: str | Path, grid: Grid) -> tuple[Releases, list[str]]:
     table.refuse(count > MAX_FISH, count_name, f"is above the limit of {MAX_FISH:,} fish. Release fewer")
     table.refuse((length_cm <= 0) & (count > 0), length_name, "is not above 0. Give the length, or remove the row")
     cell = grid.locate(latitudes(table, lat_name), longitudes(table, lon_name))
-    releases = Releases(month_number(table.years(), table.months()), cell, length_cm, count, table.lines)
+    month = month_number(table.years(), table.months())
+    releases = Releases(month, cell, length_cm, count, table.lines, _groups(table))
     notes = [] if count_name else [f"{table.path.name}: there is no count column, so each row is one fish."]
     return releases.only(count > 0), notes
+
+
+def _groups(table: Table) -> Ints:
+    """A column of that name may hold anything, and is used only if it numbers every row."""
+    with suppress(InputError):
+        if table.has("group"):
+            return table.integers("group", 1, MAX_GROUPS)
+    return np.zeros(len(table.lines), int)
 
 
 def _only_one(table: Table, synonyms: Sequence[str]) -> str:

@@ -6,7 +6,8 @@ releases in the run's years and on the grid to exactly N fish; 0 tags none.
 
 A plain table has `year, month, lat, lon, length_cm` and, if a row is not one fish, `count`. A row goes to the cell
 that holds its position. `length`, `len`, `fl`, `fork_length`, `fork_length_cm` and `release_length` also name the
-length; `number`, `n`, `n_fish`, `releases` and `released` also name the count.
+length; `number`, `n`, `n_fish`, `releases` and `released` also name the count. A column `group` may number
+the release groups from 1, for `inputs.tag_reporting`.
 
     year,month,lat,lon,length_cm,count
     1990,5,-2.5,147.5,47,120

@@ -135,7 +135,7 @@ class Fishery(Section):
     smallest_cm: NonNegative = 0.0
     """No fish in a length bin centred below this is caught."""
     reporting_rate: Share = 1.0
-    """Share of its recaptured tags that are reported."""
+    """Share of its recaptured tags that are reported, unless inputs.tag_reporting gives their group its own."""
     selectivity: Selectivity
 
     @model_validator(mode="before")

@@ -25,7 +25,7 @@ NEEDS = [
     Need("inputs", "sst_gaps", "a file in inputs.sst", lambda files, _: files.sst != STAND_IN),
     Need("inputs", "soi_table", "a file in inputs.soi", lambda files, _: files.soi != STAND_IN),
     Need("inputs", "soi soi_table", "movement.soi_push above 0", lambda _, whole: whole.movement.soi_push),
-    Need("inputs", "tag_regions", "a file in inputs.tags", lambda files, _: files.tags != STAND_IN),
+    Need("inputs", "tag_regions tag_reporting", "a file in inputs.tags", lambda files, _: files.tags != STAND_IN),
     Need("inputs", "recruitment", "recruitment.deviations = 'given'", lambda _, w: w.recruitment.deviations == "given"),
     Need("bins", "weight_*", "sampling.weights", lambda _, whole: whole.sampling.weights or whole.imitates_a_fit),
     Need("weight", "sd_*", "sampling.weights", lambda _, whole: whole.sampling.weights),

@@ -70,6 +70,8 @@ class InputFiles(Section):
     """Tag releases: a table of year, month, lat, lon, length_cm, count, or a MULTIFAN-CL .tag file."""
     tag_regions: Name = "auto"
     """Where a .tag file's regions lie: 'zones' (the scenario's), 'spc-5', 'spc-9', a zone table, or 'auto'."""
+    tag_reporting: str = ""
+    """Reporting rates that differ between the release groups of inputs.tags: a table of group, fishery, rate."""
     catch: str = ""
     """Of the fisheries that it drives: a table of year, fishery, catch, and any of quarter or month, zone, lat, lon."""
     recruitment: str = ""
@@ -104,7 +106,7 @@ class SchoolScenario(Scenario):
     OBSERVING_KEYS = (
         *("sampling.*", "errors.*", "assessment.*"),
         *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_*"),
-        "inputs.index",
+        *("inputs.index", "inputs.tag_reporting"),
     )
     REPLAYED_KEYS = (
         *("grid.zones", "grid.simulated_zones", "grid.merge_fisheries"),
@@ -112,7 +114,7 @@ class SchoolScenario(Scenario):
     )
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
-        *("inputs.tags", "inputs.tag_regions", "sampling.size_table"),
+        *("inputs.tags", "inputs.tag_regions", "inputs.tag_reporting", "sampling.size_table"),
         *("inputs.catch", "inputs.recruitment", "inputs.habitat", "inputs.index", "grid.simulated_zones"),
         *(*_FIELDS, "environment.warming.file"),
     )

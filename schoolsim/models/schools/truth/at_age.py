@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Floats, ratio
 from schoolsim.models.schools.biology.life_table import LifeTable
 from schoolsim.models.schools.kernel.records import Records
 
@@ -27,7 +27,10 @@ def monthly_survival(life: LifeTable, records: Records, left: Floats) -> Floats:
 
 
 def fishing_mortality(life: LifeTable, records: Records) -> Floats:
-    """By (quarter, class): minus the log of a class's survivors over those that M alone would have left."""
+    """By (quarter, class): minus the log of a class's survivors over those that M alone would have left.
+
+    It is NaN for a class that holds no fish.
+    """
 
     def after(survivors: Floats) -> Floats:
         by_month = monthly_survival(life, records, survivors).reshape(-1, 3, *life.survival.shape).swapaxes(0, 1)
@@ -37,8 +40,7 @@ def fishing_mortality(life: LifeTable, records: Records) -> Floats:
     left = life.by_class(start * after(records.survivors))
     natural = after(by_nature) if len(by_nature) else _after_a_quarter(np.stack([life.survival] * 3))
     left_unfished = life.by_class(start * natural)
-    spared = np.divide(left, left_unfished, out=np.ones_like(left), where=left_unfished > 0)
-    return np.maximum(-np.log(np.maximum(spared, 1e-300)), 0)
+    return np.maximum(-np.log(np.maximum(ratio(left, left_unfished), 1e-300)), 0)
 
 
 def _after_a_quarter(survival: Floats) -> Floats:

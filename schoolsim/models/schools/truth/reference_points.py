@@ -27,9 +27,10 @@ def equilibrium_model(state: State) -> Equilibrium:
             spawners.ravel(), ratio(records.expected_recruits, within[:, None], otherwise=0).ravel()
         )
     present = records.numbers[recent].reshape(-1, 3, 1, *life.survival.shape).sum(axis=1)
-    caught = np.nan_to_num(ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present))
+    shares = ratio(records.catch_at_age[recent.start // 3 : recent.stop // 3], present, otherwise=0)
+    caught = ratio(shares.sum(axis=0), (present > 0).sum(axis=0), otherwise=0)  # an empty age has no weight
     recent_ceiling = float(ceiling * level[recent].mean())
-    return Equilibrium(life, fishing_that_takes(life, caught.mean(axis=0)), recent_ceiling, half)
+    return Equilibrium(life, fishing_that_takes(life, caught), recent_ceiling, half)
 
 
 def reference_points(stock: Equilibrium, projected: Curve | None, data: dict[str, Any]) -> dict[str, Any]:

@@ -30,6 +30,8 @@ def tag_tables(state: State, quarter_starts: np.ndarray) -> tuple[dict[str, Any]
         "caught_tag_lat": (grid.lat_south + tags.y[caught] * grid.size_degrees).astype(np.float32),
         "caught_tag_lon": (grid.lon_west + tags.x[caught] * grid.size_degrees).astype(np.float32),
     }
+    if releases.given_group.any():
+        data["caught_tag_given_group"] = releases.given_group[caught].astype(np.int32)
     coordinates = {
         "tag_group": np.arange(1, len(strata) + 1, dtype=np.int32),
         "tag_group_time": quarter_starts[strata // zoning.n_zones],

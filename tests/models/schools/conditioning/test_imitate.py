@@ -9,6 +9,7 @@ import pytest
 
 import schoolsim
 from schoolsim.errors import InputError
+from tests.programs.mfcl.made_up_run import write_run
 
 INDIAN_OCEAN = "zone,lat_south,lat_north,lon_west,lon_east\n1,-30,25,35,115\n"
 
@@ -82,6 +83,30 @@ def test_skipjack_in_eight_regions_against_spcs_own_tables(today, tmp_path, shel
     assert truth.catch.sum() == pytest.approx(caught, rel=0.02)
 
 
+def test_skipjack_return_nearly_the_real_share_of_their_tags(today, tmp_path, caplog):
+    zones, settings = today / "regions" / "regions_5deg.csv", {"conditioning.rounds": 3}
+    scenario = schoolsim.condition(
+        output=tmp_path / "skj.toml", fit=today / "skj2022" / "mfcl", zones=zones, settings=settings
+    )
+    observed = schoolsim.observe(schoolsim.simulate(schoolsim.load_scenario(scenario, {"seed": 8})))
+    real = pd.read_csv(today / "skj2022" / "tag_recaptures.csv.gz").iloc[:, -1].sum() / 383_387
+    assert observed.tag_recaptures.sum() / observed.tag_releases.sum() == pytest.approx(real, rel=0.2)
+    assert "Reference points differ" in caplog.text
+    assert "age flag 182" in (tmp_path / "skj.html").read_text()
+
+
+def test_a_made_up_fit_with_an_index_and_blocks_of_selectivity(tmp_path):
+    write_run(tmp_path, second_block=2006)
+    (tmp_path / "zones.csv").write_text("zone,lat_south,lat_north,lon_west,lon_east\n1,-10,10,150,180\n")
+    scenario = schoolsim.condition(output=tmp_path / "new.toml", fit=tmp_path, zones=tmp_path / "zones.csv")
+    assert [one.index for one in scenario.fisheries.values()] == [False, False, True]
+    assert scenario.fisheries["Index"].index_sd == pytest.approx(0.25, abs=0.05)
+    caught = schoolsim.simulate(scenario).sel(fishery="PS")
+    kg = (1000 * caught.catch / caught.catch_numbers).values
+    assert kg[24:].mean() > 1.3 * kg[:24].mean()
+    assert "Was the fit read rightly?" in (tmp_path / "new.html").read_text()
+
+
 def test_a_map_with_other_zones_is_refused_and_nothing_is_written(today, tmp_path):
     for zones, words in (("wcpo-7", "7 zones, but the fit has 1"), (today / "regions" / "regions_5deg.csv", "has 5")):
         with pytest.raises(InputError, match=words):
@@ -96,7 +121,9 @@ def test_the_users_own_zone_table_is_not_overwritten(today, tmp_path):
     assert (tmp_path / "io-zones.csv").read_text() == INDIAN_OCEAN
 
 
-def test_folders_without_a_whole_fit_are_refused_with_the_reason(today, tmp_path, shell):
+def test_folders_without_a_whole_fit_are_refused_with_the_reason(today, tmp_path, shell, monkeypatch):
+    monkeypatch.setenv("MFCL_EXE", str(tmp_path / "absent"))
+
     def refusal(folder):
         done = shell("condition", "--fit", folder, "--zones", "spc-5", "-o", tmp_path / "new.toml")
         assert done.code == 2

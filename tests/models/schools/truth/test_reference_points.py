@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import schoolsim
 from schoolsim.models.schools.truth.pooling import pool_truth
 from schoolsim.models.schools.truth.reference_points import equilibrium_model, recent_months
 from tests.oceans import FLAT, model_of, open_grid, rough_model, scenario_of, simulator_of
@@ -114,3 +115,18 @@ def test_projection_finds_the_best_effort_where_half_the_ocean_is_unfished():
     ]
     assert yields[1] == pytest.approx(float(stated.msy), rel=0.02)
     assert yields[1] == max(yields)
+
+
+def test_ages_that_hold_no_fish_do_not_dilute_fishing_mortality():
+    """With one recruitment a year, three quarters of the monthly ages are empty at any time."""
+    settings = {"time.first_year": 1988, "tagging.releases": 0, "recruitment.curve": "stock"}
+    once, nearly = (
+        schoolsim.simulate(
+            schoolsim.load_scenario("wcpo-2", settings | {"recruitment.quarter_shares": [1.0, *[few] * 3]})
+        )
+        for few in (0.0, 0.001)
+    )
+    assert float(once.msy_multiplier) == pytest.approx(float(nearly.msy_multiplier), rel=0.1)
+    assert np.isnan(once.fishing_mortality[-4:, 5]).sum() == 2  # three months of recruits lie in two classes
+    last_year = [one.fishing_mortality[-4:].mean("time").values[2:12].mean() for one in (once, nearly)]
+    assert last_year[0] == pytest.approx(last_year[1], rel=0.15)
