@@ -37,6 +37,7 @@ INPUTS = {
     "SOI": f"{OCEAN}/soi",
     "Effort": f"{OCEAN}/effort",
     "Tag releases": f"{OCEAN}/tags",
+    "Tag reporting": "models/schools/observation/tag_reporting",
     "Catch": f"{OCEAN}/catches",
     "Habitat and recruitment deviations": f"{OCEAN}/maps",
     "Fields": f"{OCEAN}/fields",

@@ -57,6 +57,8 @@ class StatedCatch(NamedTuple):
 class FittedFishery:
     """Its series are by quarter."""
 
+    number: int
+    """In the fit's own files, from 1."""
     name: str
     zone: int
     unit: Literal["tonnes", "fish"]
@@ -75,6 +77,8 @@ class FittedFishery:
     """Likewise."""
     stated: StatedCatch
     reporting_rate: float = 1.0
+    index_is_ignored: bool = False
+    """Whether the fit gives it no weight."""
     months_older: Floats | float = 0.0
     """Than the ages of ``Life.fish``, where the fit has a survey measure them early or late in a step."""
 

@@ -72,7 +72,7 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
         notes.append("The fit has no index fishery, so each zone's first longline gives its index.")
     if second := [name for name, one in settings.items() if one["index_sd"] and not one["index"]]:
         notes.append(
-            f"A zone has one index: the longest of those that reach its last years. Only their catch and effort are "
+            f"A zone has one index: the longest that the fit uses in its last years. Only their catch and effort are "
             f"given of {', '.join(second)}. To choose another, change fisheries.NAME.index for both."
         )
     if is_sampled:
@@ -101,9 +101,9 @@ def _index_error(residuals: Floats) -> dict[str, float]:
 
 
 def _zone_indices(fit: FittedAssessment) -> list[FittedFishery]:
-    def merit(fishery: FittedFishery) -> tuple[bool, int]:
+    def merit(fishery: FittedFishery) -> tuple[bool, bool, int]:
         known = np.isfinite(fishery.index)
-        return bool(known[-4 * RECENT_YEARS :].any()), int(known.sum())
+        return not fishery.index_is_ignored, bool(known[-4 * RECENT_YEARS :].any()), int(known.sum())
 
     ranked = sorted(fit.fisheries, key=merit, reverse=True)[::-1]
     return list({one.zone: one for one in ranked if np.isfinite(one.index).any()}.values())

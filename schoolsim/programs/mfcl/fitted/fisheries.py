@@ -25,6 +25,7 @@ def read_fisheries(run: Run, reporting_rates: Floats) -> list[FittedFishery]:
         month, (size, length_cm, weight_kg) = catches.months[number], _sampled(run, number)
         fisheries.append(
             FittedFishery(
+                number=number + 1,
                 name=names[number],
                 zone=int(run.zone_of_fishery[number]),
                 unit="tonnes" if in_tonnes[number] else "fish",

@@ -117,6 +117,7 @@ def _fisheries(
             continue
         killed = catches.stated_of(fleet)
         fisheries[fleet] = FittedFishery(
+            number=fleet.number,
             name=fleet.name,
             zone=fleet.zone,
             unit="fish" if fleet.counts_fish else "tonnes",
@@ -124,6 +125,7 @@ def _fisheries(
             selectivities=selectivities.of(fleet, catch),
             index=index.observed,
             index_residuals=index.log_residuals,
+            index_is_ignored=fleet.has_no_weight(report, "Surv_lambda:"),
             sample_size=samples.sample_size,
             mean_length_cm=samples.lengths.observed_mean,
             mean_weight_kg=samples.weights.observed_mean,
