@@ -6,6 +6,7 @@ Those that work through a run folder take ``workers``, a number of processes or 
 
 import logging
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -127,13 +128,30 @@ def open_run(folder: str | Path, which: str = "truth") -> xr.Dataset:
 
 
 def export(
-    folder: str | Path, to: str, *, control: str | Path | None = None, overwrite: bool = False, workers: int | None = 1
+    folder: str | Path,
+    to: str,
+    *,
+    control: str | Path | None = None,
+    overwrite: bool = False,
+    like: str | Path | None = None,
+    label: str | None = None,
+    cold: bool = False,
+    workers: int | None = 1,
 ) -> None:
     """Writes each realisation's observed data for "mfcl", "ss3" or "csv".
 
     ``control`` is a doitall or control file of your own. Edited files are replaced only with ``overwrite``.
-    With "slick" it writes a closed loop's results for that viewer.
+    With "slick" it writes a closed loop's results for that viewer. ``like`` is the folder of your own run, which is
+    copied with its observed values replaced, into a folder named by ``label``, to be fitted from ``cold`` or not.
     """
+    if like is not None:
+        from schoolsim.batch.like import export_like
+
+        AssessOptions(control=control).refuse("control", "with --like, which keeps your own set-up")
+        for case in RunFolder.existing(folder).cases():
+            export_like(case, to, Path(like), label, cold=cold, overwrite=overwrite, workers=Workers(workers))
+        return
+    AssessOptions(label=label, cold=cold).refuse("label cold", "without --like")
     if to == "slick":
         from schoolsim.loop.slick import slick_files
 
@@ -158,6 +176,8 @@ def assess(
     fits: str | Path | None = None,
     label: str | None = None,
     hessian: bool = False,
+    like: str | Path | None = None,
+    cold: bool = False,
     workers: int | None = 1,
     scheduler: str | None = None,
     report: bool = True,
@@ -168,17 +188,72 @@ def assess(
     For "mfcl" and "ss3": ``exe`` is the program, ``control`` a doitall or control file of your own, and
     ``time_limit`` the seconds allowed for a fit (an hour by default). ``fits`` is a folder of fits that were
     run elsewhere, to score in place of running the program. ``hessian`` adds intervals.
-    ``label`` names the model in the scores.
+    ``label`` names the model in the scores. ``like`` is the folder of your own run, whose files are fitted with their
+    observed values replaced: from its own parameters, or from ``cold``.
     """
     top, where = RunFolder.existing(folder), _workers(workers, scheduler)
     for case in top.cases():
         case_fits = fits and Path(fits) / case.path.relative_to(top.path)
-        assessor = choose_assessor(
-            case, model, AssessOptions(settings, exe, control, time_limit, case_fits, label, hessian), where
-        )
-        assess_batch(case, assessor, Workers(where.count) if fits else where)
+        options = AssessOptions(settings, exe, control, time_limit, case_fits, label, hessian, like, cold)
+        if like is None:
+            assess_batch(case, choose_assessor(case, model, options, where), Workers(where.count) if fits else where)
+        else:
+            from schoolsim.batch.like import assess_like
+
+            assess_like(case, str(model), options, where)
     if top.scenario.sweep:
         gather_case_scores(top)
+    if report:
+        write_report(folder, workers=where.count)
+    return read_scores(top)
+
+
+def crosstest(
+    fit: str | Path,
+    zones: str | Path,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    n: int = 10,
+    self_test: bool = False,
+    like: str | Path | None = None,
+    label: str | None = None,
+    cold: bool = False,
+    exe: str | Path | None = None,
+    time_limit: float | None = None,
+    fits: str | Path | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> pd.DataFrame | None:
+    """Tests your own MFCL or SS3 run on schools that imitate it, and returns scores.csv.
+
+    It conditions the schools on ``fit`` with ``settings``, runs ``n`` realisations into ``folder``, puts their data
+    into your files, fits those and scores them. Repeating it goes on where it stopped. ``like`` is another set-up of
+    the same data, to test under a ``label``. ``self_test`` adds fits to SS3's own bootstrap. Without the program, the
+    files are written to be fitted elsewhere, and nothing is returned.
+    """
+    from schoolsim.batch import like as own
+    from schoolsim.batch.imitation import imitation_in
+    from schoolsim.report.conditioning_page import imitate_and_report
+
+    require_realisations(n)
+    top, where, source, table = RunFolder(Path(folder)), _workers(workers, scheduler), Path(fit), _zone_table(zones)
+    options = AssessOptions(exe=exe, time_limit=time_limit, fits=fits, label=label, like=like or source, cold=cold)
+    model = own.checked_program(source, options, top.path, self_test=self_test)
+    files = own.fit_files(source)
+    scenario = imitation_in(
+        top, files, table, settings or {}, partial(imitate_and_report, source, table, settings=settings or {}, exe=exe)
+    )
+    if not (fits or scheduler or exe or self_test) and not PROGRAMS[model].is_found():
+        run(scenario, folder, n=n, workers=workers, report=report)
+        logging.getLogger("schoolsim").warning(f"{model} is not installed here, so its files are only written.")
+        export(folder, model, like=options.like, label=label, cold=cold, workers=workers)
+        return None
+    run(scenario, folder, report=False)
+    own.say_what_is_ahead(top, model, options, where, n * (1 + self_test), self_test=self_test)
+    run(scenario, folder, n=n, workers=workers, scheduler=scheduler, report=False)
+    own.assess_like(top, model, options, where, self_test=self_test)
     if report:
         write_report(folder, workers=where.count)
     return read_scores(top)
@@ -214,8 +289,8 @@ def condition(
     if output is None:
         raise InputError("Give an output: the name of a new file that ends in .toml.")
     if fit is not None and zones is not None and scenario is None and not (catch or index):
-        table = str(zones.absolute()) if isinstance(zones, Path) else zones
-        return imitate_and_report(Path(fit), table, Path(output), settings or {}, exe)
+        imitate_and_report(Path(fit), _zone_table(zones), Path(output), settings or {}, exe)
+        return load_scenario(Path(output))
     if scenario is None or catch is None or fit is not None or zones is not None:
         raise InputError("Give either --fit and --zones, or a cohort scenario and --catch, and nothing of the other.")
     files = {"catch": Path(catch)} | ({"index": Path(index)} if index else {})
@@ -319,6 +394,10 @@ def watch(source: ScenarioSource = DEFAULT_SCENARIO, *, realisation: int = 1) ->
         stored = folder.truth(realisation) if realisation in folder.finished() else None
         return ocean_map(_one_case(folder.scenario), realisation, stored)
     return ocean_map(_one_case(load_scenario(source)), realisation)
+
+
+def _zone_table(zones: str | Path) -> str:
+    return str(zones.absolute()) if isinstance(zones, Path) else zones
 
 
 def _workers(count: int | None, scheduler: str | None) -> Workers:

@@ -14,7 +14,6 @@ import pandas as pd
 
 import schoolsim
 from schoolsim.models.schools.conditioning import comparison
-from schoolsim.models.schools.conditioning.benchmarks import benchmark_warnings
 from schoolsim.models.schools.conditioning.comparison import Comparison, compare, step_noise
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.programs.mfcl.frq_file import read_frq
@@ -39,7 +38,7 @@ def imitated(fit: Path, zones: Path, scratch: Path) -> Comparison:
 
 def follows(result: Comparison) -> bool:
     """Reference points may differ by the fit's own definitions."""
-    return result.warnings() == benchmark_warnings(result.fit, result.benchmarks)
+    return result.warnings() == result.benchmark_warnings()
 
 
 def print_lengths(lengths: pd.DataFrame) -> None:

@@ -15,7 +15,7 @@ import pandas as pd
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
-from schoolsim.batch.assessors import SAVED, Assessor, Killed, RunMethod, RunProgram
+from schoolsim.batch.assessors import SAVED, Assessor, Killed, RunMethod
 from schoolsim.batch.files import discard, join_tables
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
@@ -32,12 +32,6 @@ from schoolsim.tables.write import csv_text
 _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"
 _TRIED_AGAIN = ("failed", "timed out")
-_REMEDIES = {
-    "timed out": "Repeat the command to go on from where they stopped, with a longer --time-limit if you can.",
-    "failed": "The end of {log} says why. Check --exe and its version, or export the files and run it yourself.",
-    "not converged": "Their estimates are in scores.csv. A simpler model may settle: observe again with "
-    "--set assessment.tags=false, or tell it what it now estimates. See also {log}.",
-}
 log = logging.getLogger("schoolsim")
 
 
@@ -46,9 +40,7 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
 
     ``most`` is the last realisation to fit.
     """
-    label = assessor.label
-    if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
-        raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
+    label = check_label(assessor.label)
     numbers = [number for number in folder.require_finished() if most is None or number <= most]
     targets = [folder.realisation(number) / "fits" / label for number in numbers]
     if warning := folder.outdated():
@@ -75,9 +67,15 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
         finally:
             _gather_scores(folder)
     statuses = [_stored(target).get("status") for target in targets]
-    if isinstance(assessor, RunProgram) and statuses and "converged" not in statuses:
-        remedy = _REMEDIES.get(str(max(statuses, key=statuses.count)), _REMEDIES["failed"])
+    if assessor.remedies and statuses and "converged" not in statuses:
+        remedy = assessor.remedies.get(str(max(statuses, key=statuses.count)), assessor.remedies["failed"])
         log.warning(f"No fit of {label} converged. {remedy.format(log=targets[0] / CONSOLE)}")
+
+
+def check_label(label: str) -> str:
+    if not re.fullmatch(r"\w[\w .,=+-]{0,99}", label) or label.endswith((".", " ", _PREVIOUS)):
+        raise InputError(f"'{label}' cannot name a fit's folder. Give a --label of letters, digits and dashes.")
+    return label
 
 
 def read_scores(folder: RunFolder) -> pd.DataFrame | None:
@@ -142,7 +140,7 @@ def _fit_and_score(
     folder.mkdir(exist_ok=True)
     try:
         fit = assessor.fit(observed, reads, folder)
-        scores = score(fit, truth, observed, assessor.label, recent)
+        scores = assessor.scores(fit, truth, observed, recent)
         if isinstance(assessor, RunMethod) and assessor.method.settings is Section:
             scores = _with_unscored(fit, scores, truth, assessor.label)
         if fit.estimates:

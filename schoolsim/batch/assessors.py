@@ -3,11 +3,13 @@
 import hashlib
 import re
 import shutil
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar
 
+import pandas as pd
 import xarray as xr
 
 from schoolsim.assessment.method import Method
@@ -19,17 +21,26 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import subfolder
 from schoolsim.errors import InputError
+from schoolsim.evaluation.scores import score
+from schoolsim.programs.like import NOTES
 from schoolsim.programs.program import Program
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.programs.running import Runner, saved_files
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.load import load_settings
+from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import Section
 from schoolsim.version import __version__
 
 DEFAULT_SECONDS = 3600
 SAVED = "saved/"
 """Goes before the names of the files from which a fit goes on."""
+REMEDIES = {
+    "timed out": "Repeat the command to go on from where they stopped, with a longer --time-limit if you can.",
+    "failed": "The end of {log} says why. Check --exe and its version, or export the files and run it yourself.",
+    "not converged": "Their estimates are in scores.csv. A simpler model may settle: observe again with "
+    "--set assessment.tags=false, or tell it what it now estimates. See also {log}.",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,8 @@ class AssessOptions:
     fits: str | Path | None = None
     label: str | None = None
     hessian: bool = False
+    like: str | Path | None = None
+    cold: bool = False
 
     def refuse(self, names: str, why: str) -> None:
         for name in names.split():
@@ -51,29 +64,38 @@ class AssessOptions:
                 raise InputError(f"{flag} has no effect {why}. Leave it out.")
 
 
-class Assessor(Protocol):
-    @property
-    def label(self) -> str: ...
+class Assessor(ABC):
+    label: str
+    remedies: ClassVar[Mapping[str, str]] = {}
+    """By the commonest status, for when no fit of a program converges."""
 
     @property
-    def can_fork(self) -> bool: ...
+    def can_fork(self) -> bool:
+        return True
 
     @property
     def fingerprint(self) -> str:
-        """With the files that it reads, this tells whether a stored fit still stands."""
+        """With the files that it reads, this tells whether a stored fit still stands. If empty, none ever does."""
+        return ""
 
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         """The files that it needs, besides the observed data."""
+        return {}
 
     def saved(self, earlier: Path) -> dict[str, Path]:
         """What it can go on from, in the folder of the same fit when that timed out. These join its ``reads``."""
+        return {}
 
+    @abstractmethod
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         """Of one stock, with its own ``reads``. ``scratch`` is an empty folder, which is kept."""
 
+    def scores(self, fit: Fit, truth: xr.Dataset, observed: xr.Dataset, recent: RecentYears) -> pd.DataFrame:
+        return score(fit, truth, observed, self.label, recent)
+
 
 @dataclass(frozen=True)
-class RunProgram:
+class RunProgram(Assessor):
     """Runs MFCL or SS3 on a fresh export. An input that the analyst has exported and edited is used as edited."""
 
     label: str
@@ -84,7 +106,7 @@ class RunProgram:
     seconds: float
     hessian: bool
 
-    can_fork = True
+    remedies = REMEDIES
 
     @property
     def fingerprint(self) -> str:
@@ -93,7 +115,7 @@ class RunProgram:
 
     def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
         exported = folder.realisation(number) / self.program.name
-        if not exported.is_dir():
+        if not exported.is_dir() or (exported / NOTES).exists():
             return {}
         fresh = exported_files(self.program.name, folder.observed(number), self.rule, {})
         paths = {name: exported / name for name in fresh if Path(name).name not in self.control}
@@ -118,7 +140,7 @@ class RunProgram:
 
 
 @dataclass(frozen=True)
-class ReadFits:
+class ReadFits(Assessor):
     """Reads fits that the user ran elsewhere, laid out as the run folder is."""
 
     label: str
@@ -127,55 +149,35 @@ class ReadFits:
     only_one: bool
     """If the run has one realisation, ``root`` may be its fit's own folder."""
 
-    can_fork = True
-    fingerprint = ""
-
     def __post_init__(self) -> None:
         if not self.root.is_dir():
             raise InputError(
                 f"{self.root} is not a folder. Give the one that holds r0001/{self.program.name} and so on."
             )
 
-    def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
-        return {}
-
-    def saved(self, earlier: Path) -> dict[str, Path]:
-        return {}
-
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         own = self.root / RunFolder(self.root).realisation(int(observed.attrs["realisation"])).name
-        for place in (own / self.program.name, own, *([self.root] if self.only_one else [])):
+        for place in (own / self.label, own / self.program.name, own, *([self.root] if self.only_one else [])):
             if (place / subfolder(observed)).is_dir():
                 fit = self.program.read(place / subfolder(observed), observed)
                 if fit.estimates and self.program.of_other_data(place / subfolder(observed), observed):
-                    return Fit(
-                        status="failed", reason="it is a fit of other data: its catches are not the observed ones"
-                    )
+                    return Fit(status="failed", reason="it is a fit of other data than this realisation's")
                 return fit
         return Fit(status="failed", reason=f"there is no folder {Path(own.name, subfolder(observed))}")
 
 
 @dataclass(frozen=True)
-class Killed:
+class Killed(Assessor):
     """Stands in for a fit whose process died."""
 
     label: str
-
-    can_fork = True
-    fingerprint = ""
-
-    def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
-        return {}
-
-    def saved(self, earlier: Path) -> dict[str, Path]:
-        return {}
 
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         return Fit(status="failed", reason="its process died: it crashed, ended itself or ran out of memory")
 
 
 @dataclass(frozen=True)
-class RunMethod:
+class RunMethod(Assessor):
     """A built-in model, or the user's function. The latter may have been edited, so it is always fitted again."""
 
     label: str
@@ -191,18 +193,19 @@ class RunMethod:
     def fingerprint(self) -> str:
         return "" if self.method.settings is Section else repr((__version__, self.method.name, self.settings))
 
-    def reads(self, folder: RunFolder, number: int) -> dict[str, Path]:
-        return {}
-
-    def saved(self, earlier: Path) -> dict[str, Path]:
-        return {}
-
     def fit(self, observed: xr.Dataset, reads: Mapping[str, Path], scratch: Path) -> Fit:
         return self.method.assess(observed, self.rule, self.settings)
 
 
+def time_limit(options: AssessOptions) -> float:
+    if options.time_limit is not None and not options.time_limit > 0:
+        raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
+    return options.time_limit or DEFAULT_SECONDS
+
+
 def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOptions, workers: Workers) -> Assessor:
     numbers, rule = folder.require_finished(), folder.scenario.assessment
+    options.refuse("cold", "without --like")
     if not isinstance(model, str) or model not in PROGRAMS:
         method = find_method(model, PROGRAMS)
         options.refuse("exe control time_limit fits hessian", f"on {method.name}")
@@ -216,8 +219,7 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
     if options.fits:
         options.refuse("exe control time_limit hessian", "on fits that were run elsewhere")
         return ReadFits(label, program, Path(options.fits), only_one=len(numbers) == 1)
-    if options.time_limit is not None and not options.time_limit > 0:
-        raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
+    seconds = time_limit(options)
     exe = options.exe if workers.scheduler else program.find(options.exe)  # on a cluster, the workers look for it
     exported_files(model, folder.observed(numbers[0]), rule, {})  # data that cannot be exported stop the batch here
     return RunProgram(
@@ -226,6 +228,6 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
         exe,
         rule,
         own_control(model, options.control),
-        options.time_limit or DEFAULT_SECONDS,
+        seconds,
         options.hessian,
     )

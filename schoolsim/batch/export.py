@@ -15,6 +15,7 @@ from schoolsim.batch.workers import Workers
 from schoolsim.datasets.stocks import each_stock, stock_name, subfolder
 from schoolsim.errors import InputError, suggest
 from schoolsim.programs.csv import csv_files
+from schoolsim.programs.like import NOTES
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.tables.files import decode, read_bytes
@@ -73,17 +74,21 @@ def _export(folder: RunFolder, to: str, control: Mapping[str, str], overwrite: b
     write_export(files, folder.realisation(number) / to, overwrite)
 
 
-def write_export(files: Mapping[str, str], target: Path, overwrite: bool) -> None:
+def write_export(files: Mapping[str, str | bytes], target: Path, overwrite: bool) -> None:
     if not target.exists():
         with whole(target) as draft:
             draft.mkdir()
             write_files(files, draft)
         return
+    if (NOTES in files) != (target / NOTES).exists():  # one is of a user's own files, and the other is not
+        if not overwrite:
+            raise InputError(f"{target} holds another kind of export. Move it, or pass --overwrite.")
+        (target / NOTES).unlink(missing_ok=True)
     changed = {name: text for name, text in files.items() if not holds(target / name, text)}
     if not overwrite and (edited := [name for name in changed if (target / name).exists()]):
         raise InputError(f"{target / edited[0]} differs from what would be written. Move it, or pass --overwrite.")
     write_files(changed, target)
 
 
-def holds(path: Path, text: str) -> bool:
-    return path.is_file() and path.read_bytes() == text.encode()
+def holds(path: Path, text: str | bytes) -> bool:
+    return path.is_file() and path.read_bytes() == (text.encode() if isinstance(text, str) else text)

@@ -38,12 +38,12 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write_files(files: Mapping[str, str], folder: Path) -> None:
+def write_files(files: Mapping[str, str | bytes], folder: Path) -> None:
     for name, text in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         with whole(folder / name) as draft:
-            draft.write_text(text, encoding="utf-8", newline="\n")
-            if text.startswith("#!"):
+            draft.write_bytes(content := text.encode() if isinstance(text, str) else text)
+            if content.startswith(b"#!"):
                 draft.chmod(0o755)
 
 

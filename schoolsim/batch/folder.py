@@ -45,6 +45,7 @@ from schoolsim.scenario.write import scenario_toml
 from schoolsim.version import FORMAT_VERSION
 
 _MANIFEST, _SCENARIO, _LOCK = "run.json", "scenario.toml", ".lock"
+IMITATION = "imitation"
 
 
 @dataclass(frozen=True)
@@ -158,7 +159,9 @@ class RunFolder:
                     f"{self.path} was made with other settings: {', '.join(changed[:3])} "
                     f"{'differs' if len(changed) == 1 else 'differ'}. Choose another folder."
                 )
-        elif self.path.exists() and any(not path.name.startswith((_LOCK, UNFINISHED)) for path in self.path.iterdir()):
+        elif self.path.exists() and any(
+            path.name != IMITATION and not path.name.startswith((_LOCK, UNFINISHED)) for path in self.path.iterdir()
+        ):
             raise InputError(f"{self.path} is not empty and is not a run folder. Give a new or empty folder.")
 
     @contextmanager
@@ -178,7 +181,7 @@ class RunFolder:
                 self._clear_unfinished()
 
     def _clear_unfinished(self) -> None:
-        for parents in ("", "r*/", "r*/*/"):
+        for parents in ("", "like/", "r*/", "r*/*/"):
             for leftover in list(self.path.glob(f"{parents}{UNFINISHED}*")):
                 discard(leftover)
 

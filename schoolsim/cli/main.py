@@ -107,10 +107,13 @@ def export(
     to: Annotated[str, typer.Option(metavar="mfcl|ss3|csv|slick", help="The kind of files to write.")],
     control: options.Control = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace exported files that were edited.")] = False,
+    like: options.Like = None,
+    label: Annotated[str | None, typer.Option(metavar="NAME", help="With --like, the name of its folders.")] = None,
+    cold: options.Cold = False,
     workers: options.Workers = None,
 ) -> None:
     """Write each realisation's observed data for MULTIFAN-CL, Stock Synthesis or R, or a loop's results for Slick."""
-    api.export(folder, to, control=control, overwrite=overwrite, workers=workers)
+    api.export(folder, to, control=control, overwrite=overwrite, like=like, label=label, cold=cold, workers=workers)
 
 
 @app.command()
@@ -120,28 +123,64 @@ def assess(
         str, typer.Option(metavar="NAME", help=f"{_MODELS}, close-kin, index, mfcl, ss3, or your module:function.")
     ],
     set_: options.Set = None,
-    exe: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="The program. By default, MFCL_EXE or SS3_EXE.")
-    ] = None,
+    exe: options.Exe = None,
     control: options.Control = None,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For one fit. By default, 3600.")] = None,
-    fits: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Score the fits that you ran in this folder.")
-    ] = None,
-    label: Annotated[str | None, typer.Option(metavar="NAME", help="The model's name in the scores.")] = None,
+    time_limit: options.TimeLimit = None,
+    fits: options.Fits = None,
+    label: options.Label = None,
+    like: options.Like = None,
+    cold: options.Cold = False,
     hessian: Annotated[bool, typer.Option("--hessian", help="Have MFCL or SS3 give intervals too.")] = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     report: options.Report = True,
 ) -> None:
     """Fit an assessment model to every realisation, and score it against the truth."""
-    from schoolsim.cli.scores import print_scores
+    from schoolsim.cli.scores import print_scores, print_verdict
 
     scores = api.assess(
         folder, model, options.overrides(set_, {}), exe=exe, control=control, time_limit=time_limit, fits=fits,
-        label=label, hessian=hessian, workers=workers, scheduler=scheduler, report=report,
+        label=label, hessian=hessian, like=like, cold=cold, workers=workers, scheduler=scheduler, report=report,
     )  # fmt: skip
-    print_scores(scores, folder)
+    print_scores(scores, folder) if like is None or "case" in scores else print_verdict(scores, folder)
+
+
+@app.command()
+def crosstest(
+    fit: Annotated[Path, typer.Argument(metavar="FIT", help="The folder of your fitted MFCL or SS3 run.")],
+    zones: Annotated[str, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-9.")],
+    output: options.Output,
+    n: options.Count = 10,
+    self_test: Annotated[
+        bool, typer.Option("--self-test", help="Also fit SS3's own bootstrap, as a contrast.")
+    ] = False,
+    like: Annotated[
+        Path | None, typer.Option(metavar="FIT", help="Another set-up of the same data, with --label.")
+    ] = None,
+    label: options.Label = None,
+    cold: options.Cold = False,
+    seed: options.Seed = None,
+    set_: options.Set = None,
+    sst: options.Sst = None,
+    soi: options.Soi = None,
+    effort: options.Effort = None,
+    exe: options.Exe = None,
+    time_limit: options.TimeLimit = None,
+    fits: options.Fits = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
+) -> None:
+    """Test your own assessment, unchanged, on schools that imitate it. Repeat the command to finish or extend it."""
+    from schoolsim.cli.scores import print_verdict
+
+    settings = options.overrides(set_, {"seed": seed, "inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort})
+    scores = api.crosstest(
+        fit, zones, output, settings, n=n, self_test=self_test, like=like, label=label, cold=cold, exe=exe,
+        time_limit=time_limit, fits=fits, workers=workers, scheduler=scheduler, report=report,
+    )  # fmt: skip
+    if scores is not None:
+        print_verdict(scores, output)
 
 
 @app.command()

@@ -20,6 +20,12 @@ Workers = Annotated[int | None, Option(metavar="W", min=1, help="Processes to us
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")]
 Report = Annotated[bool, Option(help="Write report.html at the end.")]
 Control = Annotated[Path | None, Option(metavar="FILE", help="Your own MFCL doitall or SS3 control file.")]
+Exe = Annotated[Path | None, Option(metavar="PATH", help="The program. By default, MFCL_EXE or SS3_EXE.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="For one fit. By default, 3600.")]
+Fits = Annotated[Path | None, Option(metavar="DIR", help="Score the fits that you ran in this folder.")]
+Label = Annotated[str | None, Option(metavar="NAME", help="The model's name in the scores.")]
+Like = Annotated[Path | None, Option(metavar="FIT", help="Your own MFCL or SS3 run, to refill with simulated data.")]
+Cold = Annotated[bool, Option("--cold", help="Start your run from its control file or doitall, not its parameters.")]
 Sst = Annotated[Path | None, Option(metavar="FILE", help="Monthly SST in netCDF.", rich_help_panel=_REAL)]
 Soi = Annotated[Path | None, Option(metavar="FILE", help="NOAA's SOI table.", rich_help_panel=_REAL)]
 Effort = Annotated[

@@ -19,6 +19,19 @@ def print_scores(scores: pd.DataFrame, folder: Path) -> None:
     print(f"A series counts by its last year. All scores are in {folder / 'scores.csv'}.")
 
 
+def print_verdict(scores: pd.DataFrame, folder: Path) -> None:
+    """Of a user's own files."""
+    from schoolsim.batch.folder import RunFolder
+    from schoolsim.report.crosstest import summary_text
+
+    faults = scores[scores["status"] != "converged"].drop_duplicates(["model", "realisation"]).groupby("model").head(3)
+    for fault in faults.itertuples():
+        print(f"{fault.model}, realisation {fault.realisation} {fault.status}: {fault.reason}")
+    print(f"\n{summary_text(RunFolder(folder))}\n")
+    print("Each figure is the mean of estimate / truth less 1 in the last year, ± its Monte Carlo error.")
+    print(f"All scores are in {folder / 'scores.csv'}.")
+
+
 def _print_fits(rows: pd.DataFrame) -> None:
     figures, shares, zones = accuracy(rows), reliability(rows), by_zone(rows)
     for place, (model, counts) in enumerate(fit_counts(rows).iterrows()):

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.datasets.observations import Observation
 from schoolsim.errors import InputError
 from schoolsim.scenario.imitation import Imitation
 
@@ -30,6 +31,8 @@ class Life(NamedTuple):
     """In each month of life, from the first. The last goes on in the plus group."""
     fish: Floats
     """By (quarter, zone, age): those that a fishery meets during the fit's step that holds the quarter."""
+    age_class: Ints
+    """The fit's own at each age, from 0."""
 
 
 class Selectivity(NamedTuple):
@@ -136,6 +139,28 @@ class Benchmarks(NamedTuple):
     """How they are defined otherwise than the truth's: each a clause that names a likely cause of a difference."""
 
 
+class Terms(NamedTuple):
+    """How the fit itself states the stock's status."""
+
+    class_months: int
+    """The length of its age classes, and of what it calls a year."""
+    depletion: Literal["dynamic", "virgin", "msy", "first", "last"] = "dynamic"
+    """The spawners that its own are divided by."""
+    depletion_share: float = 1.0
+    """Of those."""
+    f_kind: Literal["biomass", "numbers", "apical", "weighted", "mean"] = "biomass"
+    f_ages: tuple[int, int] = (0, 0)
+    """The first and last that its F is of. For a catch over biomass or numbers, all from the first count."""
+
+
+class OwnFishing(NamedTuple):
+    """In the fit's own terms. NaN where it does not say."""
+
+    f: Floats
+    """In each of its own years."""
+    at_msy: float
+
+
 @dataclass(frozen=True, eq=False)
 class FittedAssessment:
     program: str
@@ -162,12 +187,16 @@ class FittedAssessment:
     spawners_per_recruit: float
     """Unfished, at an average census, for one recruit a year."""
     benchmarks: Benchmarks
+    terms: Terms
+    fishing: OwnFishing
     tags: FittedTags
     stated: Stated
     notes: list[str]
     """What was approximated or left out in reading."""
     output_per_tonne: float = 1.0
     """The report's spawning output for each tonne of these spawners. It is not 1 if the fit counts eggs."""
+    observations: list[Observation] = field(default_factory=list)
+    """The rows of its data files, if they are there."""
 
     @property
     def n_zones(self) -> int:

@@ -166,6 +166,20 @@ VARIABLES = {
         "kin_pair", "1", "1 mother, 2 father and offspring; 3 maternal, 4 paternal half-siblings; 5 full siblings"
     ),
     "told_ageing_cv": Variable("", "1", "CV of the ages that are read"),
+    # These come with inputs.plan.
+    "planned_truth": Variable("planned_value", "1", "true value or share of each observation of the plan, row by row"),
+    "planned_observation": Variable("planned_value", "1", "the same as it is observed, in the unit of the user's file"),
+    "planned_key": Variable("planned", "1", "which row of the user's files it is"),
+    "planned_count": Variable("planned", "1", "number of values in the row"),
+    "planned_source": Variable("planned", "1", "number of its fishery, or of its tag group, from 1"),
+    "planned_class_months": Variable("", "1", "length of the fit's age classes, in months"),
+    "returned_tag_given_group": Variable("returned_tag", "1", "number of its release group in inputs.tags"),
+    "fit_recruits": Variable("time", "1", "fish that recruit in the quarter, as they were when the fit counts them"),
+    "fit_numbers": Variable("fit_year fit_age", "1", "fish as one of the fit's own years begins, by its age classes"),
+    "fit_biomass": Variable("fit_year fit_age", "t", "their biomass"),
+    "fit_survivors": Variable("fit_year fit_age", "1", "fish as that year ends"),
+    "fit_fishing_mortality": Variable("fit_year fit_age", "1", "instantaneous fishing mortality over that year"),
+    "virgin_spawning_biomass": Variable("", "t", "equilibrium spawning biomass with no fishing"),
     # Only the cohort model has the rest.
     "stock": Variable("stock", "", "stock name"),
     "zone_name": Variable("zone", "", "zone name"),

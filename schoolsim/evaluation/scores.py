@@ -18,11 +18,16 @@
 Ratios such as B/Bmsy, the harvest rates, Q1 and Q2 are worked out from a fit's own estimates and the reported catch,
 by the truth's definitions. The printed summary and the report use only converged fits.
 
+With `--like`, every series is at the fit's own spawning time, with a value for each of its years. `own_depletion` and
+`own_f` are as its starter file defines them, and `f_over_f_msy` is of that F. The model `LABEL original` is the user's
+fit of the real data. The truth of `LABEL self-test` is that fit.
+
 A series that is dated to 1 January alone is taken as yearly. Its stocks are compared with those of that day, and its
 recruitment, harvest rates and F/Fmsy with those of the whole year. In the cohort model, its Q1 and Q2 are of 1 January
 too, and a seasonal fit's ratios to MSY are worked out for the first season only.
 """  # noqa: E501
 
+from collections.abc import Callable
 from dataclasses import replace
 from statistics import NormalDist
 
@@ -103,14 +108,29 @@ def score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent:
 
 
 def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent: RecentYears) -> pd.DataFrame:
-    parts, estimates = [], with_ratios(fit.estimates, observed)
+    estimates = with_ratios(fit.estimates, observed)
     if "time" in estimates.dims and set(years_of(truth)) <= set(years_of(estimates)):
         estimates = with_recent_ratios(estimates.isel(time=years_of(estimates) <= years_of(truth)[-1]), recent)
     truth = with_recent_ratios(truth, recent)  # one of format 1, or a sum of stocks, lacks them
     if "time" in fit.estimates.dims and (fit.estimates["time"].dt.dayofyear == 1).all():
         truth = by_year(truth)
+
+    def truth_of(name: str, estimate: xr.DataArray) -> xr.DataArray | None:
+        return in_zones(truth, name, estimate) if name.startswith(BY_ZONE) else whole_stock(truth, name)
+
+    return score_table(fit, estimates, truth_of, model, int(truth.attrs["realisation"]))
+
+
+def score_table(
+    fit: Fit,
+    estimates: xr.Dataset,
+    truth_of: Callable[[str, xr.DataArray], xr.DataArray | None],
+    model: str,
+    realisation: int,
+) -> pd.DataFrame:
+    parts = []
     for name, estimate in estimates.items():
-        true = in_zones(truth, str(name), estimate) if str(name).startswith(BY_ZONE) else whole_stock(truth, str(name))
+        true = truth_of(str(name), estimate)
         if true is None or set(true.dims) != set(estimate.dims):
             continue
         estimate, true = xr.align(estimate, true.transpose(*estimate.dims), join="inner")
@@ -124,7 +144,7 @@ def _score(fit: Fit, truth: xr.Dataset, observed: xr.Dataset, model: str, recent
     table = table.reindex(columns=COLUMNS + [name for name in (*INTERVAL, "zone") if name in table])
     return table.assign(
         model=model,
-        realisation=int(truth.attrs["realisation"]),
+        realisation=realisation,
         ratio=ratio(table["estimate"].to_numpy(float), table["truth"].to_numpy(float)),
         status=fit.status,
         reason=" ".join(fit.reason.split()) or None,

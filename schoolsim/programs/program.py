@@ -5,7 +5,7 @@ import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import xarray as xr
 
@@ -14,6 +14,9 @@ from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.imitation import Imitation
+
+if TYPE_CHECKING:
+    from schoolsim.programs.like import UserData
 
 
 class Progress(NamedTuple):
@@ -63,6 +66,10 @@ class Program(ABC):
         """Writes the report of a run's own parameters into a copy of it. Gives the files used, and notes."""
         raise NotImplementedError
 
+    def user_data(self, folder: Path, class_months: int) -> "UserData":
+        """The data files of anyone's run, whose age classes are so many months long."""
+        raise NotImplementedError
+
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         """Anyone's fit of any stock, for an operating model to imitate."""
         raise NotImplementedError
@@ -90,6 +97,10 @@ class Program(ABC):
     @property
     def variable(self) -> str:
         return f"{self.name.upper()}_EXE"
+
+    def is_found(self) -> bool:
+        """Whether it is named in the environment, rightly or not, or is on the PATH."""
+        return bool(os.environ.get(self.variable)) or any(map(shutil.which, self.executables))
 
     def find(self, given: str | Path | None = None) -> Path:
         """The given executable, else the one in the environment's variable, else one on the PATH."""

@@ -7,12 +7,18 @@ from tempfile import TemporaryDirectory
 
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
+from schoolsim.programs.like import OwnRun
+from schoolsim.programs.mfcl.like import OwnMfcl
 from schoolsim.programs.mfcl.program import MFCL
 from schoolsim.programs.program import Program
+from schoolsim.programs.report_file import files_in
+from schoolsim.programs.ss3.like import OwnSs3
 from schoolsim.programs.ss3.program import SS3
 from schoolsim.scenario.imitation import Imitation
 
 PROGRAMS = {program.name: program for program in (MFCL, SS3)}
+OWN_RUNS: dict[str, type[OwnRun]] = {one.name: one for one in (OwnMfcl, OwnSs3)}
+"""The same, as they fit a user's own files."""
 log = logging.getLogger("schoolsim")
 
 
@@ -39,9 +45,28 @@ def program_of(folder: Path) -> Program:
     )
 
 
+def own_program_of(folder: Path) -> str:
+    """The name of that whose inputs a folder holds, fitted or not."""
+    for name, pattern in (("ss3", "starter.ss"), ("mfcl", "*.frq")):
+        if files_in(folder, pattern):
+            return name
+    fault = "it has neither SS3's starter.ss nor MFCL's .frq file" if folder.is_dir() else "there is no such folder"
+    raise InputError(f"{folder}: {fault}. Give the folder that holds your run's inputs.")
+
+
 def fitted_assessment(folder: Path, rule: Imitation, exe: str | Path | None = None) -> FittedAssessment:
-    """The fit in a folder. With no report there, the program writes one in a copy."""
+    """The fit in a folder, with the rows of its data files if they are there."""
     program = program_of(folder)
+    fit = _fitted(program, folder, rule, exe)
+    try:
+        data = program.user_data(folder, fit.terms.class_months)
+    except InputError as fault:
+        return replace(fit, notes=[*fit.notes, f"Its own files cannot be refilled with --like. {fault}"])
+    return replace(fit, observations=data.observations, files=list(dict.fromkeys([*fit.files, data.path])))
+
+
+def _fitted(program: Program, folder: Path, rule: Imitation, exe: str | Path | None) -> FittedAssessment:
+    """With no report there, the program writes one in a copy."""
     if program.holds_fit(folder):
         return program.fitted(folder, rule)
     try:

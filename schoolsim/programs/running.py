@@ -1,9 +1,7 @@
 """Running a program's fit: under a time limit, in view, and again from other starting values if it goes wrong."""
 
 import logging
-import os
 import shutil
-import subprocess
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,8 +12,8 @@ import psutil
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
-from schoolsim.errors import InputError
 from schoolsim.processes import kill_with_children
+from schoolsim.programs import evaluating
 from schoolsim.programs.evaluating import CONSOLE, last_lines
 from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.verdict import confirmed
@@ -75,13 +73,7 @@ class Runner:
         """The fit, and whether its search began: a fault in reading the files would only come again."""
         arguments, environment = self.program.command(self.executable, folder, resume=resume, hessian=self.hessian)
         with (folder / CONSOLE).open("wb") as console:
-            try:
-                process = psutil.Popen(
-                    arguments, cwd=folder, env=os.environ | {"OPENBLAS_NUM_THREADS": "1", **environment},
-                    stdin=subprocess.DEVNULL, stdout=console, stderr=console,
-                )  # fmt: skip
-            except OSError as error:
-                raise InputError(f"{arguments[0]} cannot be started: {error.strerror}. Check --exe.") from None
+            process = evaluating.start(arguments, folder, environment, console)
         try:
             code, progress = self._watch(process, folder / CONSOLE, self._name(observed), began)
         finally:

@@ -12,6 +12,7 @@ from schoolsim.evaluation.performance import TRAJECTORIES
 from schoolsim.report import (
     cases,
     cohort_conditioning,
+    crosstest,
     environment,
     fisheries,
     maps,
@@ -36,6 +37,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
         procedures.trade_offs,
         performance.by_term,
     ],
+    "Your own model": [crosstest.verdict, crosstest.set_ups, crosstest.crosstest_by_time, crosstest.left_out],
     "Assessments": [
         scores.final_scores,
         scores.fits,

@@ -44,8 +44,8 @@ def condition_and_report(
 
 def imitate_and_report(
     folder: Path, zones: str, output: Path, settings: Mapping[str, Any], exe: str | Path | None = None
-) -> Scenario:
-    """Likewise from a fitted assessment. Nothing is written until all has gone well."""
+) -> Sequence[str]:
+    """Likewise from a fitted assessment, giving its warnings. Nothing is written until all has gone well."""
     own, overrides = _split(settings)
     rule = load_settings(ImitationSettings, own, "override").conditioning
     _check_output(output, [])
@@ -55,7 +55,7 @@ def imitate_and_report(
         tables = sorted(Path(draft).resolve().iterdir())
         _check_output(output, [Path(zones), *map(Path, result.scenario.files)], tables)
         _write(result, output, fit.files, tables)
-    return load_scenario(output)
+    return result.warnings
 
 
 def _split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

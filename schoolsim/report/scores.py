@@ -48,7 +48,7 @@ _IN_WORDS = {"biomass": "the final biomass", "sb_recent_over_sb_f0": "SBrecent /
 _SINGLE = {"msy": "MSY", "b_msy": "Bmsy", "sb_msy": "Spawning Bmsy", "f_msy": "Fmsy", "q1": "Q1", "q2": "Q2"}
 
 
-def _scores(folder: RunFolder) -> pd.DataFrame | None:
+def scores_of(folder: RunFolder) -> pd.DataFrame | None:
     path = folder.path / "scores.csv"
     return _read_once(folder, path.stat().st_mtime_ns) if path.exists() else None
 
@@ -62,7 +62,7 @@ def _read_once(folder: RunFolder, _modified: int) -> pd.DataFrame | None:
 @exhibit(
     "Fits",
     "How many fits of each model converged, and how many of those end in the wrong quadrant. Only they are scored.",
-    scores=_scores,
+    scores=scores_of,
 )
 def fits(scores: pd.DataFrame) -> Table:
     counts = fit_counts(scores)
@@ -88,7 +88,7 @@ def fits(scores: pd.DataFrame) -> Table:
     "At the end of the series",
     "Estimate / truth: its median, its mean less 1 and its SD, ± their Monte Carlo errors. A series counts by its "
     "last year.",
-    scores=_scores,
+    scores=scores_of,
 )
 def final_scores(scores: pd.DataFrame) -> Table | None:
     final = accuracy(scores)
@@ -123,7 +123,7 @@ def _findings(scores: pd.DataFrame, medians: pd.Series) -> Iterator[str]:
 @exhibit(
     "By zone",
     "The median of estimate / truth over the whole series. An index has no scale, so it shows its typical error.",
-    scores=_scores,
+    scores=scores_of,
 )
 def scores_by_zone(scores: pd.DataFrame) -> Table | None:
     table = by_zone(scores)
@@ -131,19 +131,19 @@ def scores_by_zone(scores: pd.DataFrame) -> Table | None:
     return Table(["Model and quantity", *(f"Zone {zone}" for zone in table.columns)], rows, []) if rows else None
 
 
-@exhibit("Estimates through time", f"{_SPREAD}.", scores=_scores)
+@exhibit("Estimates through time", f"{_SPREAD}.", scores=scores_of)
 def scores_by_time(scores: pd.DataFrame) -> Figure | None:
     rows = scores.dropna(subset="time")
     years = rows["time"].str[:4].astype(int) + (rows["time"].str[5:7].astype(int) - 1) / 12
     return _quartile_panels(rows.assign(x=years), _SERIES, "Year", model_colours(scores))
 
 
-@exhibit("Estimates at age", f"{_SPREAD}. What a model was told, and did not estimate, lies near 1.", scores=_scores)
+@exhibit("Estimates at age", f"{_SPREAD}. What a model was told, and did not estimate, lies near 1.", scores=scores_of)
 def scores_by_age(scores: pd.DataFrame) -> Figure | None:
     return _quartile_panels(scores.assign(x=scores["age"]), _AT_AGE, "Age class", model_colours(scores))
 
 
-@exhibit("Reference points and indicators", f"{_SPREAD}.", scores=_scores)
+@exhibit("Reference points and indicators", f"{_SPREAD}.", scores=scores_of)
 def scores_of_reference_points(scores: pd.DataFrame) -> Figure | None:
     rows, colours = _converged(scores, _SINGLE), model_colours(scores)
     if rows.empty:

@@ -57,7 +57,7 @@ class Errors(Section):
     catch_sd: LogSd = 0.0
     """Log-scale SD of error in catch, by fishery and quarter. The error keeps the mean."""
     effort_sd: LogSd = 0.0
-    """Likewise for effort."""
+    """Likewise for effort, but it keeps the median, as indices are fitted in logs."""
     hyperstability: float = Field(0.0, ge=-2, le=1)
     """Catch rates follow abundance to the power 1 - hyperstability. Below 0 it is hyperdepletion."""
     missing_catch: Share = 0.0

@@ -18,6 +18,8 @@ class Imitation(Section):
     """The column of the zone table to use, if several have as many zones as the fit."""
     rounds: int = Field(5, ge=0, le=50)
     """How often the drift is fitted, and corrected against whole runs of the schools. 0 gives no drift."""
+    mortality_multiplier: float = Field(1.0, ge=0.2, le=5)
+    """The schools' natural mortality over the fit's, to plant an error. Recruits are scaled to keep its spawners."""
     tilt_selectivity: bool = True
     """After the drift, tilt each curve to give the fit's mean weight in the catch. Not if the run is cut by over 5%."""
     correct_recruits: bool = True

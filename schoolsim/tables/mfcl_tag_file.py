@@ -32,12 +32,18 @@ class ReleaseGroup(NamedTuple):
     """By length."""
     recaptures: Recaptures
     line: int
+    recapture_place: int
+    """Among the file's numbers."""
 
 
 class TagFile(NamedTuple):
     length_cm: Floats
     """The middle of each bin."""
     groups: list[ReleaseGroup]
+    width_cm: float
+    numbers: NumberStream
+    count_place: int = 4
+    """Of the first group's number of recapture rows."""
 
 
 def read_tag_file(path: Path, first_year: int = 1000) -> TagFile:
@@ -57,6 +63,6 @@ def read_tag_file(path: Path, first_year: int = 1000) -> TagFile:
         fish = numbers.take(f"the fish released at a length {of_group}", n_bins, 0, _MAX_COUNT)
         columns = numbers.take(f"the recaptures {of_group}", 5 * rows, 0, _MAX_COUNT).reshape(rows, 5).T
         recaptures = Recaptures(columns[0], *columns[1:4].astype(int), columns[4])  # type: ignore[call-arg]
-        groups.append(ReleaseGroup(region, year, month, fish, recaptures, line))
+        groups.append(ReleaseGroup(region, year, month, fish, recaptures, line, numbers.taken - 5 * rows))
     numbers.require_end(f"the last of its {n_groups} release groups")
-    return TagFile(first_cm + width_cm * (np.arange(n_bins) + 0.5), groups)
+    return TagFile(first_cm + width_cm * (np.arange(n_bins) + 0.5), groups, width_cm, numbers)

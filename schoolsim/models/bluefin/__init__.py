@@ -10,7 +10,7 @@ The paper does not print the following. They are assumptions, fitted to no data.
 | Movement | each stock uses its spawning zone and both Atlantic zones. Odds are a zone's `attraction`, with a drawn term for staying and another for each move |
 | Selectivity | the curve of eq. 5 through Table 3's three points, on the east stock's growth. A flat top is 99% at the "age at 100" |
 | Effort | rises in a line for 20 years, then follows the drawn slope; lognormal by year (SD 0.15) and by zone and season (0.3) |
-| Errors | lognormal with mean 1: SD 0.1 on catch, 0.2 on both kinds of index, none on effort |
+| Errors | lognormal: SD 0.1 on catch, with mean 1; 0.2 on both kinds of index, with median 1; none on effort |
 | Samples | multinomial: 5% of the catch for length, counted as 100 fish at most, and 0.5% for stock of origin |
 | Tags | 4 a season, in the zones in turn, each followed for 3 more seasons; half are of known stock |
 

@@ -12,6 +12,7 @@ from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.size import load_inputs_within_limits
+from schoolsim.models.schools.truth.planned import planned_truths
 from schoolsim.models.schools.truth.tracks import track_writer
 from schoolsim.models.schools.world import SchoolWorld, inputs_with_future
 
@@ -38,7 +39,10 @@ class PreparedSchools:
         tracks = track_writer(folder / "schools.h5", model) if folder and model.scenario.output.schools else None
         with tracks or nullcontext() as tracker:
             state = self.simulator.run(realisation, [one for one in (tracker, fieldwork) if one])
-        truth = self.simulator.pooled(state, fieldwork.truths(state) if fieldwork else {})
+        extras = fieldwork.truths(state) if fieldwork else {}
+        if self.observer.plan and not model.zoning.is_new:
+            extras |= planned_truths(state, self.observer.plan)
+        truth = self.simulator.pooled(state, extras)
         return truth, Watched(state, fieldwork) if fieldwork else None
 
     @cached_property

@@ -43,18 +43,18 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
         parameters = Labelled.read(par)
         if _runs_without_fishing(parameters) and "unfished_biomass" not in estimates:
             raise BrokenFit(f"{report.name} is cut short: it lacks the run without fishing")
-        return _judged(estimates, parameters)
+        return judged(estimates, parameters, SCALE_BOUNDS)
     except BrokenFit as fault:
         return Fit(status="failed", reason=str(fault))
     except OSError as error:
         return Fit(status="failed", reason=f"{error.filename} cannot be read: {error.strerror}")
 
 
-def _judged(estimates: xr.Dataset, par: Labelled) -> Fit:
+def judged(estimates: xr.Dataset, par: Labelled, scale_bounds: tuple[float, float] | None) -> Fit:
     objective, gradient = par.number("Objective function value"), par.number("Maximum magnitude gradient value")
     scale = par.number("total populations scaling parameter")
     doubts = []
-    if not SCALE_BOUNDS[0] + SCALE_MARGIN < scale < SCALE_BOUNDS[1] - SCALE_MARGIN:
+    if scale_bounds and not scale_bounds[0] + SCALE_MARGIN < scale < scale_bounds[1] - SCALE_MARGIN:
         doubts.append(f"the population scale is stuck at {scale:.3g}, by one of its bounds")
     if objective == 0:
         doubts.append(f"{par.name} records no fit: its objective is 0")

@@ -38,6 +38,7 @@ class FrqFile:
     """By fishery, as is the next."""
     in_tonnes: Bools
     n_tag_groups: int
+    recruitments_per_year: int
     recruitment_month: int
     """With which the fit's year begins, from 1."""
     year: Ints
@@ -56,6 +57,12 @@ class FrqFile:
     def time(self) -> Floats:
         """The middle of each record's month, in years."""
         return self.year.astype(float) + (self.month - 0.5) / 12
+
+    @property
+    def origin(self) -> float:
+        """When the fit's first year begins."""
+        within = (self.recruitment_month - 1) / 12
+        return float(np.floor(self.time.min() - within) + within)
 
 
 def read_frq(path: Path) -> FrqFile:
@@ -87,6 +94,7 @@ def read_frq(path: Path) -> FrqFile:
         zone=zone,
         in_tonnes=in_tonnes,
         n_tag_groups=int(tag_groups),
+        recruitments_per_year=max(int(seasons), 1),
         recruitment_month=int(first_month) if 1 <= first_month <= 12 else 1,
         year=year.astype(int),
         month=month.astype(int),

@@ -10,11 +10,13 @@ import xarray as xr
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.programs.like import UserData
 from schoolsim.programs.mfcl import export, fit, user_run
 from schoolsim.programs.mfcl.fitted import read_fitted
 from schoolsim.programs.mfcl.ini import SCALE_BOUNDS
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
 from schoolsim.programs.mfcl.run_files import reports_in
+from schoolsim.programs.mfcl.user_data import MfclData
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
 from schoolsim.scenario.assessment import Assessment
@@ -37,7 +39,7 @@ class Mfcl(Program):
     control_file = "doitall"
     report_name = "the plot report"
     largest_gradient = fit.LARGEST_GRADIENT
-    saved_files = ("*.par", "*.par.done", "plot-*.rep")
+    saved_files: tuple[str, ...] = ("*.par", "*.par.done", "plot-*.rep")
 
     def input_files(self, observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
         return export.input_files(observed, rule)
@@ -58,6 +60,9 @@ class Mfcl(Program):
 
     def evaluate(self, executable: Path, folder: Path, copy: Path) -> tuple[list[Path], list[str]]:
         return user_run.evaluate(executable, folder, copy)
+
+    def user_data(self, folder: Path, class_months: int) -> UserData:
+        return MfclData(user_run.find_run(folder), class_months)
 
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         return read_fitted(folder, rule)

@@ -1,7 +1,7 @@
 """Whether to believe a run of Stock Synthesis."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,7 @@ import xarray as xr
 
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
+from schoolsim.errors import InputError
 from schoolsim.programs.evaluating import CONSOLE
 from schoolsim.programs.ss3.estimates import derived_quantities, estimates
 from schoolsim.programs.ss3.report import BrokenReportError, Report
@@ -22,6 +23,10 @@ _BIOLOGY = ("NatM", "L_at_A", "VonBert", "SD_young", "SD_old", "CV_young", "CV_o
 
 
 def read(folder: Path, observed: xr.Dataset) -> Fit:
+    return judged(folder, lambda report: estimates(report, for_age_model(observed)))
+
+
+def judged(folder: Path, estimates_of: Callable[[Report], xr.Dataset]) -> Fit:
     """Reads and judges the fit in a folder. SS3 exits 0 from many a bad fit, so its outputs decide."""
     warned = _text(folder / "warning.sso") or ""
     if fault := _stopped(warned, _text(folder / CONSOLE)):
@@ -29,7 +34,9 @@ def read(folder: Path, observed: xr.Dataset) -> Fit:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # arithmetic on a bad fit's NaN, which is judged below
-            return _judged(Report.open(folder), warned, for_age_model(observed))
+            return _judged(Report.open(folder), warned, estimates_of)
+    except InputError as error:
+        return Fit(status="failed", reason=str(error).removeprefix(f"{folder}: "))
     except BrokenReportError as error:
         return Fit(status="failed", reason=f"Report.sso: {error}")
     except (ValueError, IndexError) as error:
@@ -54,7 +61,7 @@ def _stopped(warned: str, console: str | None) -> str:
     return ""
 
 
-def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
+def _judged(report: Report, warned: str, estimates_of: Callable[[Report], xr.Dataset]) -> Fit:
     objective = report.value("total_LogL:") if report.has("total_LogL:") else _likelihoods(report).get("TOTAL", np.nan)
     gradient = report.value("Convergence_Level:")
     if not np.isfinite(objective):
@@ -63,7 +70,7 @@ def _judged(report: Report, warned: str, observed: xr.Dataset) -> Fit:
         return Fit(status="failed", reason="no parameter was estimated")
     if derived_quantities(report).get("Dead_Catch_MSY") == 0 and gradient <= LARGEST_GRADIENT:
         return Fit(status="failed", reason="MSY is 0: the run stopped before its final report, or found no yield")
-    dataset = estimates(report, observed).assign_attrs(objective=objective, gradient=gradient)
+    dataset = estimates_of(report).assign_attrs(objective=objective, gradient=gradient)
     if not np.isfinite(dataset["biomass"]).all():
         return Fit(status="failed", reason="the biomass is not finite")
     parameters = report.table("PARAMETERS", "Num")

@@ -12,6 +12,7 @@ from schoolsim.arrays import total_by
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.programs.like import UserData
 from schoolsim.programs.other_data import same_catches
 from schoolsim.programs.program import Program, Progress
 from schoolsim.programs.report_file import find_file
@@ -19,6 +20,7 @@ from schoolsim.programs.ss3 import export, fit, user_run, warm_start
 from schoolsim.programs.ss3.fitted import read_fitted
 from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.ss3.starter import FROM_PAR_FILE, JITTER, change_starter
+from schoolsim.programs.ss3.user_data import Ss3Data
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.imitation import Imitation
 
@@ -67,6 +69,9 @@ class Ss3(Program):
 
     def evaluate(self, executable: Path, folder: Path, copy: Path) -> tuple[list[Path], list[str]]:
         return user_run.evaluate(executable, folder, copy)
+
+    def user_data(self, folder: Path, class_months: int) -> UserData:
+        return Ss3Data(user_run.find_run(folder).data, class_months)
 
     def fitted(self, folder: Path, rule: Imitation) -> FittedAssessment:
         return read_fitted(folder, rule)

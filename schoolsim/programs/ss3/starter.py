@@ -5,9 +5,11 @@ from pathlib import Path
 
 from schoolsim.datasets.steps import Step
 from schoolsim.errors import InputError
+from schoolsim.programs.ss3.report import number
 from schoolsim.programs.ss3.text import comment, joined, row
 
-DATA_FILE, CONTROL_FILE, FROM_PAR_FILE, REPORT_DETAIL, JITTER = 0, 1, 2, 4, 14
+DATA_FILE, CONTROL_FILE, FROM_PAR_FILE, DISPLAY, REPORT_DETAIL = range(5)
+DATA_FILES, LAST_PHASE, JITTER, _EXTRA_YEARS = 10, 11, 14, 17
 """Places among the file's values."""
 
 
@@ -47,16 +49,39 @@ def starter_file(step: Step) -> str:
     )
 
 
-def change_starter(folder: Path, place: int, value: float | str) -> None:
-    """Replaces one value of anyone's starter.ss, by its place among them."""
-    path = folder / "starter.ss"
-    text = path.read_bytes().decode("latin-1").removeprefix("\xef\xbb\xbf")
+def _values(folder: Path) -> tuple[str, list[tuple[int, int]]]:
+    """The text of anyone's starter.ss, and the span of each value. A list of tables to report counts as one."""
+    text = (folder / "starter.ss").read_bytes().decode("latin-1").removeprefix("\xef\xbb\xbf")
     words = [word for word in re.finditer(r"#.*|[^\s#]+", text) if not word[0].startswith("#")]
-    if place > REPORT_DETAIL < len(words) and words[REPORT_DETAIL][0] == "3":  # a list of tables follows, up to -999
-        place += next((count for count, word in enumerate(words[REPORT_DETAIL:]) if word[0] == "-999"), 0)
-    if place >= len(words):
-        raise InputError(f"{path}: it is cut short, with only {len(words)} values. Give the whole file.")
-    start, end = words[place].span()
-    if place == REPORT_DETAIL and words[place][0] == "3":
-        end = next((word.end() for word in words if word[0] == "-999"), end)
-    path.write_bytes(f"{text[:start]}{value}{text[end:]}".encode("latin-1"))
+    spans, listed = [word.span() for word in words], [word[0] for word in words]
+    if listed[REPORT_DETAIL : REPORT_DETAIL + 1] == ["3"] and "-999" in listed:
+        end = listed.index("-999")
+        spans[REPORT_DETAIL : end + 1] = [(spans[REPORT_DETAIL][0], spans[end][1])]
+    return text, spans
+
+
+def _span(folder: Path, spans: list[tuple[int, int]], place: int) -> tuple[int, int]:
+    if place >= len(spans):
+        raise InputError(
+            f"{folder / 'starter.ss'}: it is cut short, with only {len(spans)} values. Give the whole file."
+        )
+    return spans[place]
+
+
+def starter_value(folder: Path, place: int) -> float:
+    text, spans = _values(folder)
+    return number(text[slice(*_span(folder, spans, place))])
+
+
+def change_starter(folder: Path, place: int, value: float | str) -> None:
+    """Replaces one value, by its place among them."""
+    text, spans = _values(folder)
+    start, end = _span(folder, spans, place)
+    (folder / "starter.ss").write_bytes(f"{text[:start]}{value}{text[end:]}".encode("latin-1"))
+
+
+def set_seed(folder: Path, seed: int) -> None:
+    """It comes after the units of F, their ages if any, and three more values. An old file has 3.30 there."""
+    f_units = _EXTRA_YEARS + int(starter_value(folder, _EXTRA_YEARS)) + 7
+    place = f_units + 2 * (starter_value(folder, f_units) in (4, 5)) + 4
+    change_starter(folder, place, f"{seed}\n3.30" if starter_value(folder, place) == 3.3 else seed)

@@ -49,10 +49,10 @@ def benchmark_pairs(fit: FittedAssessment, runs: xr.Dataset, rule: RecentYears) 
     ]
 
 
-def benchmark_warnings(fit: FittedAssessment, pairs: list[Pair]) -> list[str]:
+def benchmark_warnings(fit: FittedAssessment, pairs: list[Pair], our_faults: list[str]) -> list[str]:
     if not (apart := [str(pair) for pair in pairs if pair.differs]):
         return []
-    causes, (first, last) = list(fit.benchmarks.caveats), fit.benchmarks.years
+    causes, (first, last) = [*our_faults, *fit.benchmarks.caveats], fit.benchmarks.years
     recent = fit.last_year - 3, fit.last_year - 1
     if abs(first - recent[0]) + abs(last - recent[1]) > 1:
         causes.append(f"its mix of fisheries is that of {first}-{last}, and the truth's of {recent[0]}-{recent[1]}")

@@ -22,6 +22,7 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 LEAST_CATCH_TAKEN, SPAWNERS_WITHIN, IN_SHARE_OF_YEARS = 0.98, 0.1, 0.9
 ZONE_WITHIN, LEAST_ZONE_SHARE, DEPLETION_WITHIN = 0.2, 0.05, 0.04
 TAGS_WITHIN = 0.2
+_OTHER_AGES = "the schools lose other ages to fishing, or the fit's run without it has other recruits than its curve."
 MONTHS_AT_LIBERTY = {"0": 0, "1-2": 1, "3-5": 3, "6-11": 6, "12 or more": 12}
 _KEPT = (
     *("biomass", "spawning_biomass", "unfished_spawning_biomass", "catch", "catch_shortfall", "cell_biomass"),
@@ -154,11 +155,26 @@ class Comparison:
     def displacements(self) -> pd.DataFrame:
         return by_time_at_liberty(self.tags)
 
+    def benchmark_warnings(self) -> list[str]:
+        recent = self.runs.isel(time=slice(-16, None))
+        short = share_not_taken(recent["catch"].values, recent["catch_shortfall"].values)
+        faults = [f"the schools fall {short:.0%} short of the last four years' catch"] * (short > 1 - LEAST_CATCH_TAKEN)
+        return benchmark_warnings(self.fit, self.benchmarks, faults)
+
+    def shortfalls(self) -> str:
+        """The fisheries that lose the most."""
+        wanted = self.wanted_tonnes.sum(axis=(0, 1))
+        lost = wanted - self.runs["catch"].values.sum(axis=(0, 1))
+        names, zones = self.runs["fishery"].values, self.runs["fishery_zone"].values
+        worst = [one for one in np.argsort(-lost)[:3] if lost[one] > 0.1 * lost.sum()]
+        return ", ".join(f"{lost[one] / wanted[one]:.0%} of {names[one]}'s in zone {zones[one]}" for one in worst)
+
     def warnings(self) -> list[str]:
         found, (ours, theirs) = [], self.depletion
         if self.catch_taken < LEAST_CATCH_TAKEN:
             found.append(
-                f"Only {self.catch_taken:.1%} of the catch is taken. Try a higher fishing.highest_f_per_month."
+                f"Only {self.catch_taken:.1%} of the catch is taken: the schools lack {self.shortfalls()}. Probably "
+                "too few fish of its sizes are on its grounds then. Try a higher fishing.highest_f_per_month."
             )
         if self.years_within < IN_SHARE_OF_YEARS:
             found.append(
@@ -168,11 +184,14 @@ class Comparison:
         for zone in np.flatnonzero(
             (np.abs(self.zone_ratios - 1) > ZONE_WITHIN) & (self.zone_shares > LEAST_ZONE_SHARE)
         ):
-            found.append(f"Zone {zone + 1} holds {self.zone_ratios[zone]:.2f} times the fit's spawners.")
+            found.append(
+                f"Zone {zone + 1} holds {self.zone_ratios[zone]:.2f} times the fit's spawners. Probably the "
+                "fit's fish move between regions in a way that swimming cannot give."
+            )
         if abs(ours - theirs) > min(DEPLETION_WITHIN, 0.1 * theirs):
             found.append(
-                f"SBrecent / SB(F=0) is {ours:.3f}, against the fit's {theirs:.3f}. Probably the fit's run without "
-                "fishing has other recruits than its curve would give, or the schools lose other ages to fishing."
+                f"SBrecent / SB(F=0) is {ours:.3f}, against the fit's {theirs:.3f}. Probably "
+                + ("that is the catch that is not taken." if self.catch_taken < LEAST_CATCH_TAKEN else _OTHER_AGES)
             )
         ours, theirs = self.tags_returned
         if abs(ours - theirs) > TAGS_WITHIN * theirs:
@@ -180,7 +199,7 @@ class Comparison:
                 f"{ours:.1%} of the tags come back, against a real {theirs:.1%}. Probably the real ones were released "
                 "in the midst of the fleet, or the fit itself expects another share."
             )
-        return found + benchmark_warnings(self.fit, self.benchmarks)
+        return found + self.benchmark_warnings()
 
 
 def by_time_at_liberty(tags: pd.DataFrame) -> pd.DataFrame:

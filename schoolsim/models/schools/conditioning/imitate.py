@@ -17,8 +17,9 @@ from schoolsim.models.schools.conditioning import recruits as recruiting
 from schoolsim.models.schools.conditioning.comparison import compare
 from schoolsim.models.schools.conditioning.drift import fit_drift
 from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, fishery_settings, reporting_table
-from schoolsim.models.schools.conditioning.life import life_settings
+from schoolsim.models.schools.conditioning.life import life_settings, with_mortality_times
 from schoolsim.models.schools.conditioning.places import tag_table, zone_table
+from schoolsim.models.schools.conditioning.plan import notes_on, sampling_plan
 from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
 from schoolsim.models.schools.conditioning.tracking import Correction, recruit_correction
 from schoolsim.models.schools.ocean.inputs import Inputs
@@ -53,9 +54,14 @@ def imitate(
     """``overrides`` are in force while the schools are fitted."""
     reconciliation = reconcile(fit)
     log.info(reconciliation.summary())
-    tables, recruits = _Tables(beside), recruiting.recruits_of(fit)
+    stock = with_mortality_times(fit, rule.mortality_multiplier)
+    tables, recruits = _Tables(beside), recruiting.recruits_of(stock)
     zones = tables.write("zones", zone_table(zones, rule.zone_column, fit.n_zones))
-    table, notes = _settings(fit, recruits, zones, tables)
+    table, notes = _settings(stock, recruits, zones, tables)
+    if rule.mortality_multiplier != 1:
+        notes.append(
+            f"M is {rule.mortality_multiplier:g} times the fit's, and recruits are scaled to give its spawners."
+        )
     untagged = _scenario(table, dict(overrides) | {"tagging.releases": 0})
     _check(fit, untagged)
     inputs = load_inputs_within_limits(untagged)
@@ -84,6 +90,10 @@ def imitate(
             "twice its. That happens where fishing is so heavy that, with given catches, any small difference grows. "
             "Set time.last_year before then, or conditioning.correct_recruits=false to have the scenario all the same."
         )
+    if not scenario.inputs.plan and (plan := sampling_plan(fit, scenario)):
+        files = scenario.inputs.model_copy(update={"plan": tables.write("plan", plan.table())})
+        scenario = scenario.model_copy(update={"inputs": files})
+        notes += notes_on(plan)
     basis = f"Schools that imitate a fit of {fit.program}, {scenario.time.first_year}-{scenario.time.last_year}"
     warnings = [*reconciliation.warnings(), *correction.warnings(), *comparison.warnings()]
     return Conditioned(scenario, basis, [*fit.notes, *notes, *prepared.notes], warnings, comparison)

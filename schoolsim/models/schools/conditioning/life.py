@@ -4,6 +4,7 @@ A cohort of the fit enters at once. Here it enters over the three months of its 
 average: a school in its month ``k`` stands for the fit's fish from ``k + 1`` to ``k + 2`` months old.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +42,32 @@ def at_age(life: Life, values: Floats, months: Floats) -> Floats:
     curve, first = PchipInterpolator(life.months, values), life.months[0]
     earlier = np.maximum(values[0] + curve(first, 1) * (months - first), values[0] / 3)
     return np.where(months < first, earlier, curve(np.clip(months, first, life.months[-1])))
+
+
+def with_mortality_times(fit: FittedAssessment, multiplier: float) -> FittedAssessment:
+    """A stock that dies faster or slower, with recruits and first fish that give it the same unfished spawners."""
+    if multiplier == 1:
+        return fit
+    sexes = [life._replace(mortality_per_month=multiplier * life.mortality_per_month) for life in fit.sexes]
+    per_recruit = _spawners_by_month(sexes).sum() / _spawners_by_month(fit.sexes).sum()
+    months, fish = fit.first_fish
+    left = survivorship(sexes[-1], months) / np.maximum(survivorship(fit.sexes[-1], months), 1e-300)
+    return replace(
+        fit,
+        sexes=sexes,
+        recruits=fit.recruits / per_recruit,
+        first_fish=(months, fish * left / per_recruit),
+        spawners_per_recruit=fit.spawners_per_recruit * per_recruit,
+    )
+
+
+def _spawners_by_month(sexes: list[Life]) -> Floats:
+    """For each recruit, with no fishing."""
+    months = np.arange(MOST_MONTHS) + MIDDLE
+    each = [
+        survivorship(life, months) * np.interp(months, life.months, life.maturity * life.weight_kg) for life in sexes
+    ]
+    return np.sum(each, axis=0)
 
 
 class LifeSettings(NamedTuple):
@@ -131,11 +158,7 @@ def life_settings(fit: FittedAssessment, quarter_shares: Floats) -> LifeSettings
 
 def _months_followed(fit: FittedAssessment) -> int:
     """Whole quarters. This takes the place of the plus group."""
-    months = np.arange(MOST_MONTHS) + MIDDLE
-    spawners = sum(
-        survivorship(life, months) * np.interp(months, life.months, life.maturity * life.weight_kg)
-        for life in fit.sexes
-    )
+    spawners = _spawners_by_month(fit.sexes)
     needed = np.searchsorted(np.cumsum(spawners), (1 - SPAWNERS_LEFT_OUT) * np.sum(spawners)) + 1
     return int(np.clip(3 * np.ceil(needed / 3), 24, MOST_MONTHS))
 

@@ -16,6 +16,7 @@ from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.fieldwork import Fieldwork
 from schoolsim.models.schools.observation.given_index import GivenIndex, read_given_index
+from schoolsim.models.schools.observation.planned import planned_observations
 from schoolsim.models.schools.observation.reports import ReportErrors, report_errors, reported, reported_by_cell
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
 from schoolsim.models.schools.observation.size_samples import fish_by_fish, size_streams
@@ -26,6 +27,7 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.truth.fisheries import rates_and_areas
 from schoolsim.sampling import sizes
 from schoolsim.sampling.errors import Streams
+from schoolsim.sampling.plan import Plan, read_plan
 from schoolsim.sampling.told import to_estimate, told_life, told_reporting_rate
 from schoolsim.streams import stream
 from schoolsim.tables.files import fingerprint
@@ -54,6 +56,7 @@ class Observer:
     size_table: Ints | None
     given_index: GivenIndex | None
     reporting: ReportingRates
+    plan: Plan | None
     sources: dict[str, str]
 
     @classmethod
@@ -61,11 +64,13 @@ class Observer:
         """The model is needed if the scenario samples as it runs."""
         sizes, index = scenario.sampling.size_table, scenario.inputs.index
         files = {"sample_sizes": sizes, "index": index, "tag_reporting": scenario.inputs.tag_reporting}
+        files["plan"] = plan = scenario.inputs.plan
         return cls(
             scenario,
             read_sample_sizes(sizes, scenario) if sizes else None,
             read_given_index(index, scenario.time.years, model.zoning.n_zones) if index and model else None,
             ReportingRates.of(scenario),
+            read_plan(plan, list(scenario.fisheries)) if plan else None,
             {name: fingerprint(path) for name, path in files.items() if path},
         )
 
@@ -111,6 +116,11 @@ class Observer:
                 "zones_touch": _zones_touch(truth),
             }
         )
+        if self.plan and "planned_truth" in truth:
+            whole = report_errors(truth, _with_none_missing(scenario), zoning, fish, streams)
+            data |= planned_observations(
+                self.plan, truth["planned_truth"].values, list(scenario.fisheries), whole, streams
+            )
         if watched and (detail := self._in_detail(truth, watched, errors, has_sample)):
             data |= detail
             labels |= {name: truth[name].values for name in ("cell_lat", "cell_lon", "cell_zone")}
@@ -157,6 +167,12 @@ class Observer:
             data["given_index"] = np.full((truth.sizes["time"], len(area)), np.nan)
             data["given_index"][: len(given)] = given * area.mean() / area
         return data
+
+
+def _with_none_missing(scenario: SchoolScenario) -> SchoolScenario:
+    """A plan has a row where the real data have one."""
+    errors = scenario.errors.model_copy(update={"missing_catch": 0.0, "missing_effort": 0.0})
+    return scenario.model_copy(update={"errors": errors})
 
 
 def _zones_touch(truth: xr.Dataset) -> Ints:

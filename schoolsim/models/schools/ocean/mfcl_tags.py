@@ -13,7 +13,7 @@ def is_mfcl_tag_file(path: str | Path) -> bool:
 
 def read_release_groups(path: str | Path) -> list[Group]:
     """In the file's order. A length is the middle of its bin."""
-    length_cm, groups = read_tag_file(Path(path))
+    length_cm, groups, *_ = read_tag_file(Path(path))
     return [
         Group(one.region - 1, int(month_number(one.year, one.month)), length_cm, one.fish, one.line, number)
         for number, one in enumerate(groups, 1)

@@ -76,6 +76,8 @@ class InputFiles(Section):
     """Of the fisheries that it drives: a table of year, fishery, catch, and any of quarter or month, zone, lat, lon."""
     recruitment: str = ""
     """Deviations from the stock's curve: a table of year, quarter, zone, multiplier."""
+    plan: str = ""
+    """The observations of a real assessment, to simulate row by row for --like. condition --fit writes it."""
     habitat: str = ""
     """A table of lat, lon, habitat by cell. Recruits and schools gather in proportion to it."""
     index: str = ""
@@ -115,7 +117,14 @@ class SchoolScenario(Scenario):
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
         *("inputs.tags", "inputs.tag_regions", "inputs.tag_reporting", "sampling.size_table"),
-        *("inputs.catch", "inputs.recruitment", "inputs.habitat", "inputs.index", "grid.simulated_zones"),
+        *(
+            "inputs.catch",
+            "inputs.recruitment",
+            "inputs.habitat",
+            "inputs.index",
+            "inputs.plan",
+            "grid.simulated_zones",
+        ),
         *(*_FIELDS, "environment.warming.file"),
     )
     BUILT_IN_FILE_KEYS = ("grid.cells", "grid.zones", "grid.simulated_zones", "inputs.tag_regions", *_FIELDS)

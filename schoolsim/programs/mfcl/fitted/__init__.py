@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 from schoolsim.arrays import Floats, ratio
 from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets import fitted
-from schoolsim.datasets.fitted import FittedAssessment, Life, Stated
+from schoolsim.datasets.fitted import FittedAssessment, Life, OwnFishing, Stated, Terms
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl.fitted.benchmarks import read_benchmarks
 from schoolsim.programs.mfcl.fitted.fisheries import read_fisheries
@@ -21,9 +21,10 @@ from schoolsim.scenario.imitation import Imitation
 _YIELD_IN_FISH_FLAG = 149
 
 
-def read_fitted(folder: Path, rule: Imitation) -> FittedAssessment:
+def read_fitted(folder: Path, rule: Imitation, report: Path | None = None) -> FittedAssessment:
+    """By default, of the folder's last report."""
     try:
-        return _fitted(Run(folder, rule))
+        return _fitted(Run(folder, rule, report))
     except BrokenFit as fault:
         raise InputError(f"{folder}: {fault}. Give the whole plot report and .par file of one fit.") from None
     except InputError:
@@ -64,6 +65,8 @@ def _fitted(run: Run) -> FittedAssessment:
         virgin_spawners=virgin,
         spawners_per_recruit=per_recruit,
         benchmarks=read_benchmarks(run, life, maturity, steepness, virgin),
+        terms=Terms(int(run.months)),
+        fishing=_fishing(run),
         tags=tags,
         stated=_stated(run, life),
         files=run.files,
@@ -96,6 +99,7 @@ def _life(run: Run, maturity: Floats) -> Life:
         typical_fish=run.present_by_quarter.sum(axis=1).mean(axis=0),
         mortality_per_month=np.repeat(run.mortality / run.months, int(run.months)),
         fish=run.present_by_quarter,
+        age_class=run.class_of_age,
     )
 
 
@@ -104,6 +108,11 @@ def _catch_tonnes(run: Run) -> Floats:
     if "Aggregate F" not in run.report or run.age_flag(_YIELD_IN_FISH_FLAG):
         return np.full(run.steps, np.nan)
     return run.report.table("Aggregate F", run.steps) * run.table("Total biomass", run.steps, run.zones).sum(axis=1)
+
+
+def _fishing(run: Run) -> OwnFishing:
+    harvest = ratio(_catch_tonnes(run), run.table("Total biomass", run.steps, run.zones).sum(axis=1))
+    return OwnFishing(harvest[: run.whole_steps], run.report.number("F at MSY") if "F at MSY" in run.report else np.nan)
 
 
 def _steps_to_capture(run: Run) -> float:

@@ -15,6 +15,11 @@ SURVEY_FLAG = 92
 TOKEN_CATCH = 1.0
 
 
+def is_token(catches: Floats) -> bool:
+    """Whether a fishery's are only there to make its effort an index."""
+    return bool(len(catches) > 1 and 0 < catches.max() == catches.min() <= TOKEN_CATCH)
+
+
 class Catches:
     """Each list has an array by record for each fishery."""
 
@@ -23,8 +28,7 @@ class Catches:
         self.months = run.record_months
         self.observed, self.predicted = map(run.by_record, ("Observed catch", "Predicted catch"))
         self.is_survey = run.fish_flag(SURVEY_FLAG) > 0
-        is_token = [len(one) > 1 and 0 < one.max() == one.min() <= TOKEN_CATCH for one in self.observed]
-        self.takes_no_fish = self.is_survey | is_token
+        self.takes_no_fish = self.is_survey | list(map(is_token, self.observed))
 
     def of_frq(self, fishery: int, column: Floats) -> Floats:
         """A column of the .frq file by the report's records; NaN if the two do not agree on those."""

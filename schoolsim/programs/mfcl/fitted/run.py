@@ -18,8 +18,8 @@ from schoolsim.scenario.imitation import Imitation
 class Run:
     """A *step* is what MFCL calls a year: the time from one recruitment to the next."""
 
-    def __init__(self, folder: Path, rule: Imitation) -> None:
-        *earlier, path = reports_in(folder)
+    def __init__(self, folder: Path, rule: Imitation, report: Path | None = None) -> None:
+        *earlier, path = [report] if report else reports_in(folder)
         self.folder, self.report = folder, Labelled.read(path)
         own = plain_name(path).lower().removeprefix("plot-").removesuffix(".rep")
         par = companion(folder, "*.par", own, *map(self.report.file_named, ("Output par file", "Input par file")))
@@ -78,8 +78,7 @@ class Run:
         """The fit's years begin in its month of recruitment, and the schools' in January."""
         if self.frq is None or self.frq.recruitment_month == 1:
             return 0.0
-        later = (1 - self.frq.recruitment_month) / 12
-        later -= np.floor(self.frq.time.min() - self.first + later)
+        later = self.first - self.frq.origin
         self.notes.append(
             f"The fit's years begin in month {self.frq.recruitment_month}. Here they begin in January, so every date "
             f"is {abs(12 * later):.0f} months {'later' if later > 0 else 'earlier'}."

@@ -26,7 +26,7 @@ def read_tags(run: Run) -> tuple[FittedTags, Floats]:
     if (path := tag_path(run)) is None:
         run.notes += ["The fit has tags, but its .tag file is not here."] * (len(rates) > 1)
         return FittedTags(), rates.mean(axis=0)
-    length_cm, given = read_tag_file(path, first_year=0)
+    length_cm, given, *_ = read_tag_file(path, first_year=0)
     if len(rates) > 1 and len(rates) != len(given) + 1:
         run.notes.append(f"{path.name} is not used: it has {len(given)} release groups, and the fit {len(rates) - 1}.")
         return FittedTags(), rates.mean(axis=0)

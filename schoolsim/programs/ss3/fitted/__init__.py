@@ -14,7 +14,7 @@ from schoolsim.programs.ss3.fitted.cohorts import Cohorts, Sex
 from schoolsim.programs.ss3.fitted.fleets import Fleet, fleets_of
 from schoolsim.programs.ss3.fitted.indices import Indices
 from schoolsim.programs.ss3.fitted.notes import Notes
-from schoolsim.programs.ss3.fitted.reference_points import benchmarks_of
+from schoolsim.programs.ss3.fitted.reference_points import benchmarks_of, own_fishing, terms_of
 from schoolsim.programs.ss3.fitted.run_files import RunFiles
 from schoolsim.programs.ss3.fitted.seasons import Seasons
 from schoolsim.programs.ss3.fitted.selectivity import Selectivities
@@ -85,6 +85,8 @@ def _read(folder: Path, rule: Imitation) -> FittedAssessment:
         virgin_spawners=spawning.virgin_spawners,
         spawners_per_recruit=spawning.virgin_spawners / cohorts.virgin_recruits_per_year(),
         benchmarks=benchmarks,
+        terms=terms_of(report, seasons),
+        fishing=own_fishing(report, seasons),
         tags=tagging.tags,
         stated=Stated(
             years=(seasons.first_year, seasons.calendar_year(seasons.last + 1) - 1),

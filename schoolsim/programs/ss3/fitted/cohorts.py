@@ -191,6 +191,7 @@ class Cohorts:
 
         starts, row = np.unique(self.months[own], return_inverse=True)
         mortality = np.bincount(row, self.mortality_per_month[own]) / np.bincount(row)
+        in_class = total_by(fish, (point, np.tile(age_class, 2)), (len(ages), self.fish.shape[-1]))
         life = Life(
             months=ages,
             length_cm=length_cm,
@@ -200,8 +201,8 @@ class Cohorts:
             typical_fish=typical,
             mortality_per_month=mortality[starts.searchsorted(np.arange(np.ceil(starts[-1] + months.max())) + 0.5) - 1],
             fish=by_quarter,
+            age_class=in_class.argmax(axis=1),
         )
-        in_class = total_by(fish, (point, np.tile(age_class, 2)), (len(ages), self.fish.shape[-1]))
         return Sex(life, in_class / typical[:, None])
 
     def first_fish(self) -> tuple[Floats, Floats]:

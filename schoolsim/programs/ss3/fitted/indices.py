@@ -59,6 +59,6 @@ class Indices:
         if fleet.has_no_weight(self.report, "Surv_lambda:"):
             notes.add("An index to which the fit gives no weight is read all the same: {}.", fleet.name)
         if "Calc_Q" in rows.header and np.ptp(q := rows.numbers("Calc_Q")) > 0.01 * np.abs(q).max():
-            notes.add("Catchability changes with time in the fit, but not here, for {}.", fleet.name)
+            notes.add("Catchability changes with time in the fit, but here only in a cross-test, for {}.", fleet.name)
         residuals = np.log(observed / rows.numbers("Exp"))
         return Index(*(mean_by_quarter(month, values, seasons.quarters) for values in (observed, residuals)))

@@ -1,12 +1,12 @@
 """A fit's own MSY and F/Fmsy, whatever its starter and forecast files asked for."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from schoolsim.arrays import Floats, ratio
-from schoolsim.datasets.fitted import Benchmarks
+from schoolsim.arrays import ratio
+from schoolsim.datasets.fitted import Benchmarks, OwnFishing, Terms
 from schoolsim.programs.ss3.estimates import derived_quantities
 from schoolsim.programs.ss3.fitted.cohorts import Cohorts
 from schoolsim.programs.ss3.fitted.fleets import Fleet
@@ -28,6 +28,14 @@ _PROXIES = {
     "retained": "its MSY makes the most of the retained catch, and ours of all that dies",
 }
 """By what its MSY_basis mentions."""
+_DEPLETION: dict[str, Any] = {
+    "Virgin": "virgin",
+    "Bmark": "virgin",
+    "B_MSY": "msy",
+    "StartYr": "first",
+    "EndYr": "last",
+    "Dyn_Bzero": "dynamic",
+}
 
 
 class _Windows(NamedTuple):
@@ -41,7 +49,7 @@ def benchmarks_of(
     report: Report, files: RunFiles, cohorts: Cohorts, fleets: list[Fleet], curve: Curve, output_per_tonne: float
 ) -> Benchmarks:
     seasons = cohorts.seasons
-    derived = {label.replace("Fstd_", "annF_"): value for label, value in derived_quantities(report).items()}
+    derived = _derived(report)
     msy, sb_msy = derived.get("Dead_Catch_MSY", derived.get("TotYield_MSY", np.nan)), derived.get("SSB_MSY", np.nan)
     last_year = seasons.first_year + seasons.quarters // 4 - 1
     if not (0 < msy < np.inf and 0 < sb_msy < np.inf):
@@ -61,7 +69,7 @@ def benchmarks_of(
     elif (windows.fleet_mix[1] - windows.fleet_mix[0] + 1) * seasons.months_per_year < 12 * (last - first + 1):
         caveats.append("its mix of fisheries is not that of whole calendar years")
 
-    f_over_f_msy = _f_over_f_msy(derived, basis, seasons)
+    f_over_f_msy = ratio(*own_fishing(report, seasons))
     multiplier = _f_multiplier(report, windows.fleet_mix, fleets)
     if np.isnan(multiplier):
         in_window = f_over_f_msy[windows.fleet_mix[0] - seasons.first : windows.fleet_mix[1] - seasons.first + 1]
@@ -78,17 +86,34 @@ def benchmarks_of(
     )
 
 
-def _f_over_f_msy(derived: dict[str, float], basis: str, seasons: Seasons) -> Floats:
-    """In each of the fit's years. The report's F may be over one of three references, and may be a log."""
+def _derived(report: Report) -> dict[str, float]:
+    return {label.replace("Fstd_", "annF_"): value for label, value in derived_quantities(report).items()}
+
+
+def terms_of(report: Report, seasons: Seasons) -> Terms:
+    basis, youngest = report.line("F_std_report_basis:"), re.search(r"BioSmry_age:_(\d+)", report.line("TIME_SERIES "))
+    terms = Terms(seasons.months_per_year, f_ages=(int(youngest[1]) if youngest else 0, 0))
+    if ages := re.search(r"for_ages_(unweighted_)?(\d+)_(\d+)", basis):
+        terms = terms._replace(f_kind="mean" if ages[1] else "weighted", f_ages=(int(ages[2]), int(ages[3])))
+    elif "Exploit(num)" in basis or "sum(full_Fs)" in basis:
+        terms = terms._replace(f_kind="numbers" if "Exploit" in basis else "apical")
+    if found := re.search(rf"\nB_ratio_denominator: *([\d.]+)%\*({'|'.join(_DEPLETION)})", report.text):
+        terms = terms._replace(depletion=_DEPLETION[found[2]], depletion_share=float(found[1]) / 100)
+    return terms
+
+
+def own_fishing(report: Report, seasons: Seasons) -> OwnFishing:
+    """The report's F may be over one of three references, and may be a log."""
+    derived, basis = _derived(report), report.line("F_std_report_basis:")
     reported = np.array([derived.get(f"F_{year}", np.nan) for year in range(seasons.first, seasons.end_year + 1)])
     if "no_F_report" in basis:
-        return np.full(len(reported), np.nan)
+        return OwnFishing(np.full(len(reported), np.nan), np.nan)
     references = {"(F)/(Fmsy)": ["annF_MSY"], "%SPR)": ["annF_SPR"], "(F)/(F_at_B": ["annF_Btgt", "annF_F01"]}
     reference = 1.0
     for mark, labels in references.items():
         if mark in basis:
             reference = next((derived[label] for label in labels if label in derived), np.nan)
-    return ratio(reference * (np.exp(reported) if ";log" in basis else reported), derived.get("annF_MSY", np.nan))
+    return OwnFishing(reference * (np.exp(reported) if ";log" in basis else reported), derived.get("annF_MSY", np.nan))
 
 
 def _f_multiplier(report: Report, years: tuple[int, int], fleets: list[Fleet]) -> float:
