@@ -250,7 +250,8 @@ def crosstest(
         logging.getLogger("schoolsim").warning(f"{model} is not installed here, so its files are only written.")
         export(folder, model, like=options.like, label=label, cold=cold, workers=workers)
         return None
-    run(scenario, folder, report=False)
+    if not top.realisation(1).is_dir():  # the time ahead is judged on its data
+        run(scenario, folder, report=False)
     own.say_what_is_ahead(top, model, options, where, n * (1 + self_test), self_test=self_test)
     run(scenario, folder, n=n, workers=workers, scheduler=scheduler, report=False)
     own.assess_like(top, model, options, where, self_test=self_test)

@@ -259,7 +259,7 @@ def _expected_time(like: LikeFolder, fits: int, workers: Workers) -> str:
     each = f"A fit should take roughly {_in_words(like.cost.seconds)} and {like.cost.bytes / 1e9:.1f} GB"
     if workers.scheduler:
         return f"{each}, and {fits} are to be made."
-    count = _within_memory(workers, like).count or 1
+    count = min(_within_memory(workers, like).count or 1, fits)
     return f"{each}, so {fits} should take {_in_words(math.ceil(fits / count) * like.cost.seconds)}, {count} at a time."
 
 

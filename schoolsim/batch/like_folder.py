@@ -90,9 +90,7 @@ def like_folder(
             notes += program.set_up(source, draft / "inputs", evaluated)
             facts |= _write_originals(program, source, evaluated, draft, notes)
             if executable and evaluated:
-                facts["cost"] = program.cost(
-                    executable, shutil.copytree(draft / "inputs", Path(scratch, "timed")), evaluated
-                )
+                facts["cost"] = program.cost(executable, shutil.copytree(draft / "inputs", Path(scratch, "timed")))
             facts["notes"] = list(dict.fromkeys(notes))
             (draft / "like.json").write_text(json.dumps(facts, indent=2) + "\n", encoding="utf-8")
             discard(target)

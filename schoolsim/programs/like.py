@@ -188,7 +188,7 @@ class OwnRun(Program):
         """The fit in a folder, dated as the schools are."""
 
     @abstractmethod
-    def cost(self, executable: Path, folder: Path, evaluated: Path) -> Cost:
+    def cost(self, executable: Path, folder: Path) -> Cost:
         """From a few steps of a search, in a folder that is set up and may be spoiled."""
 
     def require_bootstrap(self, folder: Path) -> None:

@@ -17,7 +17,7 @@ from schoolsim.programs.mfcl.fitted import read_fitted
 from schoolsim.programs.mfcl.frq_file import read_frq
 from schoolsim.programs.mfcl.program import Mfcl
 from schoolsim.programs.mfcl.report import BrokenFit, Labelled
-from schoolsim.programs.mfcl.user_run import EVALUATED, NO_SEARCH, REPORT_ONLY, find_run, switches
+from schoolsim.programs.mfcl.user_run import NO_SEARCH, REPORT_ONLY, find_run, switches
 from schoolsim.programs.program import Progress
 from schoolsim.programs.report_file import files_in, plain_name, report_bytes
 from schoolsim.scenario.imitation import Imitation
@@ -105,11 +105,12 @@ class OwnMfcl(OwnRun, Mfcl):
             found = Fit(status="failed", reason=f"{fault}".rstrip(".") + f". It said: {printed}" * bool(printed))
         return with_cause(found, _CAUSES, printed)
 
-    def cost(self, executable: Path, folder: Path, evaluated: Path) -> Cost:
+    def cost(self, executable: Path, folder: Path) -> Cost:
         """The time of a report with no search is taken off."""
-        shutil.copyfile(evaluated / EVALUATED, folder / START)
         report = run_once([str(executable), *self._arguments(folder, NO_SEARCH)], folder)
         search = run_once([str(executable), *self._arguments(folder, {1: _TIMED_STEPS, 50: -9})], folder)
-        parameters = Labelled.read(evaluated / EVALUATED).number("The number of parameters")
+        if not (folder / REFIT).is_file():
+            return Cost(search.seconds, search.bytes)
+        parameters = Labelled.read(folder / REFIT).number("The number of parameters")
         steps = _STEPS_PER_PARAMETER * parameters * (_LONGER_FROM_COLD if self.cold else 1)
         return Cost(report.seconds + max(search.seconds - report.seconds, 0) / _TIMED_STEPS * steps, search.bytes)

@@ -16,7 +16,7 @@ from schoolsim.programs.like import Cost, OwnRun, Values, with_cause
 from schoolsim.programs.ss3 import fit, starter
 from schoolsim.programs.ss3.fitted import read_fitted
 from schoolsim.programs.ss3.program import Ss3
-from schoolsim.programs.ss3.report import Report
+from schoolsim.programs.ss3.report import BrokenReportError, Report
 from schoolsim.programs.ss3.starter import change_starter, starter_value
 from schoolsim.programs.ss3.user_data import Ss3Data
 from schoolsim.programs.ss3.user_run import PARAMETER_FILES, find_run
@@ -28,7 +28,7 @@ _CAUSES = {
     "reading": "this SS3 is not of the version that the files are for: check --exe",
     "exit code -9": "it ran out of memory: use fewer --workers",
 }
-_TIMED_STEPS, _STEPS_PER_PARAMETER, _LONGER_FROM_COLD = 20, 2.5, 2.5
+_TIMED_STEPS, _STEPS_PER_PARAMETER, _LONGER_FROM_COLD = 10, 1.2, 2.5
 """The last two are as found for Indian Ocean skipjack."""
 
 
@@ -77,14 +77,15 @@ class OwnSs3(OwnRun, Ss3):
             fit.judged(folder, lambda _: estimates_of(self.refitted(folder), self.recent)), _CAUSES, printed
         )
 
-    def cost(self, executable: Path, folder: Path, evaluated: Path) -> Cost:
+    def cost(self, executable: Path, folder: Path) -> Cost:
         """The time of a report with no search is taken off."""
-        shutil.copytree(folder, idle := folder.with_name("idle"))
-        report = run_once([str(executable), "-nohess", "-phase", "99", "-maxfn", "0"], idle)
-        search = run_once(
-            [str(executable), "-nohess", "-phase", "99", "-maxfn", str(_TIMED_STEPS), "-crit", "0"], folder
-        )
-        parameters = (Report.open(evaluated).table("PARAMETERS", "Num").numbers("Phase") > 0).sum()
+        command = [str(executable), "-nohess", "-phase", "99", "-crit", "1e-12", "-maxfn"]
+        report = run_once([*command, "0"], shutil.copytree(folder, folder.with_name("idle")))
+        search = run_once([*command, str(_TIMED_STEPS)], folder)
+        try:
+            parameters = Report.open(folder).value("Active_count:")
+        except (BrokenReportError, InputError):
+            return Cost(search.seconds, search.bytes)
         steps = _STEPS_PER_PARAMETER * parameters * (_LONGER_FROM_COLD if self.cold else 1)
         return Cost(report.seconds + max(search.seconds - report.seconds, 0) / _TIMED_STEPS * steps, search.bytes)
 
