@@ -10,6 +10,7 @@ import pytest
 import xarray as xr
 
 import schoolsim
+from schoolsim.batch.folder import RunFolder
 
 FIXTURES = Path(__file__).parent / "fixtures"
 OLD_SCHOOLS = FIXTURES / "format-1/schools"
@@ -58,6 +59,16 @@ def test_its_scenario_gives_the_stock_that_it_gave(original):
     then, now = xr.load_dataset(original / "r0001/truth.nc"), schoolsim.simulate(original / "scenario.toml")
     for name in ("numbers", "catch", "unfished_biomass"):
         xr.testing.assert_allclose(now[name], then[name], rtol=1e-9)
+
+
+def test_a_correction_is_named_only_for_the_scenarios_that_it_changes(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format-2/schools", tmp_path / "old")
+    assert RunFolder(folder).outdated() == ""
+    stored = folder / "scenario.toml"
+    stored.write_text(
+        stored.read_text(encoding="utf-8").replace("vigour_sd = 0.0", "vigour_sd = 0.1"), encoding="utf-8"
+    )
+    assert "told steepness" in RunFolder(folder).outdated()
 
 
 def test_old_reference_points_are_named_and_never_mixed_with_corrected_ones(tmp_path, shell):

@@ -126,8 +126,7 @@ class RunFolder:
             return ""
         with opened(self.realisation(numbers[0]) / "truth.nc") as file:
             made_in = getattr(file, "format_version", FORMAT_VERSION)
-        faults = [fault for version, fault in engine_of(self.scenario).corrections.items() if version > made_in]
-        if not faults:
+        if not (faults := engine_of(self.scenario).corrected_since(made_in, self.scenario)):
             return ""
         return (
             f"{self.path} holds truths of format {made_in}, with {' and '.join(faults)}. For the same stocks and data "

@@ -265,4 +265,4 @@ def _expected_time(like: LikeFolder, fits: int, workers: Workers) -> str:
 
 def _in_words(seconds: float) -> str:
     unit, name = next((pair for pair in ((3600, "hours"), (60, "minutes")) if seconds >= 1.5 * pair[0]), (1, "seconds"))
-    return f"{float(f'{seconds / unit:.2g}'):.0f} {name}"
+    return f"{max(float(f'{seconds / unit:.2g}'), 2):.0f} {name}"

@@ -151,4 +151,4 @@ def paired(scores: pd.DataFrame, first: str, second: str) -> dict[str, Differenc
 
 
 def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

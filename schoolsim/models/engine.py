@@ -82,11 +82,12 @@ class Engine(ABC, Generic[Settings]):
     """An operating model. Its module is imported whenever a scenario is read, so its methods import the science."""
 
     settings: type[Settings]
-    corrections: Mapping[int, str] = {}
-    """By format: what was wrong in the truths of all earlier ones."""
-
     needs: Sequence[Need] = ()
     """What its settings need in order to have an effect."""
+
+    def corrected_since(self, format_version: int, scenario: Settings) -> list[str]:
+        """What was wrong in this scenario's truths of that format."""
+        return []
 
     def idle_notes(self, scenario: Settings) -> list[str]:
         return idle_notes(scenario, self.needs)

@@ -43,7 +43,7 @@ class Scenario(Section):
     BUILT_IN_FILE_KEYS: ClassVar[tuple[str, ...]] = ()
     """Those of them that also take the name of a shipped file."""
 
-    format_version: Literal[1, 2] = 2
+    format_version: Literal[1, 2, 3] = 3
     """Version of this file's layout."""
     model: str
     """The operating model."""

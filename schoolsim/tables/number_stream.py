@@ -11,6 +11,7 @@ from schoolsim.errors import InputError
 from schoolsim.tables.files import decode, read_bytes
 
 LARGEST = 1e15
+MOST_BYTES = 40_000_000
 _BLANKS = " \t\n\r\f\v"
 
 
@@ -19,7 +20,9 @@ class NumberStream:
 
     def __init__(self, path: Path, remedy: str) -> None:
         self.path, self.remedy, self.taken = path, remedy, 0
-        self.text = decode(path, read_bytes(path))
+        if len(content := read_bytes(path)) > MOST_BYTES:
+            raise InputError(f"{path} is over {MOST_BYTES / 1e6:g} MB, which no real one is. Give the right file.")
+        self.text = decode(path, content)
         self._bare = re.sub("#.*", lambda comment: " " * len(comment[0]), self.text).encode("ascii", "replace")
         self.words = self._bare.split()
         try:

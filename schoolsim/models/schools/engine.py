@@ -18,7 +18,16 @@ if TYPE_CHECKING:
 class SchoolEngine(Engine[SchoolScenario]):
     settings = SchoolScenario
     needs = NEEDS
-    corrections = {2: "the old reference points, whose MSY weighs the catch at the mean weight of each age"}
+
+    def corrected_since(self, format_version: int, scenario: SchoolScenario) -> list[str]:
+        shares = scenario.recruitment.quarter_shares
+        varies = scenario.schools_differ or bool(scenario.environment.effects) or scenario.environment.warming.is_on
+        faults = [
+            (2, True, "the old reference points, whose MSY weighs the catch at the mean weight of each age"),
+            (3, min(shares) < 0.01 * max(shares), "an F that counts empty age classes"),
+            (3, varies, "a told steepness of other years than the told M and growth"),
+        ]
+        return [fault for version, applies, fault in faults if applies and version > format_version]
 
     def prepare(self, scenario: SchoolScenario) -> Prepared:
         from schoolsim.models.schools.prepared import prepare

@@ -156,7 +156,8 @@ def _lengths(file: _Reader, fleets: int, sexes: int) -> tuple[Floats, Floats, Ro
     edges = population
     if (method := file.whole("the method of population bins", 1, 3)) == 2:
         width = file.take("the width of population bins", 1, 0.01, _MOST)[0]
-        smallest, largest = file.take("the first and last population bin", 2, 0, 10_000)
+        smallest = file.take("the first population bin", 1, 0, 10_000)[0]
+        largest = file.take("the last population bin", 1, smallest, 10_000)[0]
         population = np.arange(smallest, largest + width / 2, width)
     elif method == 3:
         population = _rising(file, "a population bin", file.count("the number of population bins", 1))

@@ -75,10 +75,12 @@ class _Stock:
         by_nature = records.left_by_nature if len(records.left_by_nature) else records.numbers * life.survival
         spared = ratio(by_class(records.survivors), by_class(by_nature), otherwise=1)
         before_entry = life.survival[:, 0].mean()  # a school enters a month after the fit's cohort, on average
+        starting = records.numbers.copy()  # the fit's cohort is whole as its quarter begins
+        starting[::3, :, 0] = records.numbers[:, :, 0].reshape(-1, 3, 2).sum(axis=1)
         tables = {
             "fit_recruits": records.numbers[:, :, 0].reshape(-1, 6).sum(axis=1) / before_entry,
-            "fit_numbers": by_class(records.numbers)[::step],
-            "fit_biomass": by_class(records.numbers * life.weight_kg / 1000)[::step],
+            "fit_numbers": by_class(starting)[::step],
+            "fit_biomass": by_class(starting * life.weight_kg / 1000)[::step],
             "fit_survivors": by_class(records.survivors)[step - 1 :: step],
             "fit_fishing_mortality": -np.log(np.maximum(spared, 1e-30)).reshape(-1, step, shape[1]).sum(axis=1),
         }
