@@ -11,6 +11,7 @@ import xarray as xr
 
 import schoolsim
 from schoolsim.batch.folder import RunFolder
+from schoolsim.scenario.write import scenario_toml
 
 FIXTURES = Path(__file__).parent / "fixtures"
 OLD_SCHOOLS = FIXTURES / "format-1/schools"
@@ -65,9 +66,7 @@ def test_a_correction_is_named_only_for_the_scenarios_that_it_changes(tmp_path):
     folder = shutil.copytree(FIXTURES / "format-2/schools", tmp_path / "old")
     assert RunFolder(folder).outdated() == ""
     stored = folder / "scenario.toml"
-    stored.write_text(
-        stored.read_text(encoding="utf-8").replace("vigour_sd = 0.0", "vigour_sd = 0.1"), encoding="utf-8"
-    )
+    stored.write_text(scenario_toml(schoolsim.load_scenario(stored, {"growth.vigour_sd": 0.1})), encoding="utf-8")
     assert "told steepness" in RunFolder(folder).outdated()
 
 
