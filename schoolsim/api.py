@@ -32,7 +32,7 @@ from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
 from schoolsim.models.memo import prepared_once
 from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
-from schoolsim.programs.registry import PROGRAMS
+from schoolsim.programs.registry import PROGRAMS, fits_in
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import needs_replay, require_same_truth
 from schoolsim.scenario.load import cases_of, load_settings
@@ -209,7 +209,7 @@ def assess(
 
 
 def crosstest(
-    fit: str | Path,
+    fit: str | Path | Sequence[str | Path],
     zones: str | Path,
     folder: str | Path,
     settings: Mapping[str, Any] | None = None,
@@ -231,30 +231,38 @@ def crosstest(
     It conditions the schools on ``fit`` with ``settings``, runs ``n`` realisations into ``folder``, puts their data
     into your files, fits those and scores them. Repeating it goes on where it stopped. ``like`` is another set-up of
     the same data, to test under a ``label``. ``self_test`` adds fits to SS3's own bootstrap. Without the program, the
-    files are written to be fitted elsewhere, and nothing is returned.
+    files are written to be fitted elsewhere, and nothing is returned. Several fits, or a folder of them, are each
+    tested on their own schools, and pooled by ``mse.weights``.
     """
     from schoolsim.batch import like as own
-    from schoolsim.batch.imitation import imitation_in
+    from schoolsim.batch.imitation import imitations_in
     from schoolsim.report.conditioning_page import imitate_and_report
 
     require_realisations(n)
-    top, where, source, table = RunFolder(Path(folder)), _workers(workers, scheduler), Path(fit), _zone_table(zones)
-    options = AssessOptions(exe=exe, time_limit=time_limit, fits=fits, label=label, like=like or source, cold=cold)
-    model = own.checked_program(source, options, top.path, self_test=self_test)
-    files = own.fit_files(source)
-    scenario = imitation_in(
-        top, files, table, settings or {}, partial(imitate_and_report, source, table, settings=settings or {}, exe=exe)
-    )
-    if not (fits or scheduler or exe or self_test) and not PROGRAMS[model].is_found():
+    top, where, sources = RunFolder(Path(folder)), _workers(workers, scheduler), fits_in(fit)
+    cases = [top] if len(sources) == 1 else [top.case(number + 1) for number in range(len(sources))]
+    tests = []
+    for case, source in zip(cases, sources, strict=True):
+        own_fits = fits and Path(fits) / case.path.relative_to(top.path)
+        options = AssessOptions(None, exe, None, time_limit, own_fits, label, like=like or source, cold=cold)
+        tests.append((case, own.checked_program(source, options, top.path, self_test=self_test), options))
+    condition = partial(imitate_and_report, exe=exe)
+    scenario = imitations_in(top, dict(zip(sources, cases, strict=True)), _zone_table(zones), settings or {}, condition)
+    if not (fits or scheduler or exe or self_test) and not all(PROGRAMS[model].is_found() for _, model, _ in tests):
         run(scenario, folder, n=n, workers=workers, report=report)
-        logging.getLogger("schoolsim").warning(f"{model} is not installed here, so its files are only written.")
-        export(folder, model, like=options.like, label=label, cold=cold, workers=workers)
+        logging.getLogger("schoolsim").warning(f"{tests[0][1]} is not installed here, so its files are only written.")
+        for case, model, options in tests:
+            export(case.path, model, like=options.like, label=label, cold=cold, workers=workers)
         return None
-    if not top.realisation(1).is_dir():  # the time ahead is judged on its data
+    if not all(case.realisation(1).is_dir() for case in cases):  # the time ahead is judged on its data
         run(scenario, folder, report=False)
-    own.say_what_is_ahead(top, model, options, where, n * (1 + self_test), self_test=self_test)
+    for case, model, options in tests:
+        own.say_what_is_ahead(case, model, options, where, n * (1 + self_test), self_test=self_test)
     run(scenario, folder, n=n, workers=workers, scheduler=scheduler, report=False)
-    own.assess_like(top, model, options, where, self_test=self_test)
+    for case, model, options in tests:
+        own.assess_like(case, model, options, where, self_test=self_test)
+    if scenario.sweep:
+        gather_case_scores(top)
     if report:
         write_report(folder, workers=where.count)
     return read_scores(top)
@@ -272,7 +280,7 @@ def condition(
     *,
     catch: str | Path | None = None,
     index: str | Path | None = None,
-    fit: str | Path | None = None,
+    fit: str | Path | Sequence[str | Path] | None = None,
     zones: str | Path | None = None,
     settings: Mapping[str, Any] | None = None,
     exe: str | Path | None = None,
@@ -283,14 +291,15 @@ def condition(
     schools that imitate that assessment. With a cohort ``scenario`` and a table of ``catch``, it fits that to a table
     of indices or to target reference points. ``settings`` may hold the scenario's keys and those of the fit, as in
     ``{"inputs.sst": "sst.nc"}`` or ``{"conditioning.target.b_over_b_msy": 0.8}``. A run with no report is
-    evaluated once, in a copy, by the program: ``exe``, or the one that is found as for ``assess``.
+    evaluated once, in a copy, by the program: ``exe``, or the one that is found as for ``assess``. Several fits, or
+    a folder of them, make a set of truths, with the weights in ``mse.weights``.
     """
-    from schoolsim.report.conditioning_page import condition_and_report, imitate_and_report
+    from schoolsim.report.conditioning_page import condition_and_report, imitate_each
 
     if output is None:
         raise InputError("Give an output: the name of a new file that ends in .toml.")
     if fit is not None and zones is not None and scenario is None and not (catch or index):
-        imitate_and_report(Path(fit), _zone_table(zones), Path(output), settings or {}, exe)
+        imitate_each(fits_in(fit), _zone_table(zones), Path(output), settings or {}, exe)
         return load_scenario(Path(output))
     if scenario is None or catch is None or fit is not None or zones is not None:
         raise InputError("Give either --fit and --zones, or a cohort scenario and --catch, and nothing of the other.")

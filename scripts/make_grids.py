@@ -33,6 +33,13 @@ ZONES = {
 }
 
 # The regions of SPC's yellowfin assessments, which place its tag releases. Some take several rectangles.
+SKIPJACK_CREDIT = "Regions of the Pacific Community's (SPC) 2022 skipjack assessment, read from a published map."
+SKIPJACK_REGIONS = [
+    *((1, 35, 50, 120, 140), (1, 30, 35, 120, 145), (2, 35, 50, 140, 210), (2, 30, 35, 145, 210)),
+    *((3, 20, 30, 120, 145), (3, 10, 20, 130, 145), (4, 10, 30, 145, 210), (5, 10, 20, 110, 130)),
+    *((5, -20, 10, 110, 140), (6, -20, -5, 140, 160), (6, -5, 0, 140, 155), (7, 0, 10, 140, 170)),
+    *((7, -5, 0, 155, 170), (7, -20, -5, 160, 170), (8, -20, 10, 170, 210)),
+]
 REGIONS_CREDIT = "Regions of the Pacific Community's (SPC) yellowfin assessments, read from a published map."
 NINE_REGIONS = [
     (1, 20, 50, 120, 140),
@@ -119,6 +126,7 @@ def main() -> None:
     write(folder / "ocean.csv", f"# Runs of 5-degree sea. {CREDIT}\nlat_south,lon_west,lon_east", world_ocean())
     for name, rectangles in ZONES.items():
         write(folder / f"{name}.csv", "zone,lat_south,lat_north,lon_west,lon_east", rectangles)
+    write(folder / "spc-8.csv", f"# {SKIPJACK_CREDIT}\nzone,lat_south,lat_north,lon_west,lon_east", SKIPJACK_REGIONS)
     for name, pieces in REGIONS.items():
         write(folder / f"{name}.csv", f"# {REGIONS_CREDIT}\nzone,lat_south,lat_north,lon_west,lon_east", pieces)
 

@@ -96,10 +96,10 @@ class RunFolder:
         """The folders of a sweep's cases, or else just this one."""
         if not self.scenario.sweep:
             return [self]
-        return [
-            RunFolder(self.path / f"case{number:03d}")
-            for number in range(1, len(case_settings(self.scenario.sweep)) + 1)
-        ]
+        return [self.case(number) for number in range(1, len(case_settings(self.scenario.sweep)) + 1)]
+
+    def case(self, number: int) -> "RunFolder":
+        return RunFolder(self.path / f"case{number:03d}")
 
     def missing(self, numbers: Iterable[int]) -> list[int]:
         return sorted(set(numbers) - set(self.finished()))
@@ -159,7 +159,8 @@ class RunFolder:
                     f"{'differs' if len(changed) == 1 else 'differ'}. Choose another folder."
                 )
         elif self.path.exists() and any(
-            path.name != IMITATION and not path.name.startswith((_LOCK, UNFINISHED)) for path in self.path.iterdir()
+            path.name != IMITATION and not path.name.startswith((_LOCK, UNFINISHED)) and not (path / IMITATION).is_dir()
+            for path in self.path.iterdir()
         ):
             raise InputError(f"{self.path} is not empty and is not a run folder. Give a new or empty folder.")
 

@@ -8,9 +8,11 @@ import pandas as pd
 
 from schoolsim.batch.files import join_tables, write_text
 from schoolsim.batch.folder import RunFolder
+from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.layers import SCENARIO_KEY
 from schoolsim.scenario.load import cases_of
-from schoolsim.scenario.sweep import case_settings
+from schoolsim.scenario.sweep import case_labels
 from schoolsim.tables.write import csv_text
 
 
@@ -19,9 +21,19 @@ def case_table(scenario: Scenario) -> pd.DataFrame:
     rows = [
         {"case": number}
         | {key: json.dumps(value) if isinstance(value, list | dict) else value for key, value in one.items()}
-        for number, one in enumerate(case_settings(scenario.sweep), 1)
+        for number, one in enumerate(case_labels(scenario.sweep), 1)
     ]
     return pd.DataFrame(rows)
+
+
+def weighted_cases(scenario: Scenario) -> pd.DataFrame:
+    """Likewise. In a set of truths each has a weight too, and those add up to 1."""
+    table = case_table(scenario)
+    if SCENARIO_KEY not in scenario.sweep or scenario.mse.operating_models:
+        return table
+    if len(weights := scenario.mse.weights or [1.0] * len(table)) != len(table) or not sum(weights):
+        raise InputError(f"mse.weights: give one for each of the sweep's {len(table)} cases, not all 0; or none.")
+    return table.assign(weight=[one / sum(weights) for one in weights])
 
 
 @contextmanager
@@ -30,16 +42,17 @@ def claimed_cases(scenario: Scenario, folder: RunFolder) -> Iterator[list[tuple[
     if not scenario.sweep:
         yield [(scenario, folder)]
         return
+    cases, table = cases_of(scenario), weighted_cases(scenario)
     with folder.claimed(scenario, {}, ()):
-        write_text(folder.path / "cases.csv", csv_text(case_table(scenario)))
-        yield list(zip(cases_of(scenario), folder.cases(), strict=True))
+        write_text(folder.path / "cases.csv", csv_text(table))
+        yield list(zip(cases, folder.cases(), strict=True))
 
 
 def gather_case_scores(folder: RunFolder) -> None:
     """One scores.csv for the whole sweep, with each row's case and swept settings."""
     paths, labels = (
         [case.path / "scores.csv" for case in folder.cases()],
-        case_table(folder.scenario).to_dict("records"),
+        weighted_cases(folder.scenario).to_dict("records"),
     )
     with folder.locked():
         join_tables([pair for pair in zip(paths, labels, strict=True) if pair[0].is_file()], folder.path / "scores.csv")

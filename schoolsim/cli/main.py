@@ -142,13 +142,15 @@ def assess(
         folder, model, options.overrides(set_, {}), exe=exe, control=control, time_limit=time_limit, fits=fits,
         label=label, hessian=hessian, like=like, cold=cold, workers=workers, scheduler=scheduler, report=report,
     )  # fmt: skip
-    print_scores(scores, folder) if like is None or "case" in scores else print_verdict(scores, folder)
+    print_scores(scores, folder) if like is None else print_verdict(scores, folder)
 
 
 @app.command()
 def crosstest(
-    fit: Annotated[Path, typer.Argument(metavar="FIT", help="The folder of your fitted MFCL or SS3 run.")],
-    zones: Annotated[str, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-9.")],
+    fit: Annotated[
+        list[Path], typer.Argument(metavar="FIT...", help="Your fitted MFCL or SS3 run, or a grid of them.")
+    ],
+    zones: Annotated[str, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-8, spc-9.")],
     output: options.Output,
     n: options.Count = 10,
     self_test: Annotated[
@@ -164,6 +166,7 @@ def crosstest(
     sst: options.Sst = None,
     soi: options.Soi = None,
     effort: options.Effort = None,
+    density: options.Density = None,
     exe: options.Exe = None,
     time_limit: options.TimeLimit = None,
     fits: options.Fits = None,
@@ -174,7 +177,8 @@ def crosstest(
     """Test your own assessment, unchanged, on schools that imitate it. Repeat the command to finish or extend it."""
     from schoolsim.cli.scores import print_verdict
 
-    settings = options.overrides(set_, {"seed": seed, "inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort})
+    files = {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort, "conditioning.density": density}
+    settings = options.overrides(set_, {"seed": seed} | files)
     scores = api.crosstest(
         fit, zones, output, settings, n=n, self_test=self_test, like=like, label=label, cold=cold, exe=exe,
         time_limit=time_limit, fits=fits, workers=workers, scheduler=scheduler, report=report,
@@ -209,8 +213,12 @@ def condition(
     scenario: Annotated[
         str | None, typer.Argument(metavar="[SCENARIO]", help="A cohort scenario, with --catch.")
     ] = None,
-    fit: Annotated[Path | None, typer.Option(metavar="DIR", help="A fitted MFCL or SS3 run to imitate.")] = None,
-    zones: Annotated[str | None, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-9.")] = None,
+    fit: Annotated[
+        list[Path] | None, typer.Option(metavar="DIR", help="A fitted MFCL or SS3 run to imitate. Several make a set.")
+    ] = None,
+    zones: Annotated[
+        str | None, typer.Option(metavar="TABLE", help="Where its regions lie, or spc-5, spc-8, spc-9.")
+    ] = None,
     catch: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Tonnes by year: in all, by gear or by fleet.")
     ] = None,
@@ -219,11 +227,13 @@ def condition(
     sst: options.Sst = None,
     soi: options.Soi = None,
     effort: options.Effort = None,
+    density: options.Density = None,
     exe: Annotated[Path | None, typer.Option(metavar="FILE", help="MFCL or SS3, for a run with no report.")] = None,
 ) -> None:
     """Make schools that imitate your fitted assessment, or fit a cohort scenario to catches and an index or targets."""
-    settings = options.overrides(set_, {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort})
-    api.condition(scenario, output, catch=catch, index=index, fit=fit, zones=zones, settings=settings, exe=exe)
+    files = {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort, "conditioning.density": density}
+    settings = options.overrides(set_, files)
+    api.condition(scenario, output, catch=catch, index=index, fit=fit or None, zones=zones, settings=settings, exe=exe)
 
 
 @app.command()

@@ -15,6 +15,7 @@ def print_scores(scores: pd.DataFrame, folder: Path) -> None:
             heading = ", ".join(filter(None, [case and f"Case {case}", stock and f"Stock: {stock}"]))
             print(f"\n{heading}" if heading else "")
             _print_fits(rows)
+    _print_over_the_set(scores)
     print("\nEach figure is of estimate / truth in the converged fits, ± its Monte Carlo error.")
     print(f"A series counts by its last year. All scores are in {folder / 'scores.csv'}.")
 
@@ -24,12 +25,25 @@ def print_verdict(scores: pd.DataFrame, folder: Path) -> None:
     from schoolsim.batch.folder import RunFolder
     from schoolsim.report.crosstest import summary_text
 
-    faults = scores[scores["status"] != "converged"].drop_duplicates(["model", "realisation"]).groupby("model").head(3)
-    for fault in faults.itertuples():
-        print(f"{fault.model}, realisation {fault.realisation} {fault.status}: {fault.reason}")
-    print(f"\n{summary_text(RunFolder(folder))}\n")
+    for case, own in scores.groupby("case") if "case" in scores else [(0, scores)]:
+        if case:
+            print(f"Case {case}" + (f": {own['scenario'].iloc[0]}" if "scenario" in own else ""))
+        faults = own[own["status"] != "converged"].drop_duplicates(["model", "realisation"]).groupby("model").head(3)
+        for fault in faults.itertuples():
+            print(f"{fault.model}, realisation {fault.realisation} {fault.status}: {fault.reason}")
+        print(f"\n{summary_text(RunFolder(folder).case(case) if case else RunFolder(folder))}\n")
+    _print_over_the_set(scores)
     print("Each figure is the mean of estimate / truth less 1 in the last year, ± its Monte Carlo error.")
     print(f"All scores are in {folder / 'scores.csv'}.")
+
+
+def _print_over_the_set(scores: pd.DataFrame) -> None:
+    if "weight" in scores:
+        from schoolsim.report.cases import scores_over_the_set
+        from schoolsim.report.figure_or_table import Table
+
+        if isinstance(table := scores_over_the_set.maker(scores), Table):
+            print(f"\nThe bias over the set of truths, by their weights:\n{table}\n")
 
 
 def _print_fits(rows: pd.DataFrame) -> None:

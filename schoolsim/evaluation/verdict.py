@@ -132,6 +132,15 @@ def cross_test(
     return CrossTest(labels[0], int((statuses == "converged").sum()), len(statuses), findings, truth_is_changed)
 
 
+def over_the_set(scores: pd.DataFrame, label: str) -> dict[str, Mean]:
+    """By quantity. The truths share their random numbers, so each realisation's are pooled first, by their weights."""
+    sums, weights = pd.DataFrame(), pd.DataFrame()
+    for _, own in scores[scores["model"] == label].groupby("case"):
+        ratios, weight = final_ratios(own, label), own["weight"].iloc[0]
+        sums, weights = sums.add(weight * ratios, fill_value=0), weights.add(weight * ratios.notna(), fill_value=0)
+    return {str(name): Mean.of(ratios.astype(float)) for name, ratios in (sums / weights.where(weights > 0)).items()}
+
+
 class Difference(NamedTuple):
     """Of a second set-up from the first, on the realisations in which both converged."""
 

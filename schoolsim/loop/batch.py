@@ -21,6 +21,7 @@ from schoolsim.models.registry import engine_of
 from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.idle import THE_LOOP
+from schoolsim.scenario.sweep import is_a_set
 from schoolsim.tables.write import csv_text
 
 PERFECT_DATA = "The procedures see indices without any error of observation, so they will do better than in real life."
@@ -48,7 +49,7 @@ def run_loop(
             summaries.append(one.assign(**settings.drop("case"), **labels, case=f"{own.path.name} " + one["case"]))
             tables.append(table.assign(**labels))
         table = pd.concat(tables, ignore_index=True)
-        if scenario.mse.is_a_set:
+        if is_a_set(scenario):
             pooled = summarise(table[table["weight"] > 0], scenario.mse)
             summaries.insert(0, pooled.assign(case=f"{REFERENCE_SET} " + pooled["case"], operating_model=REFERENCE_SET))
         summary = pd.concat(summaries, ignore_index=True)

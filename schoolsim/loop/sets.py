@@ -6,7 +6,7 @@ from schoolsim.errors import InputError
 from schoolsim.models.registry import load_scenario
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.load import cases_of
-from schoolsim.scenario.sweep import case_settings
+from schoolsim.scenario.sweep import case_labels
 
 _SELECTOR = "mse.operating_model"
 
@@ -28,7 +28,7 @@ def as_sweep(scenario: Scenario) -> Scenario:
 def members_of(scenario: Scenario) -> list[Member]:
     """In the order of the cases of ``as_sweep``. Their weights add up to 1."""
     scenario, members = as_sweep(scenario), []
-    swept = [{key: value for key, value in one.items() if key != _SELECTOR} for one in case_settings(scenario.sweep)]
+    swept = [{key: value for key, value in one.items() if key != _SELECTOR} for one in case_labels(scenario.sweep)]
     distinct = [one for place, one in enumerate(swept) if one not in swept[:place]]
     if len(scenario.mse.weights) not in (0, len(distinct)):
         raise InputError(f"mse.weights: give one for each of the sweep's {len(distinct)} cases, or none.")

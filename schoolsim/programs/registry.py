@@ -1,6 +1,7 @@
 """The outside programs that schoolsim can export to and run."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,17 +33,27 @@ def program_of(folder: Path) -> Program:
         return found[0]
     if found:
         raise InputError(f"{folder}: it holds fits of {' and '.join(one.name for one in found)}. Keep one in a folder.")
-    below = [
-        str(one)
-        for one in sorted(folder.iterdir())
-        for program in PROGRAMS.values()
-        if program.holds_fit(one) or program.holds_run(one)
-    ]
+    below = list(filter(_is_a_run, sorted(folder.iterdir())))
     remedy = f"Did you mean {below[0]}?" if below else "MFCL writes the report under parest flag 190."
     raise InputError(
         f"{folder}: it has neither MFCL's plot report (plot*.rep) nor SS3's Report.sso, nor the inputs and .par file "
         f"to make one from. {remedy}"
     )
+
+
+def fits_in(given: str | Path | Sequence[str | Path]) -> list[Path]:
+    """The folders of the fits. One that holds several, such as a commission's grid, stands for them all."""
+    found = []
+    for folder in map(Path, [given] if isinstance(given, str | Path) else given):
+        below = list(filter(_is_a_run, sorted(folder.iterdir()))) if folder.is_dir() and not _is_a_run(folder) else []
+        found += below if len(below) > 1 else [folder]
+    if not found or len({one.resolve() for one in found}) < len(found):
+        raise InputError("Give one fit or more, and each only once. To count one more heavily, set mse.weights.")
+    return found
+
+
+def _is_a_run(folder: Path) -> bool:
+    return any(program.holds_fit(folder) or program.holds_run(folder) for program in PROGRAMS.values())
 
 
 def own_program_of(folder: Path) -> str:

@@ -9,6 +9,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.sweeps import case_table
 from schoolsim.evaluation.scores import by_stock
 from schoolsim.evaluation.summary import accuracy
+from schoolsim.evaluation.verdict import over_the_set, quantity_names
 from schoolsim.report.drawing import median
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.reading import STOCKS, each, read
@@ -33,6 +34,23 @@ def cases(folder: RunFolder) -> Table:
             medians = [number_text(float(median(truths[need]))) if need in truths else "" for need in needs]
             rows.append([f"{case.path.name} {stock}".strip(), *settings.iloc[1:], *medians])
     return Table(["Case", *folder.scenario.sweep, *_TRUTHS], rows, [])
+
+
+@exhibit(
+    "Over the set of truths",
+    "The weighted mean of estimate / truth less 1 in the last year, ± its Monte Carlo error. Where a fit did not "
+    "converge, the other truths of its realisation share its weight.",
+    scores=read_scores,
+)
+def scores_over_the_set(scores: pd.DataFrame) -> Table | None:
+    if "weight" not in scores or not (scores["status"] == "converged").any():
+        return None
+    means = {str(model): over_the_set(scores, model) for model in scores["model"].unique()}
+    rows = [
+        [name[0].upper() + name[1:], *(str(one.get(quantity, "")) for one in means.values())]
+        for quantity, name in ({"biomass": "biomass"} | quantity_names({})).items()
+    ]
+    return Table(["Quantity", *means], [row for row in rows if any(row[1:])], [])
 
 
 @exhibit(

@@ -28,6 +28,7 @@ from schoolsim.report.drawing import house_style
 from schoolsim.report.figure_or_table import Content, Exhibit
 from schoolsim.report.reading import STOCKS, first, read
 from schoolsim.report.stocks import for_each_stock
+from schoolsim.scenario.sweep import is_a_set
 
 SECTIONS: dict[str, list[Exhibit]] = {
     "Management procedures": [
@@ -65,7 +66,9 @@ SECTIONS: dict[str, list[Exhibit]] = {
     ],
     "Maps and tags": [maps.density_map, maps.effort_map, maps.tag_displacements, maps.tag_distances, tags.tag_mixing],
 }
-SWEEP_SECTIONS: dict[str, list[Exhibit]] = {"The sweep": [cases.cases, cases.scores_by_case, performance.performance]}
+SWEEP_SECTIONS: dict[str, list[Exhibit]] = {
+    "The sweep": [cases.cases, cases.scores_over_the_set, cases.scores_by_case, performance.performance]
+}
 SET_SECTIONS: dict[str, list[Exhibit]] = {
     "Management procedures": SECTIONS["Management procedures"],
     "Operating models": [performance.by_operating_model, performance.robustness],
@@ -101,9 +104,7 @@ class Catalogue:
 
 def sections_of(folder: RunFolder) -> dict[str, list[Exhibit]]:
     if folder.scenario.sweep:
-        return (
-            SET_SECTIONS if folder.scenario.mse.is_a_set and (folder.path / TRAJECTORIES).exists() else SWEEP_SECTIONS
-        )
+        return SET_SECTIONS if is_a_set(folder.scenario) and (folder.path / TRAJECTORIES).exists() else SWEEP_SECTIONS
     found = read(folder, [STOCKS, _SAMPLES_BY_STOCK])
     stocks = [str(name) for name in found.get(STOCKS, [])]
     apart = [one for one in _BY_STOCK if one is not fisheries.length_frequencies or _SAMPLES_BY_STOCK in found]

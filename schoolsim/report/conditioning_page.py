@@ -11,7 +11,7 @@ from schoolsim.batch.files import write_text
 from schoolsim.errors import InputError
 from schoolsim.models.engine import Conditioned
 from schoolsim.models.registry import ScenarioSource, engine_of, find_engine, load_scenario
-from schoolsim.programs.registry import fitted_assessment
+from schoolsim.programs.registry import fitted_assessment, program_of
 from schoolsim.report import cohort_conditioning, drawing, school_conditioning
 from schoolsim.report.figure_or_table import Table
 from schoolsim.report.page import page_text, shown
@@ -19,6 +19,7 @@ from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.imitation import ImitationSettings
 from schoolsim.scenario.layers import file_layers, find_scenario, split_key
 from schoolsim.scenario.load import load_settings
+from schoolsim.scenario.truths import set_toml, split_weights, truth_names
 from schoolsim.scenario.write import scenario_toml, toml_value
 from schoolsim.tables.files import fingerprint
 
@@ -53,9 +54,28 @@ def imitate_and_report(
     with TemporaryDirectory() as draft:
         result = find_engine(IMITATING_MODEL).imitate(fit, zones, rule, overrides, Path(draft).resolve() / output.name)
         tables = sorted(Path(draft).resolve().iterdir())
-        _check_output(output, [Path(zones), *map(Path, result.scenario.files)], tables)
+        _check_output(output, [Path(zones), Path(rule.density), *map(Path, result.scenario.files)], tables)
         _write(result, output, fit.files, tables)
     return result.warnings
+
+
+def imitate_each(
+    folders: Sequence[Path], zones: str, output: Path, settings: Mapping[str, Any], exe: str | Path | None = None
+) -> None:
+    """Of several fits, ``output`` is the set, with a scenario and a page for each beside it."""
+    if len(folders) == 1:
+        imitate_and_report(folders[0], zones, output, settings, exe)
+        return
+    weights, settings = split_weights(settings, len(folders))
+    _check_output(output, [Path(zones)])
+    for folder in folders:
+        program_of(folder)
+    truths = [output.with_name(f"{output.stem}-{name}.toml") for name in truth_names(folders)]
+    for number, (folder, truth) in enumerate(zip(folders, truths, strict=True), 1):
+        log.info(f"Fit {number} of {len(folders)}: {folder}")
+        imitate_and_report(folder, zones, truth, settings, exe)
+    write_text(output, set_toml(truths, weights, output.parent))
+    log.info(f"Wrote {output}, the set of them all.")
 
 
 def _split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -134,9 +134,5 @@ def summary_text(folder: RunFolder) -> str:
     parts = []
     for table in filter(None, (one.make(folder, {}) for one in (verdict, set_ups))):
         assert isinstance(table, Table)
-        frame = pd.DataFrame(table.rows, columns=table.columns)
-        parts += [
-            *table.sentences,
-            frame.set_index(table.columns[0]).rename_axis(index=None).to_string() if table.rows else "",
-        ]
+        parts += [*table.sentences, str(table)]
     return "\n\n".join(filter(None, parts))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from schoolsim.batch.folder import RunFolder
@@ -19,6 +20,10 @@ class Table:
     warnings: list[str]
     sentences: Sequence[str] = ()
     """What it says, in words, for a reader who goes no further."""
+
+    def __str__(self) -> str:
+        frame = pd.DataFrame(self.rows, columns=self.columns).set_index(self.columns[0])
+        return str(frame.rename_axis(index=None).to_string()) if self.rows else ""
 
 
 @dataclass(frozen=True)

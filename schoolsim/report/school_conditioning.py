@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.reconciliation import amount_text, reconcile
 from schoolsim.models.schools.conditioning.comparison import Comparison, step_noise
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
 from schoolsim.report import drawing, maps
 from schoolsim.report.drawing import RED, SKY
 from schoolsim.report.figure_or_table import Content, Exhibit, Table, exhibit
@@ -22,7 +21,7 @@ def _amount(value: Any) -> str:
     return amount_text(value) if np.isfinite(value) else "not known"
 
 
-@exhibit("The schools and the fit", "Of three realisations that the drift was not fitted on.")
+@exhibit("The schools and the fit", "Of three realisations that the habitat was not fitted on.")
 def summary(result: Comparison, notes: list[str]) -> Table:
     ratios, (ours, theirs) = result.spawner_ratios, result.depletion
     biomass = result.ours("biomass").sum(axis=2).mean() / result.yearly(result.fit.biomass).sum(axis=1).mean()
@@ -34,6 +33,7 @@ def summary(result: Comparison, notes: list[str]) -> Table:
         ["SBrecent / SB(F=0); the fit's", f"{ours:.3f}; {_text(theirs, '.3f')}"],
         *([f"{name}; the fit's", "; ".join(map(_amount, values))] for name, *values in result.benchmarks),
     ]
+    rows.append(["Share of the stock in the fullest cell", f"{result.cell_shares.max():.1%}"])
     if result.fit.n_zones > 1:
         for zone, (held, share) in enumerate(zip(result.zone_ratios, result.zone_shares, strict=True), 1):
             rows.append([f"Zone {zone}, with {share:.0%} of the spawners: those here / the fit's", _text(held, ".2f")])
@@ -141,17 +141,12 @@ def displacements(result: Comparison) -> Table | None:
     return Table(["Months at liberty", "Recaptures", "Median km", "90th percentile km"], rows, []) if rows else None
 
 
-@exhibit("Density and drift", "Mean biomass per unit area. Arrows show half a year's drift of the largest fish.")
+@exhibit("Density", "Mean biomass per unit area, on a linear scale.")
 def density(result: Comparison) -> Figure:
-    grid, months = result.grid, 6
+    grid = result.grid
     cells = {"lat": grid.lat, "lon": grid.lon, "zone": grid.zone + 1, "size_degrees": grid.size_degrees}
     figure = maps.density_map.maker(result.runs["cell_biomass"].values, **cells)
     assert isinstance(figure, Figure)
-    shown = (grid.row % 2 == 0) & (grid.column % 2 == 0) & result.drift_km.any(axis=1)
-    if shown.any():
-        north, east = months * result.drift_km[shown].T / KM_PER_DEGREE
-        place = grid.lon[shown], grid.lat[shown]
-        figure.axes[0].quiver(*place, east, north, angles="xy", scale_units="xy", scale=1, color=RED, width=0.003)
     return figure
 
 

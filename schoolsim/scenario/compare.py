@@ -5,13 +5,14 @@ from typing import Any
 
 from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
+from schoolsim.scenario.layers import SCENARIO_KEY
 
 _LABELS = ("format_version", "name", "description")
 
 
 def differences(one: Scenario, other: Scenario) -> list[str]:
     """The dotted keys of the settings that differ, less labels and file names: files go by their contents."""
-    return [key for key in _changed(one, other) if key.removeprefix("sweep.") not in one.FILE_KEYS]
+    return [key for key in _changed(one, other) if key.removeprefix("sweep.") not in (*one.FILE_KEYS, SCENARIO_KEY)]
 
 
 def require_same_truth(stored: Scenario, wanted: Scenario) -> None:

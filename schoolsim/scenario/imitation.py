@@ -17,11 +17,15 @@ class Imitation(Section):
     zone_column: str = ""
     """The column of the zone table to use, if several have as many zones as the fit."""
     rounds: int = Field(5, ge=0, le=50)
-    """How often the drift is fitted, and corrected against whole runs of the schools. 0 gives no drift."""
+    """How often the habitat is fitted, and corrected against a whole run of the schools. 0 gives none."""
+    density: str = ""
+    """A map of how the fish are spread within zones: a netCDF file, or a table of lat, lon, density."""
+    coolest_celsius: float = Field(22.0, ge=-2, le=35)
+    """Where there is no map, fish are half as dense at this mean SST as in warm water. It suits tropical tunas."""
     mortality_multiplier: float = Field(1.0, ge=0.2, le=5)
     """The schools' natural mortality over the fit's, to plant an error. Recruits are scaled to keep its spawners."""
     tilt_selectivity: bool = True
-    """After the drift, tilt each curve to give the fit's mean weight in the catch. Not if the run is cut by over 5%."""
+    """With several zones, tilt each curve to give the fit's mean weight caught. Not if the run is cut by over 5%."""
     correct_recruits: bool = True
     """Scale the fit's recruits in years after which the spawners would otherwise stray from its by over 3%."""
 

@@ -19,6 +19,8 @@ from schoolsim.scenario.section import STAND_IN, Section, is_file_name
 Table = dict[str, Any]
 
 _BUILT_INS = DATA / "scenarios"
+SCENARIO_KEY = "scenario"
+"""Under [sweep], it lists whole scenarios: a set of truths."""
 _LARGEST_FILE_BYTES = 10_000_000
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
 _WINDOWS_PATHS = "Put Windows paths in 'single quotes', or write them with /."
@@ -131,6 +133,16 @@ def merge(below: Table, above: Table, *, named: bool = False) -> Table:
     return merged
 
 
+def changes(before: Table, after: Table) -> Table:
+    """What ``merge`` must lay over the one to give the other."""
+    found: Table = {key: False for key in before if key not in after}
+    for key, value in after.items():
+        if (old := before.get(key)) != value:
+            is_alike = isinstance(old, dict) and isinstance(value, dict) and old.get("kind") == value.get("kind")
+            found[key] = changes(before[key], value) if is_alike else value
+    return found
+
+
 def _read_toml(path: Path) -> Table:
     try:
         if path.stat().st_size > _LARGEST_FILE_BYTES:
@@ -172,6 +184,8 @@ def file_paths(key: str, value: Any, folder: Path, kind: type[Scenario]) -> Any:
     """Makes absolute any file names in the value of a setting."""
     if isinstance(value, list):
         return [file_paths(key, item, folder, kind) for item in value]
+    if key == SCENARIO_KEY and isinstance(value, str) and is_file_name(value):
+        return str(_from_folder(value, folder).resolve())
     if key not in kind.FILE_KEYS or not isinstance(value, str) or value in ("", STAND_IN):
         return value
     if re.search(r"[\x00-\x1f]", value):  # as in "data\new.csv"

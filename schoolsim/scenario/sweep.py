@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
 
 from schoolsim.errors import InputError
 from schoolsim.scenario.base import Scenario
-from schoolsim.scenario.layers import Layer, Table, dotted, file_paths
+from schoolsim.scenario.layers import SCENARIO_KEY, Layer, Table, dotted, file_paths
 from schoolsim.scenario.section import Section, is_named, sections_in
 
 MOST_CASES = 10_000
@@ -46,6 +47,19 @@ def take_sweeps(layers: list[Layer], kind: type[Scenario]) -> tuple[list[Layer],
 def case_settings(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
     """Every combination, with the last key changing fastest."""
     return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
+
+
+def is_a_set(scenario: Scenario) -> bool:
+    """Whether its cases are pooled, by their weights."""
+    return scenario.mse.is_a_set or SCENARIO_KEY in scenario.sweep
+
+
+def case_labels(sweep: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """Likewise, with the truths of a set by their short names."""
+    if SCENARIO_KEY not in sweep:
+        return case_settings(sweep)
+    names = [Path(source).stem for source in sweep[SCENARIO_KEY]]
+    return case_settings(sweep | {SCENARIO_KEY: names} if len(set(names)) == len(names) else sweep)
 
 
 def _depth(value: Any) -> int:

@@ -33,6 +33,7 @@ VALUES = {
     r".*(trend|periods|yearly_catch)": [[[1990, 2.0]]],
     r".*mixing_by_group": [[[1, 3]]],
     r".*drift": [[[0.0, 160.0, 50.0, 50.0]]],
+    r"movement.habitat": [[[0.0, 140.0, 1.0], [0.0, 180.0, 0.0]]],
     r".*field": ["sst"],
 }
 

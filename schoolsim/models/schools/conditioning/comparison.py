@@ -14,14 +14,15 @@ from schoolsim.datasets.recent import last_years
 from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
 from schoolsim.models.schools.conditioning.benchmarks import OF_THE_TRUTH, Pair, benchmark_pairs, benchmark_warnings
 from schoolsim.models.schools.conditioning.fisheries import names_of
-from schoolsim.models.schools.kernel.movement import drift_km
 from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
 from schoolsim.models.schools.prepared import PreparedSchools
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.tables.positions import describe_places
 
 LEAST_CATCH_TAKEN, SPAWNERS_WITHIN, IN_SHARE_OF_YEARS = 0.98, 0.1, 0.9
 ZONE_WITHIN, LEAST_ZONE_SHARE, DEPLETION_WITHIN = 0.2, 0.05, 0.04
 TAGS_WITHIN = 0.2
+PILE_SHARE, PILE_OVER_ITS_ZONE = 0.03, 5.0
 _OTHER_AGES = "the schools lose other ages to fishing, or the fit's run without it has other recruits than its curve."
 MONTHS_AT_LIBERTY = {"0": 0, "1-2": 1, "3-5": 3, "6-11": 6, "12 or more": 12}
 _KEPT = (
@@ -58,8 +59,10 @@ class Comparison:
         return self.yearly(self.runs[name].values[:, self.census])
 
     @property
-    def drift_km(self) -> Floats:
-        return drift_km(self.scenario.movement, self.grid)
+    def cell_shares(self) -> Floats:
+        """Of the mean biomass."""
+        tonnes = self.runs["cell_biomass"].values.mean(axis=0)
+        return tonnes / tonnes.sum()
 
     @cached_property
     def fisheries(self) -> dict[str, FittedFishery]:
@@ -169,6 +172,16 @@ class Comparison:
         worst = [one for one in np.argsort(-lost)[:3] if lost[one] > 0.1 * lost.sum()]
         return ", ".join(f"{lost[one] / wanted[one]:.0%} of {names[one]}'s in zone {zones[one]}" for one in worst)
 
+    def pile_warnings(self) -> list[str]:
+        grid, shares = self.grid, self.cell_shares
+        usual = (np.bincount(grid.zone, shares) / np.bincount(grid.zone))[grid.zone]
+        if not (piled := (shares > PILE_SHARE) & (shares > PILE_OVER_ITS_ZONE * usual)).any():
+            return []
+        return [
+            f"Fish pile up at {describe_places(grid.lat[piled], grid.lon[piled])}, with {shares[piled].sum():.0%} of "
+            "the stock. Probably the fit's regions need a steeper habitat than is likely. See the map."
+        ]
+
     def warnings(self) -> list[str]:
         found, (ours, theirs) = [], self.depletion
         if self.catch_taken < LEAST_CATCH_TAKEN:
@@ -188,6 +201,7 @@ class Comparison:
                 f"Zone {zone + 1} holds {self.zone_ratios[zone]:.2f} times the fit's spawners. Probably the "
                 "fit's fish move between regions in a way that swimming cannot give."
             )
+        found += self.pile_warnings()
         if abs(ours - theirs) > min(DEPLETION_WITHIN, 0.1 * theirs):
             found.append(
                 f"SBrecent / SB(F=0) is {ours:.3f}, against the fit's {theirs:.3f}. Probably "

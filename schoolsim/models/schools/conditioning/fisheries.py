@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from schoolsim.arrays import Floats
+from schoolsim.datasets.expected_catch import expected_catch
 from schoolsim.datasets.fitted import FittedAssessment, FittedFishery, Selectivity
 from schoolsim.models.schools.conditioning.life import MIDDLE, at_age, rounded
 from schoolsim.sampling.errors import lag_correlation
@@ -16,6 +17,7 @@ from schoolsim.sampling.errors import lag_correlation
 LARGEST_SAMPLE = 1000
 """MFCL counts no sample as more."""
 ASSUMED_SAMPLE = 100
+FEWEST_SAMPLES = 8
 RECENT_YEARS = 3
 _GEARS = {"longline": "LL|LONGLINE", "purse_seine": "PS|PSLS|PSFS|SEINE", "pole_and_line": "PL|BB|BAITBOAT"}
 
@@ -42,7 +44,7 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
     unfished = 0
     notes = ["Selectivity goes by length, and gives the fit's lengths in the catch at its mean age structure."]
     for name, one in zip(names_of(fit), fit.fisheries, strict=True):
-        size = np.minimum(np.maximum(np.rint(one.sample_size), one.sample_size > 0), LARGEST_SAMPLE)
+        size = np.minimum(np.maximum(np.rint(one.sample_size), one.sample_size > 0), effective_size(fit, one))
         is_survey = not one.catch.any()
         is_at_work = np.isfinite(one.index) | (size > 0)
         catch = is_at_work * np.maximum(size + 1, ASSUMED_SAMPLE + 1) if is_survey else one.catch
@@ -54,6 +56,7 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
             "gear": "other" if is_survey else _gear(name, one),
             "zone": int(one.zone),
             "driven_by": "fish" if is_survey else one.unit,
+            "grounds": "even" if is_survey else "assumed",
             "index": one in indices,
             **_index_error(one.index_residuals),
             "reporting_rate": round(float(one.reporting_rate), 4),
@@ -76,11 +79,22 @@ def fishery_settings(fit: FittedAssessment, length_cm: Floats) -> FisherySetting
             f"given of {', '.join(second)}. To choose another, change fisheries.NAME.index for both."
         )
     if is_sampled:
-        notes.append(f"Size samples are the fit's, up to {LARGEST_SAMPLE:,} fish.")
+        notes.append("Size samples are where the fit's are, but cut to the size that gives its noise in mean length.")
     else:
         notes.append(f"No sample sizes were found, so each fishery measures {ASSUMED_SAMPLE} fish a quarter.")
     sample_sizes = _long(sizes, "size", fit.first_year) if is_sampled else None
     return FisherySettings(settings, _long(catches, "catch", fit.first_year), sample_sizes, notes)
+
+
+def effective_size(fit: FittedAssessment, fishery: FittedFishery) -> int:
+    """The random sample whose mean length strays from the fit's, from one sample to the next, as the real ones do."""
+    misses = fishery.mean_length_cm - expected_catch(fit, fishery).mean_length_cm
+    if len(steps := np.diff(misses[np.isfinite(misses)])) < FEWEST_SAMPLES:
+        return LARGEST_SAMPLE
+    length_cm = np.linspace(0, 1.5 * max(life.length_cm.max() for life in fit.sexes), 200)
+    caught = np.prod(selected_at_length(fit, fishery.selectivities[-1], length_cm), axis=0)
+    variance = np.cov(length_cm, aweights=caught.clip(1e-300), ddof=0)
+    return int(np.clip(np.rint(2 * variance / max(np.mean(steps**2), 1e-12)), 1, LARGEST_SAMPLE))
 
 
 def reporting_table(fit: FittedAssessment, fisheries: Collection[str]) -> pd.DataFrame | None:

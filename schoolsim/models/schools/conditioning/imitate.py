@@ -15,13 +15,15 @@ from schoolsim.errors import InputError
 from schoolsim.models.engine import Conditioned
 from schoolsim.models.schools.conditioning import recruits as recruiting
 from schoolsim.models.schools.conditioning.comparison import compare
-from schoolsim.models.schools.conditioning.drift import fit_drift
+from schoolsim.models.schools.conditioning.density import wanted_by_cell
 from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, fishery_settings, reporting_table
+from schoolsim.models.schools.conditioning.habitat import fit_habitat
 from schoolsim.models.schools.conditioning.life import life_settings, with_mortality_times
 from schoolsim.models.schools.conditioning.places import tag_table, zone_table
 from schoolsim.models.schools.conditioning.plan import notes_on, sampling_plan
 from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
 from schoolsim.models.schools.conditioning.tracking import Correction, recruit_correction
+from schoolsim.models.schools.conditioning.trial import unvaried
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -67,22 +69,19 @@ def imitate(
     inputs = load_inputs_within_limits(untagged)
     if inputs.grid.n_zones != fit.n_zones:
         raise InputError(f"grid.zones must have the fit's {fit.n_zones} regions. Give them with --zones.")
-    tagging, note = _tag_settings(fit, untagged, inputs, tables)
-    scenario = _scenario(merge(table, tagging), overrides)
-    notes += note
-    if fit.n_zones > 1 and rule.rounds and not scenario.movement.drift:
-        scenario = fit_drift(fit, scenario, inputs, rule.rounds, log.info)
-        notes.append("The fit's movement is not used. A drift gives its zones their mean shares, but not their swings.")
-        if rule.tilt_selectivity and fit.last_year - scenario.time.last_year <= len(scenario.time.years) / 20:
-            scenario, note = tilt_selectivities(fit, scenario, inputs, _scenario(table, {}))
-            notes += note
+    scenario, inputs, placed = _placed(fit, untagged, inputs, rule, _scenario(table, {}))
+    tagging, note = _tag_settings(fit, scenario, inputs, tables)
+    scenario = _scenario(merge(table, tagging), overrides).model_copy(
+        update={"movement": scenario.movement, "fisheries": scenario.fisheries}
+    )
+    notes += note + placed
     correction = Correction(np.ones(1))
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:
         correction = recruit_correction(fit, scenario, inputs)
         tables.write("recruitment", recruiting.deviation_table(correction.applied_to(recruits), fit.first_year))
         notes += correction.notes()
     notes.append("Swimming speeds, the patchiness of recruits and spawning grounds are the paper's yellowfin's.")
-    prepared = prepare(scenario)
+    prepared = prepare(unvaried(scenario))
     comparison = compare(fit, prepared, CHECKED_REALISATIONS)
     if rule.correct_recruits and (stray := comparison.first_year_astray):
         raise InputError(
@@ -97,6 +96,22 @@ def imitate(
     basis = f"Schools that imitate a fit of {fit.program}, {scenario.time.first_year}-{scenario.time.last_year}"
     warnings = [*reconciliation.warnings(), *correction.warnings(), *comparison.warnings()]
     return Conditioned(scenario, basis, [*fit.notes, *notes, *prepared.notes], warnings, comparison)
+
+
+def _placed(
+    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, rule: Imitation, as_read: SchoolScenario
+) -> tuple[SchoolScenario, Inputs, list[str]]:
+    """With the habitat fitted, and then the selectivities tilted; unless the user has said how the schools steer."""
+    if not rule.rounds or scenario.movement.drift or scenario.movement.habitat:
+        return scenario, inputs, ["No habitat is fitted, so the density map is not used."] * bool(rule.density)
+    wanted, notes = wanted_by_cell(rule, inputs, scenario.time.years)
+    scenario, inputs = fit_habitat(fit, scenario, inputs, wanted, rule.rounds, log.info)
+    if fit.n_zones > 1:
+        notes.append("The fit's movement is not used. A habitat gives its zones their mean shares, not their swings.")
+        if rule.tilt_selectivity and fit.last_year - scenario.time.last_year <= len(scenario.time.years) / 20:
+            scenario, note = tilt_selectivities(fit, scenario, inputs, as_read)
+            notes += note
+    return scenario, inputs, notes
 
 
 def _scenario(table: dict[str, Any], overrides: Mapping[str, Any]) -> SchoolScenario:

@@ -11,4 +11,11 @@ FITTING_SEED = 2**62 + 16
 
 
 def trial_simulator(scenario: SchoolScenario, inputs: Inputs) -> Simulator:
-    return Simulator.prepare(scenario.model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS))
+    return Simulator.prepare(
+        unvaried(scenario).model_copy(update={"seed": FITTING_SEED}), replace(inputs, tags=NO_TAGS)
+    )
+
+
+def unvaried(scenario: SchoolScenario) -> SchoolScenario:
+    """With the fit's own recruits in every realisation."""
+    return scenario.model_copy(update={"recruitment": scenario.recruitment.model_copy(update={"replicate_sd": 0.0})})

@@ -22,9 +22,7 @@ def recruitment_noise(
     rule, grid, months = scenario.recruitment, inputs.grid, len(inputs.sst)
     own = lognormal_noise(streams(f"{prefix}recruitment").standard_normal((months, grid.n_cells)), rule.sd)
     ocean = _shared(rule, "ocean", rule.ocean_sd, (months, 1), streams, prefix)
-    if rule.level_years:
-        span = np.arange(months if prefix == RUN_IN else min(months, scenario.time.months)) // (12 * rule.level_years)
-        ocean[: len(span), 0] /= (np.bincount(span, ocean[: len(span), 0]) / np.bincount(span))[span]
+    _level(ocean[: months if prefix == RUN_IN else scenario.time.months], rule.level_years)
     zones = _shared(rule, "zone", rule.zone_sd, (months, grid.n_zones), streams, prefix)
     if shares is None:
         return own * ocean * zones[:, grid.zone]
@@ -34,8 +32,17 @@ def recruitment_noise(
     totals = (one.sum(axis=1, keepdims=True) for one in (zone_shares, zone_shares * zones))
     deviations = ocean * zones * np.nan_to_num(ratio(*totals))
     if inputs.recruitment is not None and not prefix:
-        deviations[: len(inputs.recruitment)] = inputs.recruitment
+        varied = _shared(rule, "replicate", rule.replicate_sd, (len(inputs.recruitment), 1), streams, "")
+        _level(varied, rule.level_years)
+        deviations[: len(varied)] = inputs.recruitment * varied
     return patchiness * deviations[:, grid.zone]
+
+
+def _level(deviations: Floats, years: int) -> None:
+    """Makes them average 1 in each span of so many years, unless that is 0."""
+    if years:
+        span = np.arange(len(deviations)) // (12 * years)
+        deviations[:, 0] /= (np.bincount(span, deviations[:, 0]) / np.bincount(span))[span]
 
 
 def _shared(rule: Recruitment, name: str, sd: float, shape: tuple[int, int], streams: Streams, prefix: str) -> Floats:

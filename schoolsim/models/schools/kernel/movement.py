@@ -8,12 +8,13 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, softmax
+from scipy.special import ndtri
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, lean_kernel
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid, great_circle_km
+from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid
+from schoolsim.models.schools.ocean.maps import blend_of
 from schoolsim.models.schools.settings.life import Movement
 
 DAYS_PER_MONTH = 30
@@ -115,22 +116,26 @@ def drift_km(rule: Movement, grid: Grid) -> Floats:
     if not rule.drift:
         return np.zeros((grid.n_cells, 2))
     rows = np.array(rule.drift)
-    distance = great_circle_km(grid.lat[:, None], grid.lon[:, None], rows[:, 0], rows[:, 1])
-    return softmax(-((distance / rule.drift_range_km) ** 2) / 2, axis=1) @ rows[:, 2:]
+    return blend_of(rows[:, 0], rows[:, 1], grid, rule.drift_range_km) @ rows[:, 2:]
 
 
 def _steering(rule: Movement, grid: Grid, habitat: Floats | None, largest_sd_km: float) -> Floats:
     """A walk that drifts by half its variance up the slope of log habitat settles in proportion to habitat."""
     if not largest_sd_km or (not rule.drift and habitat is None):
         return np.zeros((0, 0, 4))
-    by_month = np.log(np.atleast_2d(np.ones(grid.n_cells) if habitat is None else habitat))
+    slopes = slopes_by_cell(grid, np.log(np.atleast_2d(np.ones(grid.n_cells) if habitat is None else habitat)))
+    drift = drift_km(rule, grid) / largest_sd_km
+    return np.stack(np.broadcast_arrays(*drift.T, slopes[0] / 2, slopes[1] / np.cos(np.radians(grid.lat)) / 2), axis=-1)
+
+
+def slopes_by_cell(grid: Grid, maps: Floats) -> list[Floats]:
+    """The rise from one cell to the next, northwards and eastwards, of each row of ``maps``."""
     beside, slopes = np.pad(grid.cell_index, 1, constant_values=-1), []
     for north, east in ((1, 0), (0, 1)):
         sides = {side: beside[grid.row + 1 + side * north, grid.column + 1 + side * east] for side in (-1, 1)}
-        rises = [side * (by_month[:, other] - by_month) * (other >= 0) for side, other in sides.items()]
+        rises = [side * (maps[:, other] - maps) * (other >= 0) for side, other in sides.items()]
         slopes.append(np.sum(rises, axis=0) / np.maximum(np.sum([other >= 0 for other in sides.values()], axis=0), 1))
-    drift = drift_km(rule, grid) / largest_sd_km
-    return np.stack(np.broadcast_arrays(*drift.T, slopes[0] / 2, slopes[1] / np.cos(np.radians(grid.lat)) / 2), axis=-1)
+    return slopes
 
 
 def blank_conditions(walk: Walk) -> Conditions:

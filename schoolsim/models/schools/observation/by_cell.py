@@ -10,6 +10,7 @@ from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.kernel.sizes import size_of
+from schoolsim.models.schools.observation.cell_noise import blurred, luck
 from schoolsim.models.schools.observation.haul import Haul
 from schoolsim.models.schools.observation.size_samples import SizeSampler
 from schoolsim.models.schools.truth.fisheries import selected
@@ -75,24 +76,20 @@ class CellRecorder:
         entries, catch = entries[fished], catch[fished]
         fishery = model.zoning.fishery[model.entry_part[entries]]
         fish, tonnes = catch.sum(axis=1), catch @ model.life.weight_at_length_kg / 1000
-        luck = _luck(self._noise, fish, fishery, model.scenario.sampling.cell_dispersion)
-        shared = (_adding_up_to(amount, amount * luck, fishery) for amount in (fish, tonnes))
-        places = effort.month[entries], effort.cell[entries], fishery
-        self._records.append(CellRecords(*places, state.records.entry_effort[entries], *shared))
+        cell, spent = effort.cell[entries], state.records.entry_effort[entries]
+        seen = np.array([fish, tonnes])
+        if dispersion := model.scenario.sampling.cell_dispersion:
+            seen = blurred(seen, spent, fishery, cell, model.inputs.grid) * luck(
+                self._noise, spent, fishery, dispersion
+            )
+            seen = np.array([_adding_up_to(*pair, fishery) for pair in zip((fish, tonnes), seen, strict=True)])
+        self._records.append(CellRecords(effort.month[entries], cell, fishery, spent, *seen))
         measured = self._sizes.quarters[-1]["length"].counts[0].astype(np.int64)
-        record, length, count = _share_samples(self._sharing, measured, catch, luck, fishery)
+        record, length, count = _share_samples(
+            self._sharing, measured, catch, ratio(seen[0], fish, otherwise=0), fishery
+        )
         self._lengths.append(CellLengths(record + self._count, length.astype(np.int16), count.copy()))
         self._count += len(entries)
-
-
-def _luck(random: np.random.Generator, fish: Floats, fishery: Ints, dispersion: float) -> Floats:
-    """Multipliers with mean 1: a Poisson number of encounters of exponential size (Tweedie, with power 1.5)."""
-    if not dispersion:
-        return np.ones(len(fish))
-    usual = np.bincount(fishery, fish)[fishery] / np.bincount(fishery)[fishery]
-    encounters = np.minimum(2 * np.sqrt(np.nan_to_num(ratio(fish, usual))) / dispersion, 1e12)
-    luck = np.nan_to_num(ratio(random.gamma(random.poisson(encounters)), encounters))
-    return np.where(np.bincount(fishery, luck)[fishery] > 0, luck, 1.0)  # the fishery's catch was taken somewhere
 
 
 def _adding_up_to(true: Floats, noisy: Floats, fishery: Ints) -> Floats:
@@ -111,10 +108,10 @@ def _count_by_zone(schools: Schools, zone: Ints, numbers: Floats) -> None:
 
 
 @kernel
-def _share_samples(random: Any, measured: Ints, catch: Floats, luck: Floats, fishery: Ints) -> Ints:
+def _share_samples(random: Any, measured: Ints, catch: Floats, reported: Floats, fishery: Ints) -> Ints:
     """Rows of record, length and fish. Each length's fish go to the records by their catch at that length."""
     counts, left = np.zeros(catch.shape, np.int32), measured.copy()
-    weights = catch * np.maximum(luck, 1e-30).reshape(-1, 1)
+    weights = catch * np.maximum(reported, 1e-30).reshape(-1, 1)
     later = np.zeros(measured.shape)
     for record in range(len(catch) - 1, -1, -1):  # each weight becomes its share of itself and all that follow
         for length in range(catch.shape[1]):

@@ -18,7 +18,7 @@ from schoolsim.models.schools.observation.fieldwork import Fieldwork
 from schoolsim.models.schools.observation.given_index import GivenIndex, read_given_index
 from schoolsim.models.schools.observation.planned import planned_observations
 from schoolsim.models.schools.observation.reports import ReportErrors, report_errors, reported, reported_by_cell
-from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
+from schoolsim.models.schools.observation.sample_sizes import sample_size_table
 from schoolsim.models.schools.observation.size_samples import fish_by_fish, size_streams
 from schoolsim.models.schools.observation.tag_reporting import ReportingRates
 from schoolsim.models.schools.observation.tag_returns import tag_returns
@@ -67,7 +67,7 @@ class Observer:
         files["plan"] = plan = scenario.inputs.plan
         return cls(
             scenario,
-            read_sample_sizes(sizes, scenario) if sizes else None,
+            sample_size_table(scenario),
             read_given_index(index, scenario.time.years, model.zoning.n_zones) if index and model else None,
             ReportingRates.of(scenario),
             read_plan(plan, list(scenario.fisheries)) if plan else None,

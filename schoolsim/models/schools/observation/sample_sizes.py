@@ -5,13 +5,31 @@ name or a number, as for effort. A quarter and fishery that is left out has no s
 error. Rows outside the run's years are skipped; a table with no row inside them is an error.
 """
 
+import math
+
 import numpy as np
 
 from schoolsim.arrays import Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.effort_files import fishery_numbers
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.streams import stream
 from schoolsim.tables.read import read_table
+
+
+def sample_size_table(scenario: SchoolScenario) -> Ints | None:
+    """Fish to measure by (quarter, fishery), unless one rule holds for all. It is the same in every realisation."""
+    rule, fisheries = scenario.sampling, scenario.fisheries
+    if rule.size_table:
+        return read_sample_sizes(rule.size_table, scenario)
+    if not rule.size or not any(one.sampled or one.sample_multiplier != 1 for one in fisheries.values()):
+        return None
+    years, sizes = np.repeat(scenario.time.years, 4), []
+    for name, one in fisheries.items():
+        chance = np.interp(years, *np.transpose(one.sampled)) if one.sampled else 1
+        is_sampled = stream(0, 0, f"samples of {name}").random(len(years)) < chance
+        sizes.append(is_sampled * min(math.ceil(round(rule.size * one.sample_multiplier, 6)), 10**9))
+    return np.transpose(sizes)
 
 
 def read_sample_sizes(path: str, scenario: SchoolScenario) -> Ints:

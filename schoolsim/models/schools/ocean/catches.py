@@ -8,9 +8,11 @@ A table of `year, fishery, catch` drives the fisheries whose `driven_by` gives i
 | `zone` | one of the fishery's zones; without it, all of them |
 | `lat, lon` | a cell; rows in one cell are added |
 
-Such a fishery follows the effort of a plain table that names it, or of a WCPFC file of its gear, but never the
-stand-in's.
+Such a fishery follows the effort of a plain table that names it, or of a WCPFC file of its gear. Where there is
+none, its `grounds` decide.
 """
+
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,7 @@ from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.ocean.effort_files import fishery_numbers
 from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.grounds import fishing_grounds
 from schoolsim.models.schools.ocean.inputs import Effort, Quotas
 from schoolsim.models.schools.ocean.months import describe_years
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -30,8 +33,10 @@ _KEYS = ["month", "fishery", "zone", "cell"]
 _OPTIONAL = ("quarter", "month", "zone", *(name for position in POSITION_COLUMNS for name in position))
 
 
-def with_catches(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Effort, Quotas | None, list[str]]:
-    """Gives each catch the entries that take it: those of its known effort, or else every cell alike."""
+def with_catches(
+    scenario: SchoolScenario, grid: Grid, effort: Effort, mean_sst: Floats
+) -> tuple[Effort, Quotas | None, list[str]]:
+    """Gives each catch the entries that take it: those of its known effort, or else of its grounds."""
     fisheries = list(scenario.fisheries.values())
     driven = np.array([fishery.by_catch for fishery in fisheries])
     if not driven.any() and not scenario.inputs.catch:
@@ -39,22 +44,27 @@ def with_catches(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[
     rows, notes = _catch_rows(scenario, grid)
     kept = ~driven[effort.fishery]
     parts = [(*(column[kept] for column in vars(effort).values()), np.full(kept.sum(), -1))]
-    quotas, first, unknown = [], 0, []
+    grounds, sources = fishing_grounds(scenario.fisheries, grid, mean_sst)
+    quotas, first, unknown, assumed = [], 0, [], defaultdict[str, list[str]](list)
     for number, own in rows.groupby("fishery"):
         weight = np.zeros((scenario.time.months, grid.n_cells))
         known = effort.fishery == number
         weight[effort.month[known], effort.cell[known]] = effort.amount[known]
         open_to = np.isin(grid.zone + 1, fisheries[number].zones)
-        by_month, spread, by_fish = _spread(own, weight, open_to, grid)
+        name = list(scenario.fisheries)[number]
+        by_month, spread, by_fish = _spread(own, weight, grounds[number], open_to, grid)
+        assumed[sources[number]] += [name] * bool(by_fish)
         quota, cell = spread["quota"].to_numpy(), spread["cell"].to_numpy()
         month = by_month["month"].to_numpy()
         parts.append((month[quota], cell, np.full(len(cell), number), spread["amount"].to_numpy(), first + quota))
         quotas.append((month, np.full(len(month), number), by_month["catch"].to_numpy()))
         first += len(month)
         if by_fish and known.any():
-            unknown.append(f"{list(scenario.fisheries)[number]} ({by_fish:.1%})")
+            unknown.append(f"{name} ({by_fish:.1%})")
     if unknown:
-        notes.append(f"Some catch has no known effort, and is spread by the fish: {', '.join(unknown)}.")
+        notes.append(f"Some catch has no known effort, and goes by the fishery's grounds: {', '.join(unknown)}.")
+    for source, names in assumed.items():
+        notes += [f"Fishing grounds are assumed. They are {source}, for {', '.join(names)}."] * bool(source and names)
     month, cell, fishery, amount, quota = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort((month.astype(np.int64) * grid.n_cells + cell) * len(fisheries) + fishery, kind="stable")
     month, cell, fishery, quota = (column[order].astype(np.int32) for column in (month, cell, fishery, quota))
@@ -63,7 +73,9 @@ def with_catches(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[
     return Effort(month, cell, fishery, amount[order]), Quotas(quota, when, whose, wanted, empty), notes
 
 
-def _spread(rows: pd.DataFrame, weight: Floats, open_to: Bools, grid: Grid) -> tuple[pd.DataFrame, pd.DataFrame, float]:
+def _spread(
+    rows: pd.DataFrame, weight: Floats, grounds: Floats, open_to: Bools, grid: Grid
+) -> tuple[pd.DataFrame, pd.DataFrame, float]:
     """One fishery's monthly quotas, their entries, and the share of its catch that had no effort to follow."""
     quotas, entries, by_fish, count = [], [], 0.0, 0
     for (zone, cell, length), part in rows.groupby(["zone", "cell", "months"]):
@@ -71,7 +83,7 @@ def _spread(rows: pd.DataFrame, weight: Floats, open_to: Bools, grid: Grid) -> t
         months, catch = part["month"].to_numpy()[:, None] + np.arange(length), part["catch"].to_numpy()
         amounts = weight[:, cells][months]
         unknown = ~amounts.any(axis=(1, 2))
-        amounts[unknown] = 1
+        amounts[unknown] = grounds[cells]
         by_fish += catch[unknown].sum() * (cell == ANYWHERE)
         in_month = amounts.sum(axis=2)
         fished = in_month > 0

@@ -48,10 +48,13 @@ def load_fields(scenario: SchoolScenario, grid: Grid, years: range) -> tuple[dic
     return fields, list(dict.fromkeys(notes))
 
 
-def read_field(path: Path, grid: Grid, years: range) -> tuple[Floats, list[str]]:
+def is_netcdf(path: Path) -> bool:
     with opening(path), path.open("rb") as file:
-        is_netcdf = file.read(4).startswith(_NETCDF_MARKS)
-    if is_netcdf:
+        return file.read(4).startswith(_NETCDF_MARKS)
+
+
+def read_field(path: Path, grid: Grid, years: range) -> tuple[Floats, list[str]]:
+    if is_netcdf(path):
         from schoolsim.models.schools.ocean.netcdf_field import read_any_field
 
         values, notes = read_any_field(path, grid, months_of(years))

@@ -8,7 +8,7 @@ from schoolsim.models.schools.ocean.fields import field_sources, load_fields
 from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.grid_files import load_grid, zones_path
 from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat
+from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat, with_smooth_habitat
 from schoolsim.models.schools.ocean.soi import read_soi
 from schoolsim.models.schools.ocean.stand_in.enso import stand_in_soi
 from schoolsim.models.schools.ocean.stand_in.period import period_notes
@@ -49,10 +49,11 @@ def load_inputs(scenario: SchoolScenario) -> Inputs:
     }
     effort = normalise(nominal.effort, list(scenario.fisheries.values()))
     given = effort
-    effort, quotas, catch_notes = with_catches(scenario, grid, given)
+    effort, quotas, catch_notes = with_catches(scenario, grid, given, sst.mean(axis=0))
     tags, tag_notes = load_tags(scenario, grid, effort if scenario.designs_past_tags else given)
     sources |= {key: fingerprint(path) for key in ("catch", "habitat") if (path := getattr(files, key))}
     habitat, deviations = read_habitat(files.habitat, grid) if files.habitat else None, None
+    habitat = with_smooth_habitat(habitat, scenario.movement.habitat, grid)
     if scenario.recruitment.deviations == "given":
         deviations = read_deviations(files.recruitment, grid, scenario.time.years)
         sources["recruitment"] = fingerprint(files.recruitment)

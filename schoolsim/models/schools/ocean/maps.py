@@ -5,13 +5,31 @@
 """
 
 import numpy as np
+from scipy.special import softmax
 
 from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
 from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_years
 from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
 from schoolsim.tables.read import read_table
+
+HABITAT_RANGE_KM = 550.0
+
+
+def blend_of(lat: Floats, lon: Floats, grid: Grid, range_km: float = HABITAT_RANGE_KM) -> Floats:
+    """By (cell, point): weights that sum to 1, and fall with distance as a bell of that SD."""
+    distance = great_circle_km(grid.lat[:, None], grid.lon[:, None], lat, lon)
+    return softmax(-((distance / range_km) ** 2) / 2, axis=1)
+
+
+def with_smooth_habitat(habitat: Floats | None, rows: list[list[float]], grid: Grid) -> Floats | None:
+    """Multiplied by that of ``movement.habitat``, and with a mean of 1."""
+    if not rows:
+        return habitat
+    lat, lon, logs = np.transpose(rows)
+    both = np.exp(blend_of(lat, lon, grid) @ logs) * (1 if habitat is None else habitat)
+    return both / both.mean()
 
 
 def read_habitat(path: str, grid: Grid) -> Floats:

@@ -108,12 +108,18 @@ class Fishery(Section):
     """Or by a catch in that unit, from inputs.catch or yearly_catch. Its effort is then solved for."""
     yearly_catch: ByYear = []
     """Rows of year and catch, joined linearly, with none before or after."""
+    grounds: Literal["even", "assumed"] = "even"
+    """Where a catch with no known effort is taken: with the same F in every cell, or on lasting, uneven grounds."""
     index: bool = False
     """Its catch rate is its zone's index. If no fishery's is, that of each zone's first longline is."""
     index_sd: float = Field(0.0, ge=0, le=5)
     """Log-scale SD of a further error in its reported effort, and so in its catch rate."""
     index_autocorrelation: float = Field(0.0, gt=-1, lt=1)
     """Of that error, from one quarter to the next."""
+    sampled: ByYear = []
+    """Rows of a year and the chance that a quarter has size samples, joined linearly. Empty samples them all."""
+    sample_multiplier: float = Field(1.0, ge=0, le=1e6)
+    """Its samples have this many times sampling.size."""
     set_types: list[SetType] = []
     """Purse seine only: any of log, fad, free_school, other. Empty takes them all."""
     catchability: NonNegative

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from schoolsim.scenario.growth_curve import GrowthCurve
 from schoolsim.scenario.section import NonNegative, Positive, Section, Share, one_of, require_table
 
 Cubic = Annotated[list[float], Field(min_length=4, max_length=4)]
+Knot = Annotated[list[Annotated[float, Field(ge=-360, le=720)]], Field(min_length=3, max_length=3)]
 Arrow = Annotated[list[float], Field(min_length=4, max_length=4)]
 
 
@@ -233,6 +234,15 @@ class Movement(Section):
     """Rows of latitude, longitude, and km a month north and east for the largest fish. They are blended smoothly."""
     drift_range_km: Positive = 1000.0
     """A row's weight falls with distance as a bell of this SD."""
+    habitat: list[Knot] = []
+    """Rows of latitude, longitude and log habitat, blended by bells with an SD of 550 km. Times inputs.habitat."""
+
+    @field_validator("habitat")
+    @classmethod
+    def _habitat_is_in_logs(cls, rows: list[Knot]) -> list[Knot]:
+        if any(abs(lat) > 90 or abs(log) > 20 for lat, _, log in rows):
+            raise ValueError("each row needs a latitude, a longitude, and a log from -20 to 20. Correct them")
+        return rows
 
 
 Mortality = Annotated[CubicMortality | DecliningMortality | ConstantMortality | TableMortality, one_of()]

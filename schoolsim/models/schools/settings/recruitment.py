@@ -35,6 +35,8 @@ class Recruitment(Section):
     """Log-scale SD, drawn per cell and month. It keeps the mean, and under the stock's curve each zone's total."""
     deviations: Literal["drawn", "given"] = "drawn"
     """'given' takes the history's from inputs.recruitment, in place of those that ocean_sd and zone_sd draw."""
+    replicate_sd: float = Field(0.0, ge=0, le=2)
+    """Log-scale SD by which each realisation's recruits vary about the given ones. Poor draws may lack the catch."""
     ocean_sd: float = Field(0.0, ge=0, le=5)
     """Log-scale SD of a further deviation that all cells share."""
     zone_sd: float = Field(0.0, ge=0, le=5)
@@ -44,7 +46,7 @@ class Recruitment(Section):
     autocorrelation: float = Field(0.0, gt=-1, lt=1)
     """Of the shared deviations, from one to the next."""
     level_years: int = Field(0, ge=0, le=1000)
-    """If above 0, the history's drawn ocean deviations average 1 in each span of this many years."""
+    """If above 0, the history's drawn ocean or replicate deviations average 1 in each span of this many years."""
 
     @model_validator(mode="after")
     def _shares_can_be_used(self) -> Self:

@@ -60,8 +60,8 @@ class SchoolSampling(Sampling):
     """This many fish of the catch, drawn at random, are aged without error. XSA and ADAPT then use them."""
     by_cell: bool = False
     """Also give catch, effort and lengths by cell and month, and a standardised index."""
-    cell_dispersion: float = Field(0.5, ge=0, le=100)
-    """The squared CV of a cell's catch about its expected value, for a catch of average size (assumed)."""
+    cell_dispersion: float = Field(0.12, ge=0, le=100)
+    """The squared CV of a cell's catch at the mean effort, as in WCPFC's longline records. 0 gives true catches."""
     otoliths: FishAYear = 0
     """Fish a year whose length and age are both read, shared equally among the months and fisheries."""
     otolith_years: Period = []

@@ -42,7 +42,7 @@ class GridFiles(Section):
     cells: Name = "wcpo"
     """'wcpo'; 'ocean', the 5-degree sea within the zones; or a table of lat_south, lon_west, size_degrees by cell."""
     zones: Name = "wcpo-1"
-    """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-9', or a table of zone, lat_south, lat_north, lon_west, lon_east."""
+    """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-8', 'spc-9', or a table of rectangles or of cells."""
     simulated_zones: str = ""
     """If given, the other settings and inputs refer to these zones, and only the outputs are pooled into grid.zones."""
     merge_fisheries: bool = True
@@ -108,7 +108,7 @@ class SchoolScenario(Scenario):
     OBSERVING_KEYS = (
         *("sampling.*", "errors.*", "assessment.*"),
         *("tagging.mortality", "tagging.shedding_per_year", "fisheries.*.reporting_rate", "fisheries.*.index_*"),
-        *("inputs.index", "inputs.tag_reporting"),
+        *("fisheries.*.sample*", "inputs.index", "inputs.tag_reporting"),
     )
     REPLAYED_KEYS = (
         *("grid.zones", "grid.simulated_zones", "grid.merge_fisheries"),

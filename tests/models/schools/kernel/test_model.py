@@ -81,7 +81,7 @@ def test_kernel_equals_the_reference_in_a_changing_ocean(overrides):
 
 def test_kernel_equals_the_reference_in_a_changing_ocean_under_given_catches():
     rough = rough_model(fisheries__PS_west=BY_CATCH, **CHANGING | SHORT_LIVED)
-    effort, quotas, _ = with_catches(rough.scenario, rough.inputs.grid, rough.inputs.effort)
+    effort, quotas, _ = with_catches(rough.scenario, rough.inputs.grid, rough.inputs.effort, rough.inputs.sst[0])
     model = build_model(rough.scenario, replace(rough.inputs, effort=effort, quotas=quotas))
     differences = largest_differences(finished(model), Reference(model, run_in(model), 1), 15)
     assert max(differences.values()) < 1e-5, differences

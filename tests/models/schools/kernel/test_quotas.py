@@ -34,7 +34,7 @@ def model_by_catch(tonnes=3000.0, years=1, **overrides):
     scenario, grid = scenario_of("wcpo-1", years, fisheries=fisheries, **overrides), grid_of(ISLANDS, zones=2)
     random, shape = np.random.default_rng(1), (scenario.time.months, grid.n_cells, 4)
     inputs = inputs_of(scenario, grid, effort=random.exponential(1, shape) * (random.random(shape) < [0.2, 0.4, 0, 0]))
-    effort, quotas, _ = with_catches(scenario, grid, inputs.effort)
+    effort, quotas, _ = with_catches(scenario, grid, inputs.effort, inputs.sst[0])
     return build_model(scenario, replace(inputs, effort=effort, quotas=quotas))
 
 
@@ -84,7 +84,7 @@ def test_the_future_repeats_the_effort_that_the_catches_took():
     scenario = scenario_of("wcpo-1", 3, fisheries={"LL": False, "only": fishery(1, "tonnes", 3000.0)}, mse__years=2)
     scenario = schoolsim.load_scenario(scenario, {"mse.effort_years": 1})
     inputs = replace(inputs_of(scenario, grid_of(ISLANDS)), effort=NO_EFFORT)
-    effort, quotas, _ = with_catches(scenario, inputs.grid, inputs.effort)
+    effort, quotas, _ = with_catches(scenario, inputs.grid, inputs.effort, inputs.sst[0])
     world = prepare(scenario, replace(inputs, effort=effort, quotas=quotas)).world(1)
     last_year = world.history.effort[-4:].sum()
     assert world.plan().effort.sum() == pytest.approx(last_year)

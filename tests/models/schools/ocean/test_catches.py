@@ -48,7 +48,9 @@ def test_a_catch_follows_its_effort_where_that_is_known(tmp_path):
     scenario = scenario_with(tmp_path, text, **{"inputs.effort": [tmp_path / "effort.csv"]})
     truth = schoolsim.simulate(scenario).sel(fishery="PS")
     assert truth.catch.values == pytest.approx([10, 30, 0, 0, 15, 15, 15, 15], rel=1e-5)
-    assert "Some catch has no known effort, and is spread by the fish: PS (60.0%)." in load_inputs(scenario).notes
+    assert (
+        "Some catch has no known effort, and goes by the fishery's grounds: PS (60.0%)." in load_inputs(scenario).notes
+    )
 
 
 def test_several_fleets_follow_one_wcpfc_file(tmp_path, pacific):
