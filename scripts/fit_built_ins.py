@@ -190,13 +190,9 @@ def yellowfin(data: Path, draft: Path) -> tuple[dict[str, Any], str]:
     folder = shutil.copytree(source / "mfcl", draft / "fit", copy_function=shutil.copyfile)
     folder.chmod(0o700)
     shutil.copyfile(source / "mfcl_june" / "labels.tmp", folder / "labels.tmp")
-    density = {"conditioning.density": data / "today" / "yft2023" / "index_5deg.csv.gz"}
-    scenario = schoolsim.condition(output=draft / "new.toml", fit=folder, zones="spc-5", settings=density)
+    scenario = schoolsim.condition(output=draft / "new.toml", fit=folder, zones="spc-5")
     fit = with_real_lengths(fitted_assessment(folder, Imitation()), data)
-    origin = (
-        "ofp-sam-yft-2026-assessment. That fit is near, but not equal to, the year's diagnostic model.\n"
-        "# The habitat is fitted to SPC's index by cell of 2023 too, from its repository ofp-sam-yft-single-region."
-    )
+    origin = "ofp-sam-yft-2026-assessment. That fit is near, but not equal to, the year's diagnostic model."
     tables = tables_of(scenario, fit, "spc-5", 2023, oldest=157)  # for speed; it leaves out under 1% of spawners
     return tables, HEAD.format(source=origin, stock="Yellowfin", first=1952, last=2023, regions="five")
 

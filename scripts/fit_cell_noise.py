@@ -37,9 +37,8 @@ def noise_by_effort(rows: pd.DataFrame) -> tuple[float, float]:
     by = [rows["cell"], rows["month"] // 3]
     rates, efforts = (rows["fish"] / rows["effort"]).groupby(by), (rows["effort"] / rows["effort"].mean()).groupby(by)
     both = pd.DataFrame({"cv2": rates.var() / rates.mean() ** 2, "effort": efforts.mean()}).dropna()
-    slope, level = np.polyfit(
-        *np.log(both.groupby(pd.qcut(both["effort"], 10), observed=True).mean().values.T[::-1]), 1
-    )
+    logs = np.log(both.groupby(pd.qcut(both["effort"], 10), observed=True).mean())
+    slope, level = np.polyfit(logs["effort"], logs["cv2"], 1)
     return float(np.exp(level)), float(-slope)
 
 

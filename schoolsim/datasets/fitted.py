@@ -105,6 +105,8 @@ class FittedTags:
     """The real returns."""
     mortality: float = 0.0
     shedding_per_year: float = 0.0
+    share_returned_at_once: float = np.nan
+    """Of all the real returns, those in the quarter of release."""
     counted_from_months: int = 0
     """The fit leaves returns before this time at liberty out of ``returned``."""
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.reconciliation import amount_text, reconcile
 from schoolsim.models.schools.conditioning.comparison import Comparison, step_noise
+from schoolsim.models.schools.conditioning.realism import unfitted_measures
 from schoolsim.report import drawing, maps
 from schoolsim.report.drawing import RED, SKY
 from schoolsim.report.figure_or_table import Content, Exhibit, Table, exhibit
@@ -41,6 +42,18 @@ def summary(result: Comparison, notes: list[str]) -> Table:
         when = f" after {months} months" if (months := result.fit.tags.counted_from_months) else ""
         rows.append([f"Tags returned{when}; real ones", "; ".join(_text(one, ".1%") for one in result.tags_returned)])
     return Table(["Quantity", "Value"], rows, notes)
+
+
+@exhibit(
+    "Would it pass for real?",
+    "Simulated against real, by measures that were not fitted. Those of indices are geometric means over them all.",
+)
+def realism(result: Comparison) -> Table | None:
+    rows = [
+        [one.name, f"{one.simulated:.3g}", f"{one.real:.3g}", f"{one.limit:g}", "MISSES" if one.misses else "within"]
+        for one in unfitted_measures(result)
+    ]
+    return Table(["Measure", "Simulated", "Real", "Limit, as a factor", "Verdict"], rows, []) if rows else None
 
 
 @exhibit(
@@ -157,7 +170,7 @@ def approximations(notes: list[str]) -> Table:
 
 def contents(result: Comparison, notes: list[str], warnings: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
-    others = (reconciliation, spawners, depletion, catch_taken, sizes, indices, displacements, density)
+    others = (reconciliation, realism, spawners, depletion, catch_taken, sizes, indices, displacements, density)
     return [
         (summary, summary.maker(result, warnings)),
         *((one, one.maker(result)) for one in others),

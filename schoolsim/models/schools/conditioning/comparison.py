@@ -253,6 +253,7 @@ def compare(fit: FittedAssessment, prepared: PreparedSchools, count: int) -> Com
             "catch_rate": (by_fishery, truth["area_weighted_catch_rate"].values * np.asarray(error)),
             "tags_released": truth["tag_releases"].values.sum(),
             "tags_returned": _returned(observed, fit.tags.counted_from_months),
+            "share_returned_at_once": 1 - ratio(_returned(observed, 3), _returned(observed, 0)),
         }
         runs.append(truth[list(_KEPT)].assign(more))
         if realisation == 1:

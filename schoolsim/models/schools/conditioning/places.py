@@ -79,6 +79,7 @@ def tag_table(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -
     if not (groups := [group for group in groups if 0 <= group.month - first < scenario.time.months]):
         return None
     at_surface = np.array([one.gear in ("purse_seine", "pole_and_line") for one in scenario.fisheries.values()])
+    at_surface &= bool(scenario.inputs.effort)  # grounds that are assumed say nothing of where fish were tagged
     fished = total_by(effort.amount * at_surface[effort.fishery], (effort.cell,), (grid.n_cells,))
     nursery = fit_for_spawning(scenario.spawning, grid.lat, inputs.sst).mean(axis=0) + 1e-6
 
