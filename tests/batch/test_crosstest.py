@@ -152,3 +152,18 @@ def test_the_real_ss3_fits_indian_ocean_skipjack_with_its_own_control_file(share
     assert (scores.status == "converged").all()
     ratios = scores.query("quantity == 'spawning_biomass'").groupby("model").ratio.median()
     assert ratios["ss3 original"] == pytest.approx(1, abs=0.02) and ratios["ss3"] == pytest.approx(1, abs=0.4)
+
+
+def test_several_fits_are_each_tested_on_their_own_schools_and_pooled(made, tmp_path, shell):
+    fits = [made / "fit", shutil.copytree(made / "fit", tmp_path / "second")]
+    start = ("crosstest", *fits, "--zones", made / "zones.csv", "-o", tmp_path / "out", "--exe", made / "mfcl")
+    settings = ("--workers", 1, "--set", "conditioning.rounds=0", "--set", "mse.weights=[1, 4]")
+    assert shell(*start, *settings, "-n", 1, "--no-report").code == 0
+    done = shell(*start, *settings, "-n", 2)
+    assert "Case 2: second" in done.out and "over the set of truths" in done.out
+    scores = pd.read_csv(tmp_path / "out/scores.csv").query("model == 'mfcl' and status == 'converged'")
+    assert scores.groupby(["scenario", "weight"]).realisation.nunique().to_dict() == {
+        ("fit", 0.2): 2,
+        ("second", 0.8): 2,
+    }
+    assert "Over the set of truths" in (tmp_path / "out/report.html").read_text()

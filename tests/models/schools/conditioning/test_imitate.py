@@ -9,6 +9,8 @@ import pytest
 
 import schoolsim
 from schoolsim.errors import InputError
+from schoolsim.programs.registry import fitted_assessment
+from schoolsim.scenario.imitation import Imitation
 from tests.programs.mfcl.made_up_run import write_run
 
 INDIAN_OCEAN = "zone,lat_south,lat_north,lon_west,lon_east\n1,-30,25,35,115\n"
@@ -158,3 +160,31 @@ def test_the_built_in_yellowfin_follows_spcs_fit_by_decade(today):
     by_decade = theirs.groupby(theirs.year // 10).mean()
     assert by_decade.ours.values == pytest.approx(by_decade.tb, rel=0.15)
     assert truth.sb_recent_over_sb_f0 == pytest.approx(theirs.sb[-4:].mean() / theirs.sbf0[-11:-1].mean(), abs=0.05)
+
+
+def test_replicates_vary_about_the_fits_recruits_and_still_give_the_catch(indian):
+    def run(**settings):
+        scenario = schoolsim.load_scenario(indian, {f"recruitment.{key}": one for key, one in settings.items()})
+        return schoolsim.simulate(schoolsim.load_scenario(scenario, {"tagging.releases": 0}), realisation=2)
+
+    fitted, varied = run(), run(replicate_sd=0.3, autocorrelation=0.0, level_years=5)
+    quarterly = (varied.recruitment / fitted.recruitment).values[1:, 0]
+    assert np.log(quarterly).std() == pytest.approx(0.3, rel=0.15) and quarterly.mean() == pytest.approx(1, abs=0.05)
+    assert varied.catch.sum() > 0.98 * fitted.catch.sum()
+
+
+def test_samples_are_cut_to_the_size_that_gives_the_real_noise_in_mean_length(indian, today):
+    fit = fitted_assessment(today / "ss3_io_skipjack", Imitation())
+    counts = schoolsim.observe(schoolsim.simulate(schoolsim.load_scenario(indian))).length_frequency
+    ours = (counts * counts.length).sum("length") / counts.sum("length")
+    for real in fit.fisheries[:4]:
+        noise = [pd.Series(one).diff().std() for one in (ours.sel(fishery=real.name).values, real.mean_length_cm)]
+        assert 1 / 1.5 < noise[0] / noise[1] < 1.5
+
+
+def test_the_built_in_skipjack_follows_spcs_fit_by_decade_with_no_pile_of_fish(today):
+    truth, theirs = schoolsim.simulate("wcpo-skipjack"), pd.read_csv(today / "skj2022/summary.csv")
+    theirs = theirs.assign(ours=truth.spawning_biomass.sum("zone").coarsen(time=4).mean().values)
+    by_decade = theirs.groupby(theirs.year // 10).mean()
+    assert by_decade.ours.values == pytest.approx(by_decade.sb, rel=0.15)
+    assert truth.cell_biomass.max() < 0.05 * truth.cell_biomass.sum()
