@@ -32,9 +32,10 @@ from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
 from schoolsim.models.memo import prepared_once
 from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
-from schoolsim.programs.registry import PROGRAMS, fits_in
+from schoolsim.programs.registry import PROGRAMS, fits_in, fitted_assessment
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import needs_replay, require_same_truth
+from schoolsim.scenario.imitation import Imitation
 from schoolsim.scenario.load import cases_of, load_settings
 from schoolsim.scenario.management import Closure as Closure
 from schoolsim.scenario.write import scenario_toml
@@ -269,9 +270,12 @@ def crosstest(
 
 
 def fit(model: str, *files: str | Path, settings: Mapping[str, Any] | None = None) -> Fit:
-    """Fits a built-in model to your own tables."""
-    method = find_method(model, PROGRAMS)
-    return method.fit_files([Path(file) for file in files], load_settings(method.settings, settings, model))
+    """Fits a built-in model to your own tables, or "integrated" to the data in the folder of your MFCL or SS3 run."""
+    method, paths = find_method(model, PROGRAMS), [Path(file) for file in files]
+    chosen = load_settings(method.settings, settings, model)
+    if method.fit_run and len(paths) == 1 and not paths[0].is_file():
+        return method.fit_run(fitted_assessment(paths[0], Imitation()), chosen)
+    return method.fit_files(paths, chosen)
 
 
 def condition(

@@ -8,6 +8,7 @@ from typing import Any
 import xarray as xr
 
 from schoolsim.assessment.result import Fit
+from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.scenario.assessment import Assessment
 from schoolsim.scenario.section import Section
 
@@ -27,3 +28,7 @@ class Method:
     """False if its libraries run threads of their own."""
     is_named_own: bool = False
     """Whether it is a user's, given by name, which another process can therefore run."""
+    fit_run: Callable[[FittedAssessment, Any], Fit] | None = None
+    """Fits the data of the user's own MFCL or SS3 run, if it can."""
+    in_series: Callable[[Assessment, Any, int], Callable[[xr.Dataset], Fit]] | None = None
+    """Gives an ``assess`` that starts each fit from the last, for data that will grow by so many years."""

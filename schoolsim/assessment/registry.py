@@ -21,6 +21,7 @@ UserModel = Callable[[xr.Dataset], Fit | xr.Dataset]
 BUILT_IN = {
     **dict.fromkeys(["schaefer", "fox", "pella-tomlinson", "delay-difference"], "schoolsim.assessment.biomass.methods"),
     **dict.fromkeys(["xsa", "adapt", "vpa"], "schoolsim.assessment.ages.methods"),
+    "integrated": "schoolsim.assessment.integrated.methods",
     "m3": "schoolsim.assessment.m3.methods",
     "close-kin": "schoolsim.assessment.close_kin",
     "index": "schoolsim.assessment.index",

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
-from schoolsim.datasets.observations import Observation
+from schoolsim.datasets.observations import Observation, Returns
 from schoolsim.errors import InputError
 from schoolsim.scenario.imitation import Imitation
 
@@ -105,10 +105,18 @@ class FittedTags:
     """The real returns."""
     mortality: float = 0.0
     shedding_per_year: float = 0.0
-    share_returned_at_once: float = np.nan
-    """Of all the real returns, those in the quarter of release."""
+    returns: Returns | None = None
+    """Row by row, if the data files have them for just these groups."""
     counted_from_months: int = 0
     """The fit leaves returns before this time at liberty out of ``returned``."""
+
+    @property
+    def share_returned_at_once(self) -> float:
+        """Of all the real returns, those in the quarter of release."""
+        if (rows := self.returns) is None:
+            return np.nan
+        released = np.array([group.month for group in self.groups])[rows.group - 1]
+        return float(ratio(rows.fish[rows.month // 3 <= released // 3].sum(), rows.fish.sum()))
 
 
 class Stated(NamedTuple):

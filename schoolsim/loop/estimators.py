@@ -58,7 +58,7 @@ def find_estimator(name: str, settings: Mapping[str, Any], scenario: Scenario, k
     chosen = load_settings(
         method.settings, _DEFAULTS.get(name, {}) | dict(settings), f"{key}.model_settings for {name}"
     )
-    return _BuiltIn(method, chosen, scenario.assessment)
+    return _BuiltIn(method, chosen, scenario.assessment, scenario.mse.years)
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class _BuiltIn:
     method: Method
     settings: Section
     rule: Assessment
+    years: int
 
     checksum = ""
 
@@ -78,6 +79,8 @@ class _BuiltIn:
         return self.method.can_fork
 
     def series(self) -> AbstractContextManager[Estimate]:
+        if self.method.in_series:
+            return nullcontext(self.method.in_series(self.rule, self.settings, self.years))
         return nullcontext(lambda observed: self.method.assess(observed, self.rule, self.settings))
 
 

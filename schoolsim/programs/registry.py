@@ -6,9 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
-from schoolsim.arrays import ratio
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
 from schoolsim.programs.like import OwnRun
@@ -78,9 +75,7 @@ def fitted_assessment(folder: Path, rule: Imitation, exe: str | Path | None = No
         return replace(fit, notes=[*fit.notes, f"Its own files cannot be refilled with --like. {fault}"])
     files, tags = list(dict.fromkeys([*fit.files, data.path])), fit.tags
     if len(tags.groups) == sum(row.kind == "tags" for row in data.observations) > 0:
-        returns, released = data.real_returns, np.array([group.month for group in tags.groups])
-        at_once = returns.fish[returns.month // 3 <= released[returns.group - 1] // 3].sum()
-        tags = replace(tags, share_returned_at_once=float(ratio(at_once, returns.fish.sum())))
+        tags = replace(tags, returns=data.real_returns)
     return replace(fit, observations=data.observations, files=files, tags=tags)
 
 

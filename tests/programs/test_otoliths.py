@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import schoolsim
-from schoolsim.programs.otoliths import aged_fish
+from schoolsim.assessment.otoliths import aged_fish
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.programs.ss3.ages import ageing_sds
 from tests.oceans import scenario_of

@@ -20,9 +20,9 @@ from schoolsim.assessment.m3.inputs import (
     structure_of,
 )
 from schoolsim.assessment.m3.objective import SERIES, Objective, Value
-from schoolsim.assessment.m3.search import Found, search, slopes
 from schoolsim.assessment.m3.settings import M3Settings
 from schoolsim.assessment.result import Fit
+from schoolsim.assessment.search import Found, search, slopes
 from schoolsim.assessment.yearly import new_years
 from schoolsim.datasets.variables import VARIABLES, make_dataset
 from schoolsim.errors import InputError

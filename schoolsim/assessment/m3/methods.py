@@ -1,25 +1,19 @@
 """M3 as a built-in assessment. JAX is loaded only when there is something to fit."""
 
-import os
-import warnings
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
 import xarray as xr
 
+from schoolsim.assessment.autodiff import require_jax
 from schoolsim.assessment.m3.data import Data, from_observed
 from schoolsim.assessment.m3.settings import M3Settings
 from schoolsim.assessment.m3.tables import read_data
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
-from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
 
-if find_spec("jax") is None:
-    raise InputError('m3 needs JAX, which is not installed. In the schoolsim checkout, run: pip install ".[m3]"')
-os.environ.setdefault("PJRT_NPROC", "1")  # cores are spent across fits, whose arrays are too small to share out
-warnings.filterwarnings("ignore", r"os\.fork\(\) was called", RuntimeWarning)  # only the report forks, without JAX
+require_jax("m3", "m3")
 
 PRIOR_SD = {"mortality": 0.25, "steepness": 1.0}
 """For what a scenario leaves to be estimated, unless the settings give another."""

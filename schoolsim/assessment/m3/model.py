@@ -9,9 +9,10 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
+from schoolsim.assessment.autodiff import start_jax
 from schoolsim.assessment.m3.inputs import Array, Parameters, Structure
 
-jax.config.update("jax_enable_x64", True)
+start_jax()
 
 DOUBLINGS = 12
 """The plus group is filled by 2 ** 12 unfished years."""

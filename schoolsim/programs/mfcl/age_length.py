@@ -4,10 +4,10 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import total_by
+from schoolsim.assessment.otoliths import aged_fish
 from schoolsim.programs.mfcl.fisheries import Fishery
 from schoolsim.programs.mfcl.frq import first_year
 from schoolsim.programs.mfcl.text import block, comment, date, file_of
-from schoolsim.programs.otoliths import aged_fish
 from schoolsim.scenario.assessment import Assessment
 
 

@@ -4,11 +4,16 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.assessment.observed import is_estimated, size_kinds
+from schoolsim.assessment.regions import (
+    REGIONAL_RECRUITMENT_SD,
+    is_regional,
+    shares_catchability,
+    varying_recruit_shares,
+)
 from schoolsim.datasets.steps import step_of
 from schoolsim.programs.mfcl.fisheries import Fishery, fishery_key
 from schoolsim.programs.mfcl.ini import FIRST_WITH_RICHARDS, FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS, starting_scale
 from schoolsim.programs.mfcl.text import comment, file_of
-from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, is_regional, shares_catchability, varying_recruit_shares
 from schoolsim.scenario.assessment import Assessment
 
 Settings = list[tuple[str, str]]

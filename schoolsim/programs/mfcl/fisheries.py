@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Bools, Floats, Ints, ratio
+from schoolsim.assessment.catch import FILLING_RULE, filled
 from schoolsim.assessment.observed import catch_rates, index_fisheries, logistic_fisheries
+from schoolsim.assessment.regions import index_sds, is_regional, regional_indices
 from schoolsim.datasets.steps import step_of
 from schoolsim.errors import InputError
-from schoolsim.programs.catch import FILLING_RULE, filled
 from schoolsim.programs.mfcl.text import comment
-from schoolsim.programs.regions import index_sds, is_regional, regional_indices
 from schoolsim.scenario.assessment import Assessment
 
 TOKEN_EFFORT = 0.001

@@ -5,10 +5,10 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.observed import sample_weights, size_kinds
+from schoolsim.assessment.regions import is_regional, links
 from schoolsim.datasets.steps import step_of
 from schoolsim.programs.mfcl.fisheries import Fishery, fishery_key
 from schoolsim.programs.mfcl.text import block, comment, date, file_of, row
-from schoolsim.programs.regions import is_regional, links
 from schoolsim.scenario.assessment import Assessment
 
 VERSION = 6

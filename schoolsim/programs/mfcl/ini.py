@@ -5,11 +5,11 @@ import xarray as xr
 
 from schoolsim.arrays import Bools, Floats
 from schoolsim.assessment.observed import is_estimated
+from schoolsim.assessment.regions import links
 from schoolsim.datasets.steps import QUARTER, step_of
 from schoolsim.programs.mfcl.fisheries import Fishery
 from schoolsim.programs.mfcl.growth import growth_in_catch
 from schoolsim.programs.mfcl.text import block, comment, file_of
-from schoolsim.programs.regions import links
 from schoolsim.scenario.assessment import Assessment
 
 FIRST_WITH_RICHARDS, FIRST_WITH_SCALE, FIRST_WITH_TAG_FLAGS = 1005, 1006, 1007

@@ -12,6 +12,8 @@ from schoolsim.programs.mfcl.run_files import companion, reports_in
 from schoolsim.programs.report_file import files_in, find_file, plain_name
 
 EVALUATED = "evaluated.par"
+_MATURITIES = re.compile(r"# (maturity at length|percent maturity) *\r?\n[^#]*")
+_JUST_OVER_1 = re.compile(r"(?<!\S)1\.0\d*[1-9]\d*(e\+00)?(?!\S)")
 _BUFFERS = "30000000\n2000000000\n1500000000\n"
 """For mfcl.cfg: enough for SPC's largest runs. Memory is taken only as it is used."""
 _OTHER_INPUTS = ("*.ini", "*.dat", "mfcl.cfg", "labels.tmp", "*doitall*")
@@ -71,10 +73,10 @@ def find_run(folder: Path) -> UserRun:
 def _clip_maturity(path: Path) -> list[str]:
     """Older versions wrote values a little over 1, which later ones refuse."""
     text = path.read_text(encoding="latin-1")
-    found = re.search(r"# maturity at length *\n([^#]*)", text)
-    if not found or (clipped := re.sub(r"(?<!\S)1\.0\d*[1-9]\d*(e\+00)?(?!\S)", "1", found[1])) == found[1]:
+    clipped = _MATURITIES.sub(lambda block: _JUST_OVER_1.sub("1", block[0]), text)
+    if clipped == text:
         return []
-    path.write_text(text[: found.start(1)] + clipped + text[found.end(1) :], encoding="latin-1")
+    path.write_text(clipped, encoding="latin-1")
     return [f"Maturities just over 1 in {path.name} are taken as 1."]
 
 

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy.special import ndtr, ndtri
 
 from schoolsim.arrays import Floats
-from schoolsim.programs.otoliths import aged_fish
+from schoolsim.assessment.otoliths import aged_fish
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.text import ADDED_SHARE, MID_STEP, comment, end_of_list, row
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from schoolsim.arrays import Floats
 from schoolsim.assessment.observed import is_estimated
+from schoolsim.assessment.regions import REGIONAL_RECRUITMENT_SD, links, varying_recruit_shares
 from schoolsim.biology.survival import alive_per_recruit
 from schoolsim.datasets.steps import QUARTER
-from schoolsim.programs.regions import REGIONAL_RECRUITMENT_SD, links, varying_recruit_shares
 from schoolsim.programs.ss3.plan import Plan
 from schoolsim.programs.ss3.text import FIXED, comment, parameter, row, with_deviations
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import logit
 
 from schoolsim.assessment.observed import is_estimated
+from schoolsim.assessment.regions import shares_catchability
 from schoolsim.datasets.steps import QUARTER
-from schoolsim.programs.regions import shares_catchability
 from schoolsim.programs.ss3.age_selectivity import age_selectivity
 from schoolsim.programs.ss3.biology import biology, log_recruits, survivorship
 from schoolsim.programs.ss3.plan import Plan

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schoolsim.programs.catch import FILLING_RULE
-from schoolsim.programs.regions import is_regional
+from schoolsim.assessment.catch import FILLING_RULE
+from schoolsim.assessment.regions import is_regional
 from schoolsim.programs.ss3.ages import ages_at_length
 from schoolsim.programs.ss3.growth import LAGS
 from schoolsim.programs.ss3.plan import Plan

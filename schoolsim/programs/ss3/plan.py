@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Floats
+from schoolsim.assessment.catch import Catch, complete_catch
 from schoolsim.assessment.observed import catch_rates, has_tags, index_fisheries
+from schoolsim.assessment.regions import index_sds, is_regional, regional_indices
 from schoolsim.datasets.steps import Step, step_of
-from schoolsim.programs.catch import Catch, complete_catch
-from schoolsim.programs.regions import index_sds, is_regional, regional_indices
 from schoolsim.programs.ss3.growth import Growth, told_growth
 from schoolsim.programs.ss3.sizes import Samples, population_edges, size_samples
 from schoolsim.programs.ss3.tags import Tags, tag_groups

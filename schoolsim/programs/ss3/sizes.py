@@ -8,8 +8,8 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.assessment.observed import sample_weights, size_kinds
+from schoolsim.assessment.regions import is_regional
 from schoolsim.errors import InputError
-from schoolsim.programs.regions import is_regional
 from schoolsim.programs.ss3.growth import Growth
 from schoolsim.scenario.assessment import Assessment
 

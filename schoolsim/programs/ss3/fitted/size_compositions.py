@@ -67,7 +67,7 @@ class SizeCompositions:
         self.report, self.seasons, self.catches, self.notes = report, seasons, catches, notes
         self.methods = _methods(report, files)
         if others := [kind for part, kind in _NOT_IMITATED.items() if re.search(f"\n{part} +\\S+ +NA", report.text)]:
-            notes.add("The fit's observations of these are not imitated: {}.", *others)
+            notes.add("The fit's observations of these are not imitated, except for ages in a cross-test: {}.", *others)
 
     def of(self, fleet: Fleet) -> Samples:
         samples = Samples(self._sizes(fleet, weighed=False), self._sizes(fleet, weighed=True))

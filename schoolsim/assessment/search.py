@@ -14,6 +14,9 @@ from schoolsim.arrays import Floats
 TOLERANCE = 0.01
 """A search has converged if the Hessian is positive definite and Newton's step is under this many standard errors."""
 _FIRST_STEPS, _LATER_STEPS = 40, 150
+_LONG_STEPS, _LONG_MEMORY = 1000, 100
+_NEAR = 1.0
+"""A Hessian stands for the minimum if Newton's step from it is under this many standard errors."""
 _DIFFERENCE = 1e-6
 
 Function = Callable[[Floats], Any]
@@ -40,8 +43,29 @@ def search(objective: Function, start: Floats, axes: Floats, max_rounds: int) ->
         step = np.linalg.norm(objective(values).gradient @ axes)
         if definite and step < TOLERANCE:
             return Found(values, axes, "", rounds)
-        fault = f"the next step is {step:.2g} standard errors" if definite else "the Hessian is not positive definite"
-    return Found(values, axes, f"after {rounds} round{'s' * (rounds > 1)}, {fault}", rounds)
+        fault = _fault(float(step), definite, rounds)
+    return Found(values, axes, fault, rounds)
+
+
+def search_from_scaled(objective: Function, start: Floats, axes: Floats, max_rounds: int) -> Found:
+    """For axes that are already about a standard error long. It takes a Hessian only where a descent has ended."""
+    values, fault = start, ""
+    for rounds in range(1, max_rounds + 1):
+        values = _descend(
+            objective, values, axes, _LONG_STEPS, _LONG_MEMORY, tolerance=3 * TOLERANCE if rounds == 1 else 1e-3
+        )
+        axes, definite = _rescaled(objective, values, axes, least=1e-5 if rounds == 1 else 1e-3)
+        if (step := np.linalg.norm(objective(values).gradient @ axes)) < _NEAR and definite:
+            values = _descend(objective, values, axes, _LATER_STEPS)
+            if (step := np.linalg.norm(objective(values).gradient @ axes)) < TOLERANCE:
+                return Found(values, axes, "", rounds)
+        fault = _fault(float(step), definite, rounds)
+    return Found(values, axes, fault, max_rounds)
+
+
+def _fault(step: float, definite: bool, rounds: int) -> str:
+    fault = f"the next step is {step:.2g} standard errors" if definite else "the Hessian is not positive definite"
+    return f"after {rounds} round{'s' * (rounds > 1)}, {fault}"
 
 
 def slopes(function: Callable[[Floats], Floats], values: Floats, axes: Floats) -> Floats:
@@ -58,7 +82,9 @@ def _rescaled(objective: Function, values: Floats, axes: Floats, least: float) -
     return axes @ directions / np.sqrt(np.maximum(np.abs(curvatures), least)), bool(curvatures[0] > least)
 
 
-def _descend(objective: Function, values: Floats, axes: Floats, steps: int) -> Floats:
+def _descend(
+    objective: Function, values: Floats, axes: Floats, steps: int, memory: int = 30, tolerance: float = TOLERANCE / 100
+) -> Floats:
     level = objective(values).total
 
     def scaled(along: Floats) -> tuple[float, Floats]:
@@ -67,5 +93,5 @@ def _descend(objective: Function, values: Floats, axes: Floats, steps: int) -> F
             return 1.0, np.zeros_like(along)
         return value.total - level, value.gradient @ axes
 
-    options = {"maxiter": steps, "maxcor": 30, "ftol": 0, "gtol": TOLERANCE / 100}
+    options = {"maxiter": steps, "maxcor": memory, "ftol": 0, "gtol": tolerance}
     return values + axes @ minimize(scaled, np.zeros(axes.shape[1]), jac=True, method="L-BFGS-B", options=options).x

@@ -49,6 +49,12 @@ def regional_indices(observed: xr.Dataset, rule: Assessment) -> Floats:
 
 def index_sds(observed: xr.Dataset, rule: Assessment) -> Floats:
     """By zone: the log-scale scatter of its index about a running mean (after Francis 2011), or the told SD if more."""
-    logs, window = pd.DataFrame(np.log(catch_rates(observed, rule))), _SMOOTHED_YEARS * step_of(observed).per_year + 1
+    sds = scatter(catch_rates(observed, rule), step_of(observed).per_year)
+    return np.fmax(sds, float(observed["told_effort_sd"]))
+
+
+def scatter(indices: Floats, per_year: int) -> Floats:
+    """Of indices by (time, series)."""
+    logs, window = pd.DataFrame(np.log(indices)), _SMOOTHED_YEARS * per_year + 1
     residuals = logs - logs.rolling(window, min_periods=3, center=True).mean()
-    return np.fmax(residuals.std().to_numpy() * np.sqrt(window / (window - 1)), float(observed["told_effort_sd"]))
+    return residuals.std().to_numpy() * np.sqrt(window / (window - 1))

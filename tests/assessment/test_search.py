@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import rosen, rosen_der, rosen_hess
 
-from schoolsim.assessment.m3.search import search
+from schoolsim.assessment.search import search
 
 
 def valley(values):

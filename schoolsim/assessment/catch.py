@@ -27,13 +27,13 @@ def complete_catch(observed: xr.Dataset) -> Catch:
     for name, gaps, known in zip(observed["fishery"].values, missing.T, (reported > 0).T, strict=True):
         if gaps.any() and not known.any():
             raise InputError(
-                f"SS3 needs every catch, and fishery {str(name)!r} has none from which to fill those that are "
+                f"The model needs every catch, and fishery {str(name)!r} has none from which to fill those that are "
                 "missing. Lower errors.missing_catch, or remove the fishery."
             )
     tonnes = np.column_stack([filled(*series) for series in zip(reported.T, effort.T, strict=True)])
     if not tonnes.any():
         raise InputError(
-            "Nothing was caught, so SS3 has nothing from which to tell the size of the stock. "
+            "Nothing was caught, so a model has nothing from which to tell the size of the stock. "
             "Raise fishing.effort_multiplier or a fishery's catchability."
         )
     return Catch(tonnes, missing)
