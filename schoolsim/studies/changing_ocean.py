@@ -42,7 +42,7 @@ class Settings(Section):
     scenario: dict[str, Any] = {}
     """Changes to it."""
     models: list[str] = []
-    """Empty for two built-in models, and MFCL and SS3 where they are installed."""
+    """Empty for two built-in models, and integrated, MFCL and SS3 where they are installed."""
     program_fits: Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=6, max_length=6)] = [
         MOST_REALISATIONS
     ] * 6

@@ -27,6 +27,8 @@ from schoolsim.report.scores import model_colours
 from schoolsim.scenario.base import Scenario
 from schoolsim.tables.write import csv_text
 
+STATISTICAL = ("integrated", *PROGRAMS)
+"""The models that use tags, and can estimate M and growth."""
 log = logging.getLogger("schoolsim")
 
 
@@ -45,14 +47,18 @@ def school_scenario(base: str, changes: Mapping[str, Any], seed: int) -> Scenari
 
 
 def chosen_models(given: Sequence[str], built_in: Sequence[str]) -> list[str]:
-    """Those given, or else the built-in ones and the programs that are installed."""
+    """Those given, or else the built-in ones, and those of the statistical models that are installed."""
     for model in set(given) - set(PROGRAMS):
         find_method(model, PROGRAMS)
-    return list(given) or [*built_in, *_installed_programs()]
+    return list(given) or [*built_in, *_installed()]
 
 
-def _installed_programs() -> list[str]:
-    found = []
+def _installed() -> list[str]:
+    try:
+        found = [find_method("integrated").name]
+    except InputError as fault:
+        log.info(f"Leaving out a model: {fault}")
+        found = []
     for name, program in PROGRAMS.items():
         try:
             log.info(f"Using {name} at {program.find()}. Each fit takes minutes.")

@@ -12,10 +12,9 @@ from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import MOST_REALISATIONS
 from schoolsim.models.registry import load_scenario
-from schoolsim.programs.registry import PROGRAMS
 from schoolsim.scenario.section import Section
 from schoolsim.studies import labelle_page
-from schoolsim.studies.fitted_cases import chosen_models, fits_of, fitted, gathered
+from schoolsim.studies.fitted_cases import STATISTICAL, chosen_models, fits_of, fitted, gathered
 from schoolsim.studies.study import Study
 from schoolsim.tables.write import csv_text
 
@@ -28,7 +27,7 @@ class Settings(Section):
     seed: int = Field(1, ge=0)
     """Of all five scenarios."""
     models: list[str] = []
-    """Empty for the built-in models that apply, and MFCL and SS3 where they are installed."""
+    """Empty for the built-in models that apply, and integrated, MFCL and SS3 where they are installed."""
     scenario: dict[str, Any] = {}
     """Changes to all five, such as scenario.inputs.sst."""
     program_fits: _ByScenario = [MOST_REALISATIONS] * 5
@@ -43,7 +42,7 @@ def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.D
     def cases() -> Iterator[tuple[str, pd.DataFrame]]:
         for number, name in enumerate(SCENARIOS):
             scores = _assessed(folder, number, n, models, settings, workers).assign(case=name)
-            estimated = scores[scores["model"].isin(PROGRAMS) & (scores["status"] == "converged")]
+            estimated = scores[scores["model"].isin(STATISTICAL) & (scores["status"] == "converged")]
             at_age.append(estimated[estimated["quantity"].isin(labelle_page.AT_AGE)])
             yield name, scores
 
@@ -57,7 +56,7 @@ def _assessed(
     folder: RunFolder, number: int, n: int, models: list[str], settings: Settings, workers: Workers
 ) -> pd.DataFrame:
     """One scenario's scores. Its folder tells the truth, and one beside it leaves M and growth to be estimated."""
-    name, programs, tables = SCENARIOS[number], [model for model in models if model in PROGRAMS], []
+    name, programs, tables = SCENARIOS[number], [model for model in models if model in STATISTICAL], []
     scenario, told = load_scenario(name, settings.scenario | {"seed": settings.seed}), RunFolder(folder.path / name)
     run_batch(scenario, told, n, workers)
     if programs:

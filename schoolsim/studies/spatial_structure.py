@@ -13,10 +13,10 @@ from schoolsim.batch.run import observe_batch, run_batch
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.recent import RATIOS
 from schoolsim.errors import MOST_REALISATIONS
-from schoolsim.programs.registry import PROGRAMS
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.scenario.section import Section
 from schoolsim.studies.fitted_cases import (
+    STATISTICAL,
     chosen_models,
     fits_of,
     fitted,
@@ -44,7 +44,7 @@ class Settings(Section):
     scenario: dict[str, Any] = {}
     """Changes to it."""
     models: list[str] = []
-    """Empty for three built-in models, and MFCL and SS3 where they are installed."""
+    """Empty for three built-in models, and integrated, MFCL and SS3 where they are installed."""
     program_fits: int = Field(MOST_REALISATIONS, ge=0)
     """MFCL and SS3 fit at most this many realisations of each case."""
 
@@ -54,13 +54,13 @@ def run(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> pd.D
 
 
 def _cases(folder: RunFolder, n: int, settings: Settings, workers: Workers) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The built-in models use no tags, so they fit only the cases without."""
+    """The models that use no tags fit only the cases without."""
     models, truth = chosen_models(settings.models, BUILT_IN_MODELS), RunFolder(folder.path / "truth")
     scenario = school_scenario(settings.base, settings.scenario, settings.seed)
     run_batch(scenario, truth, n, workers)
     for structure, zones in STRUCTURES.items():
         for tags in (False, True):
-            if plan := fits_of([one for one in models if one in PROGRAMS or not tags], n, settings.program_fits):
+            if plan := fits_of([one for one in models if one in STATISTICAL or not tags], n, settings.program_fits):
                 own = RunFolder(folder.path / (structure.replace(" ", "-") + "-tags" * tags))
                 observe_batch(observing_scenario(scenario, zones | {"assessment.tags": tags}), truth, own, workers)
                 yield structure + " with tags" * tags, fitted(own, plan, workers)

@@ -107,6 +107,8 @@ class Data:
     samples: list[Samples]
     tags: Tags | None = None
     otoliths: Otoliths | None = None
+    same_curve: tuple[int, ...] = ()
+    """For each fishery, the first that is known to have its selectivity. Empty if none is."""
     estimated: tuple[str, ...] = ()
     """Any of mortality, mortality_by_age, growth, steepness and reporting_rate. The given values are then the start."""
     notes: tuple[str, ...] = ()
@@ -126,7 +128,10 @@ def from_observed(observed: xr.Dataset, rule: Assessment, tag_quarters: int) -> 
     require_data_for(observed, rule)
     length_cm, estimated = observed["length"].values.astype(float), observed.attrs["estimated"].split()
     edges_cm = np.append(length_cm - length_cm[0], length_cm[-1] + length_cm[0])
-    by_class = [observed[f"told_{name}"].values.astype(float) for name in ("natural_mortality", "mean_length", "length_sd", "maturity")]
+    by_class = [
+        observed[f"told_{name}"].values.astype(float)
+        for name in ("natural_mortality", "mean_length", "length_sd", "maturity")
+    ]
     numbers = [float(observed[f"told_{name}"]) for name in ("weight_coefficient", "weight_exponent", "steepness")]
     biology = Biology._make([observed["age_months"].values + 1.0, *by_class, *numbers])
     catch, aged = complete_catch(observed), aged_fish(observed, rule)

@@ -66,7 +66,7 @@ def fit_integrated(data: Data, settings: IntegratedSettings, earlier: Earlier | 
         **{f"{name}_cv": _last(cvs, name) for name in _HEADLINES if name in cvs},
         "values": _free_parameters(best, prior.sd),
     }
-    estimates = _estimates(data, status, cvs).merge(fits_to_data(data, expected))
+    estimates = _estimates(data, status, cvs).merge(fits_to_data(data, inputs, expected))
     reason = "; ".join(filter(None, [reason, flags.remarks(data, bounds, unknown)]))
     fit = Fit(
         estimates,

@@ -3,6 +3,7 @@
 The model has one more age class than the data: class 0 holds the fish that recruit after a quarter has begun.
 """
 
+from math import ceil, log2
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -19,25 +20,28 @@ Array: TypeAlias = Any
 MORTALITY_KNOTS = 4
 _KINDS = ("logistic", "spline")
 _FIRST_YEARS = 3
+_BLOCK = 32
 
 
 class Room(NamedTuple):
     """The lengths to which the data are padded."""
 
     quarters: int = 0
+    blocks: int = 0
     tag_groups: int = 0
     otoliths: int = 0
 
     def holding(self, data: Data) -> "Room":
-        """Any more quarters get room for tags and otoliths at the data's own rate, and a margin."""
+        """What is too small is enlarged, to a round size, with room for the quarters that are still to come."""
         quarters = max(self.quarters, data.quarters)
+        ahead, blocks = quarters - data.quarters, max(len(_blocks(one)) for one in data.samples)
         groups, aged = (len(one.quarter) if one else 0 for one in (data.tags, data.otoliths))
         latest = int((data.tags.quarter >= data.quarters - 4).sum()) if data.tags else 0
-        wanted = groups + latest * (quarters - data.quarters) // 4, aged * quarters / data.quarters
         return Room(
             quarters,
-            self.tag_groups if groups <= self.tag_groups else wanted[0],
-            self.otoliths if aged <= self.otoliths else 2 ** int(np.ceil(np.log2(wanted[1]))),
+            self.blocks if blocks <= self.blocks else 8 * ceil(blocks / 8) + len(data.fisheries) * ceil(ahead / _BLOCK),
+            self.tag_groups if groups <= self.tag_groups else groups + latest * ahead // 4,
+            self.otoliths if aged <= self.otoliths else 2 ** ceil(log2(aged * quarters / data.quarters)),
         )
 
 
@@ -88,9 +92,16 @@ class Indices(NamedTuple):
 
 
 class Sizes(NamedTuple):
+    """Samples go in blocks, each of one fishery, so that no time is spent on the quarters that have none."""
+
     to_bins: Array
     """By (length, bin): the share of the model's length bin that lies in the sample's."""
+    fishery: Array
+    """By block."""
+    quarter: Array
+    """By (block, sample)."""
     fish: Array
+    """By bin too. It is 0 in the padding."""
 
 
 class Ages(NamedTuple):
@@ -117,13 +128,12 @@ class Inputs(NamedTuple):
 
 def inputs_of(data: Data, settings: IntegratedSettings, room: Room) -> Inputs:
     weights = settings.weights
-    sizes = [Sizes(overlap(data.edges_cm, one.edges_cm), _padded(one.fish, room.quarters)) for one in data.samples]
     return Inputs(
         stock=_stock(data),
         gears=_gears(data, settings, room.quarters),
         has_passed=_padded(np.ones(data.quarters), room.quarters),
         indices=_indices(data, room.quarters),
-        sizes=sizes,
+        sizes=[_sizes(data, one, room.blocks) for one in data.samples],
         tags=Tags._make(_padded(one, room.tag_groups) for one in data.tags) if data.tags and weights.tags else None,
         ages=_ages(data, data.otoliths, room.otoliths) if data.otoliths and weights.ages else None,
         weights=weights.model_dump(),
@@ -138,6 +148,21 @@ def overlap(edges: Floats, other_edges: Floats) -> Floats:
 
 def _padded(values: Any, length: int, fill: float = 0) -> Any:
     return np.pad(values, [(0, length - len(values))] + [(0, 0)] * (values.ndim - 1), constant_values=fill)
+
+
+def _blocks(samples: Samples) -> list[tuple[int, Ints]]:
+    """A fishery, and some of the quarters in which it has a sample."""
+    by_fishery = enumerate(map(np.flatnonzero, samples.fish.sum(axis=-1).T))
+    return [(fishery, own[at : at + _BLOCK]) for fishery, own in by_fishery for at in range(0, len(own), _BLOCK)]
+
+
+def _sizes(data: Data, samples: Samples, room: int) -> Sizes:
+    fishery, quarter = np.zeros(room, int), np.zeros((room, _BLOCK), int)
+    fish = np.zeros((room, _BLOCK, samples.fish.shape[-1]))
+    for block, (own, quarters) in enumerate(_blocks(samples)):
+        fishery[block], quarter[block, : len(quarters)] = own, quarters
+        fish[block, : len(quarters)] = samples.fish[quarters, own]
+    return Sizes(overlap(data.edges_cm, samples.edges_cm), fishery, quarter, fish)
 
 
 def _stock(data: Data) -> Stock:
@@ -182,6 +207,8 @@ def curves_of(data: Data, settings: IntegratedSettings) -> tuple[Ints, Bools]:
     for number, name in enumerate(names):
         if given.get(name, "spline") not in _KINDS:
             curve[number] = names.index(given[name])
+        elif data.same_curve and data.same_curve[number] != number and name not in (*given, *given.values()):
+            curve[number] = curve[data.same_curve[number]]
         elif not is_sampled[number] and name not in given and name not in given.values():
             is_own = np.array([given.get(one, "spline") in _KINDS for one in names])
             likeness = 2 * (data.flat_topped == data.flat_topped[number]) + (data.zone == data.zone[number]) + 1

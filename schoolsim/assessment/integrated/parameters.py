@@ -1,6 +1,6 @@
 """The parameters, with the normal prior of each. The search starts at the middle of the priors."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logit

@@ -34,9 +34,10 @@ def log_indices(history: History, life: Life, selection: Selection, gears: Gears
 
 
 def size_shares(history: History, life: Life, selection: Selection, gears: Gears, sizes: Sizes) -> Array:
-    """By (quarter, fishery, bin)."""
-    in_bins = (selection.at_length[:, None] * life.lengths * life.present[:, None]) @ sizes.to_bins
-    fish = jnp.einsum("tfa,fab->tfb", history.numbers[:, gears.in_zone.argmax(axis=0)], in_bins)
+    """By (block, sample, bin)."""
+    in_bins = (life.lengths * life.present[:, None]) @ (selection.at_length[:, :, None] * sizes.to_bins)
+    zone = gears.in_zone.argmax(axis=0)[sizes.fishery]
+    fish = history.numbers[sizes.quarter, zone[:, None]] @ in_bins[sizes.fishery]
     return (1 - STRAY_SHARE) * fish / (fish.sum(axis=-1, keepdims=True) + TINY) + STRAY_SHARE / fish.shape[-1]
 
 

@@ -8,11 +8,13 @@ from schoolsim.arrays import Floats, ratio, total_by
 from schoolsim.assessment.integrated.data import Biology, Data, Index, Samples, Tags, pooled
 from schoolsim.assessment.integrated.inputs import overlap
 from schoolsim.assessment.regions import scatter
-from schoolsim.datasets.fitted import FittedAssessment
+from schoolsim.datasets.fitted import FittedAssessment, Life, Selectivity
 from schoolsim.errors import InputError
 from schoolsim.scenario.assessment import Assessment
 
 _RULE = Assessment()
+_FLAT = 0.8
+"""A fishery is logistic here if the run has it select its largest fish at least this fully."""
 _YOUNGEST_MONTHS, _MOST_CLASSES, _LENGTH_BINS, _LEAST_INDEX_SD = 3, 60, 100, 0.1
 
 
@@ -23,6 +25,7 @@ def from_run(run: FittedAssessment, tag_quarters: int) -> Data:
         )
     biology = _biology(run)
     edges_cm = np.linspace(0, (biology.length_cm + 4 * biology.sd_cm).max(), _LENGTH_BINS + 1)
+    curves = np.array([_selected(one.selectivities[-1], run.sexes[-1]) for one in run.fisheries])
     left_out = sorted({row.kind for row in run.observations} & {"age", "effort"})
     notes = ["selectivity is constant, the sexes are pooled, and each index has its own catchability"]
     return Data(
@@ -32,7 +35,8 @@ def from_run(run: FittedAssessment, tag_quarters: int) -> Data:
         biology=biology,
         fisheries=[one.name for one in run.fisheries],
         zone=np.array([one.zone - 1 for one in run.fisheries]),
-        flat_topped=np.zeros(len(run.fisheries), bool),
+        flat_topped=curves[:, -1] >= _FLAT * curves.max(axis=1),
+        same_curve=tuple(int(np.isclose(curves, one, atol=1e-4).all(axis=1).argmax()) for one in curves),
         catch=np.transpose([one.catch for one in run.fisheries]),
         in_fish=np.array([one.unit == "fish" for one in run.fisheries]),
         indices=list(_indices(run)),
@@ -58,6 +62,13 @@ def _biology(run: FittedAssessment) -> Biology:
     kg_at_1_cm = np.exp(log_kg) / (1 + exponent * (exponent - 1) / 2 * np.average((sd_cm / length_cm) ** 2, weights=kg))
     by_class = (one[kept] for one in (months, mortality, length_cm, sd_cm, maturity))
     return Biology._make([*by_class, float(kg_at_1_cm), float(exponent), run.steepness])
+
+
+def _selected(period: Selectivity, life: Life) -> Floats:
+    """The run's own curve at each age's mean length, and last at that of its large old fish. Only its form is used."""
+    length_cm, at_age = np.append(life.length_cm, life.length_cm[-1] + 2 * life.sd_cm[-1]), period.at_age[-1]
+    at_length = np.interp(length_cm, period.at_length[0], period.at_length[1][-1]) if period.at_length else 1
+    return np.append(at_age, at_age[-1]) * at_length
 
 
 def _indices(run: FittedAssessment) -> Iterator[Index]:

@@ -7,29 +7,28 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.assessment.integrated.data import Data, Samples, Tags
-from schoolsim.assessment.integrated.inputs import overlap
+from schoolsim.assessment.integrated.inputs import Inputs, Sizes, overlap
 from schoolsim.assessment.integrated.objective import Expected
 
 
-def fits_to_data(data: Data, expected: Expected) -> xr.Dataset:
+def fits_to_data(data: Data, inputs: Inputs, expected: Expected) -> xr.Dataset:
     indices = np.transpose([one.values for one in data.indices])
     variables: dict[str, Any] = {
         "observed_index": (("time", "series"), indices),
         "fitted_index": (("time", "series"), np.exp(expected.log_indices[: data.quarters])),
     }
     parts = [xr.Dataset(variables, {"series": np.array([one.name for one in data.indices], object)})]
-    sizes = [
-        _sizes(data, one, shares[: data.quarters])
-        for one, shares in zip(data.samples, expected.size_shares, strict=True)
-    ]
+    sizes = [_sizes(data, *one) for one in zip(data.samples, inputs.sizes, expected.size_shares, strict=True)]
     parts.append(xr.concat(sizes, "sample"))
     if data.tags and expected.tag_returns is not None:
         parts.append(_tags(data, data.tags, expected.tag_returns[: len(data.tags.quarter)]))
     return xr.merge(parts).astype(np.float32)
 
 
-def _sizes(data: Data, samples: Samples, shares: Floats) -> xr.Dataset:
+def _sizes(data: Data, samples: Samples, blocks: Sizes, by_block: Floats) -> xr.Dataset:
     """Weights are shown as the lengths of fish that heavy."""
+    shares, (block, place) = np.zeros(samples.fish.shape), np.nonzero(blocks.fish.any(axis=-1))
+    shares[blocks.quarter[block, place], blocks.fishery[block]] = by_block[block, place]
     edges, fish = (
         samples.edges_cm.clip(0, data.edges_cm[-1] + np.arange(len(samples.edges_cm))),
         samples.fish.sum(axis=-1),
