@@ -193,9 +193,44 @@ def imitation(scratch: Path, draw: float) -> None:
     print(f"one more realisation of the result: {one_more(scratch, new, 4) / draw:.1f} draws, {peak:.0f} MB")
 
 
+def integrated(scratch: Path, draw: float) -> None:
+    """Whole commands, in a cache of their own: one that compiles, the same again, and one with two more fits."""
+    unknown = {"assessment.mortality_per_year": "estimated", "assessment.growth": "estimated"}
+    cases = {
+        "wcpo-5": ("wcpo-5", {}),
+        "wcpo-5, estimating": ("wcpo-5", unknown),
+        "wcpo-yellowfin": ("wcpo-yellowfin", {}),
+    }
+    for name, source in cases.items():
+        scenario = schoolsim.load_scenario(*source)
+        cache, words = tempfile.mkdtemp(dir=scratch), ("--model", "integrated", "--workers", 1, "--no-report")
+        cold, warm, more = (
+            metered("assess", run(scratch, n, scenario), *words, XDG_CACHE_HOME=cache) for n in (1, 1, 3)
+        )
+        each, peak = (more[1] - warm[1]) / 2, max(cold[2], more[2])
+        print(f"{name}: {each / draw:.0f} draws a fit, {(cold[1] - warm[1]) / draw:.0f} to compile, {peak:.0f} MB")
+        if name == "wcpo-5" and os.environ.get("SS3_EXE"):
+            seconds = metered("assess", run(scratch, 1), "--model", "ss3", "--no-report")[1]
+            print(f"  SS3 takes {seconds / each:.0f} times as long")
+
+
 PARTS: dict[str, Callable[[Path, float], None]] = {
     part.__name__: part
-    for part in (realisation, literal, sampling, changing, workers, scaling, many, memory, start, fits, loop, imitation)
+    for part in (
+        realisation,
+        literal,
+        sampling,
+        changing,
+        workers,
+        scaling,
+        many,
+        memory,
+        start,
+        fits,
+        loop,
+        imitation,
+        integrated,
+    )
 }
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from schoolsim.cli import options
 from schoolsim.errors import InputError
 from schoolsim.version import __version__
 
-_MODELS = "schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
+_MODELS = "integrated, schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
 _PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick or wcpfc (each may add /MODEL), one of mse.measures"
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -190,7 +190,9 @@ def crosstest(
 @app.command()
 def fit(
     model: Annotated[str, typer.Argument(metavar="MODEL", help=f"{_MODELS}, vpa.")],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Your tables.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Your tables, or for integrated an MFCL or SS3 run.")
+    ],
     set_: options.Set = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     plots: Annotated[Path | None, typer.Option(metavar="DIR", help="Write diagnostic plots into this folder.")] = None,

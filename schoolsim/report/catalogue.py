@@ -13,6 +13,7 @@ from schoolsim.report import (
     cases,
     cohort_conditioning,
     crosstest,
+    data_fits,
     environment,
     fisheries,
     maps,
@@ -46,6 +47,12 @@ SECTIONS: dict[str, list[Exhibit]] = {
         scores.scores_by_time,
         scores.scores_by_age,
         scores.scores_of_reference_points,
+    ],
+    "Fits to the data": [
+        data_fits.fits_to_indices,
+        data_fits.fits_to_sizes,
+        data_fits.size_residuals,
+        data_fits.fits_to_tags,
     ],
     "The ocean": [player.ocean],
     "Reference points": [

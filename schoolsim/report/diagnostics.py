@@ -1,6 +1,7 @@
 """Diagnostic plots of a fit to the user's own data."""
 
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,27 +10,36 @@ from schoolsim.assessment.result import Fit
 from schoolsim.batch.files import whole
 from schoolsim.datasets.steps import years_of
 from schoolsim.errors import InputError
+from schoolsim.report.data_fits import fits_to_sizes, fits_to_tags, size_residuals
 from schoolsim.report.drawing import BLUE, GREY, RED, from_zero, house_style, legend, name_panel, panels
 
 
 def write_diagnostics(fit: Fit, folder: Path) -> list[Path]:
-    """Those of estimates.png, indices.png and residuals.png that the fit has the numbers for."""
+    """The plots that the fit has the numbers for."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder} cannot be made: {error.strerror}. Choose another folder.") from None
     paths = []
     with house_style():
-        for draw in (estimates, indices, residuals):
-            if figure := draw(fit):
-                paths.append(folder / f"{draw.__name__}.png")
+        drawn = {draw.__name__: draw(fit) for draw in (estimates, indices, residuals)}
+        if "fitted_sizes" in fit.estimates:
+            drawn |= {
+                one.name: cast(Figure | None, one.maker(fit.estimates))
+                for one in (fits_to_sizes, size_residuals, fits_to_tags)
+            }
+        for name, figure in drawn.items():
+            if figure:
+                paths.append(folder / f"{name}.png")
                 with whole(paths[-1]) as draft:
                     figure.savefig(draft, format="png", dpi=120)
     return paths
 
 
 def estimates(fit: Fit) -> Figure | None:
-    series = {str(name): one for name, one in fit.estimates.items() if one.dims == ("time",)}
+    series = {
+        str(name): one for name, one in fit.estimates.items() if one.dims == ("time",) and not str(name).endswith("_cv")
+    }
     if not series:
         return None
     figure, all_axes = panels(len(series), "Year", "Estimate (amounts in the units of the data)", columns=2, height=1.8)

@@ -29,8 +29,7 @@ AT_AGE = {"natural_mortality": "M", "mean_length": "Length"}
 @exhibit(
     "Estimate / truth",
     "Median and inter-quartile range over the converged fits. A series counts by its last year. "
-    "The built-in models, and those marked 'told', were given the true "
-    "M and growth. "
+    "The biomass and age models, and those marked 'told', were given the true M and growth. "
     "Each scenario's folder has a full report.",
     fits=read_fits,
 )

@@ -8,36 +8,7 @@ import pytest
 import schoolsim
 from schoolsim.programs.registry import PROGRAMS
 from schoolsim.programs.running import Runner
-from tests.oceans import grid_of, model_of, scenario_of, simulator_of, with_tags
-
-
-def well_mixed(realisation=1):
-    """Three zones of 24, 16 and 8 cells, each with a longline. The fleets rise at different times."""
-    fleet = {
-        "gear": "longline",
-        "catchability": 0.06,
-        "selectivity": {"kind": "logistic", "midpoint_cm": 70, "width_cm": 12},
-    }
-    scenario = scenario_of(
-        "wcpo-1",
-        20,
-        time__run_in_years=30,
-        recruitment={"sd": 0.3, "ocean_sd": 0.3, "deviation_months": 3},
-        movement={"top_speed_km_per_day": 900.0},
-        fisheries={"LL": False} | {f"LL{zone}": fleet | {"zone": zone} for zone in (1, 2, 3)},
-    )
-    grid = grid_of(" ".join(["~" * 12] * 4), lat_south=-2.0, size=1.0)
-    grid.zone[:] = np.digitize(grid.column, [6, 10])
-    years = np.arange(scenario.time.months)[:, None, None] / 12
-    model = model_of(scenario, grid, effort=np.clip((years + 1 - np.array([0, 3, 6])) / 14, 0.05, 1))
-    tagged = with_tags(model, 6000, month=0, cell=0, length_cm=np.resize(np.arange(45.0, 75), 6000))
-    releases = tagged.inputs.tags
-    releases.month[:], releases.cell[:] = (
-        np.repeat([120, 123, 126, 144, 147, 150], 1000),
-        np.repeat([2, 7, 11] * 2, 1000),
-    )
-    releases.length_cm[:] = np.tile(releases.length_cm[::6], 6)
-    return simulator_of(tagged).truth(realisation), scenario
+from tests.oceans import well_mixed
 
 
 @pytest.mark.parametrize("tags", [False, True])
