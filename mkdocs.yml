@@ -23,6 +23,8 @@ nav:
   - Evidence:
       - evidence/validation.md
       - evidence/imitation.md
+      - evidence/crosstest.md
+      - evidence/integrated.md
       - evidence/programs.md
       - evidence/built-in-assessments.md
       - evidence/regions-and-climate.md

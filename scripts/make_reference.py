@@ -39,17 +39,21 @@ INPUTS = {
     "Tag releases": f"{OCEAN}/tags",
     "Tag reporting": "models/schools/observation/tag_reporting",
     "Catch": f"{OCEAN}/catches",
+    "Assumed grounds": f"{OCEAN}/grounds",
     "Habitat and recruitment deviations": f"{OCEAN}/maps",
     "Fields": f"{OCEAN}/fields",
     "Sample sizes": "models/schools/observation/sample_sizes",
     "Your own index": "models/schools/observation/given_index",
     "The stand-in": f"{OCEAN}/stand_in",
     "A fitted assessment": "models/schools/conditioning",
+    "A map of density": "models/schools/conditioning/density",
+    "A sampling plan": "sampling/plan",
     "Data for a cohort scenario": "models/cohorts/conditioning",
     "Limits": "models/memory",
 }
 OUTPUTS = {
     "The run folder": "batch/folder",
+    "A cross-test's folder": "batch/like_folder",
     "Scores": "evaluation/scores",
     "Results of the closed loop": "evaluation/performance",
     "CSV tables": "programs/csv",
@@ -57,6 +61,7 @@ OUTPUTS = {
     "Tracks of the schools": "models/schools/truth/tracks",
 }
 ASSESSMENTS = {
+    "The integrated model": "assessment/integrated",
     "Production models": f"{BIOMASS}/production",
     "Delay-difference model": f"{BIOMASS}/delay_difference",
     "Biomass models on your files": f"{BIOMASS}/tables",

@@ -6,6 +6,7 @@ It evaluates FIT at its own parameters: as it is, and refilled with its own valu
 it also evaluates the first realisation, times the refilling, and gives the effective sizes of SS3's length samples.
 """
 
+import re
 import shutil
 import sys
 import time
@@ -36,9 +37,9 @@ def likelihood(program: OwnRun, fit: Path, files: dict[str, str]) -> pd.Series:
         if program.name == "ss3":
             return pd.Series(Report.open(evaluated).table("LIKELIHOOD", "Component").lookup("Component", "logL*Lambda"))
         parts = {"objective": -Labelled.read(evaluated / EVALUATED).number("Objective function value")}
-        for label, words in Labelled.read(evaluated / "test_plot_output").words.items():
-            name = label.partition(" for ")[0].rstrip("0123456789 ")
-            parts[name] = parts.get(name, 0) + pd.to_numeric(pd.Series(words), errors="coerce").sum()
+        for label, words in re.findall(r"#([^\n]*)([^#]*)", (evaluated / "test_plot_output").read_text()):
+            name = label.partition(" for ")[0].strip("0123456789 ").replace("fishery group", "tags")
+            parts[name] = parts.get(name, 0) + pd.to_numeric(pd.Series(words.split()), errors="coerce").sum()
         return pd.Series(parts)
 
 

@@ -59,25 +59,27 @@ def test_the_tutorial(tmp_path):
     first, stable = map(float, re.findall(r"estimated at (\S+) of the truth", printed))
     assert stable > first
     assert float(re.search(r"(?m)^msy +(\S+)", printed)[1]) == pytest.approx(1, abs=0.12)
-    assert (tmp_path / "first/r0004/ss3/data.ss").exists()
+    last = printed.partition("integrated: 4 converged")[2]
+    assert 0.6 < float(re.search(r"(?m)^spawning_biomass +(\S+)", last)[1]) < 0.95
 
 
 def test_the_guide_to_assessments(tmp_path):
     assert "mean_catch: 2 converged" in run_blocks("guides/assessment.md", tmp_path)
 
 
-def test_from_a_real_fit_to_a_scored_test(tmp_path, shared):
+def test_the_guides_cross_test_writes_its_files_where_ss3_is_absent(tmp_path, shared):
     shutil.copytree(shared / "data/today/ss3_io_skipjack", tmp_path / "my-run")
     run_blocks("guides/assessment.md", tmp_path, lambda code: NEEDS.sub("", code) * ("my-run" in code))
-    scores = pd.read_csv(tmp_path / "test/scores.csv")
-    assert scores.realisation.nunique() == 4 and (scores.status == "converged").any()
+    assert (tmp_path / "test/r0005/ss3/control.ss").exists() and (tmp_path / "test/imitation/stock.html").exists()
 
 
-def test_more_otoliths_buy_less_noise_but_no_less_bias(tmp_path):
+def test_more_otoliths_or_tags_buy_less_noise_but_no_less_bias(tmp_path):
     printed = run_blocks("guides/sampling.md", tmp_path)
     bias, noise = zip(*(map(float, one) for one in re.findall(r"bias (\S+)%, noise (\S+)%", printed)), strict=True)
     assert 2 < noise[0] / noise[1] < 5 and 2 < noise[1] / noise[2] < 5
     assert bias[2] == pytest.approx(bias[1], abs=noise[1]) and bias[2] > noise[2]
+    found = dict(re.findall(r"(\w+, \d+) tags a year: spawners / truth (\S+),", printed))
+    assert float(found["fished, 3000"]) < float(found["fished, 30"]) < 1 < float(found["anywhere, 3000"])
 
 
 def test_a_closure_trades_catch_for_spawners(tmp_path):

@@ -1,9 +1,13 @@
 """A user's own run, as a run folder keeps it while that is tested.
 
-DIR/imitation/             from crosstest: the conditioned scenario, its tables, and stock.html
-DIR/like/LABEL/inputs/     the user's files, ready to be fitted
-DIR/like/LABEL/original.nc the estimates of their own fit, which are the baseline
-DIR/like/LABEL/like.json   what was not simulated, and what a fit costs
+| Within the run folder | What |
+|---|---|
+| `imitation/` | From `crosstest`: the conditioned scenario, its tables, and `stock.html` |
+| `like/LABEL/inputs/` | The user's files, ready to be fitted |
+| `like/LABEL/original.nc` | The estimates of their own fit, which are the baseline |
+| `like/LABEL/like.json` | What was not simulated, and what a fit costs |
+
+With several fits, each has all this in its own case's folder.
 """
 
 import hashlib
@@ -81,6 +85,7 @@ def like_folder(
     data = program.user_data(source, program.class_months)
     notes = data.refilled(data.simulated(observed)).notes
     facts = {"key": key, "order": stored.get("order", len(LikeFolder.all_in(folder))), "program": program.name}
+    facts["rows_taken_out"] = data.rows_taken_out
     with folder.locked(), TemporaryDirectory() as scratch:
         target.parent.mkdir(exist_ok=True)
         evaluated = Path(scratch, "evaluated") if executable and program.holds_run(source) else None

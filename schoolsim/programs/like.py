@@ -92,6 +92,8 @@ class UserData(ABC):
     path: Path
     observations: list[Observation]
     real_returns: Returns
+    rows_taken_out = 0
+    """Those of kinds that the schools cannot give."""
     notes: list[str]
     """On what no plan can give."""
 

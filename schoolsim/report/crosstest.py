@@ -37,8 +37,9 @@ def _tests(folder: RunFolder) -> list[CrossTest] | None:
     "The original is your fit of the real data, set against the same truths. The self-test is on the program's own "
     "bootstrap, against the original.",
     tests=_tests,
+    likes=_likes,
 )
-def verdict(tests: list[CrossTest]) -> Table:
+def verdict(tests: list[CrossTest], likes: list[LikeFolder]) -> Table:
     rows = [
         [
             f"{test.label}: " * (len(tests) > 1) + one.name[0].upper() + one.name[1:],
@@ -54,6 +55,11 @@ def verdict(tests: list[CrossTest]) -> Table:
     columns = ["Quantity", "Cross-test", "SD of one fit", "The original", "Cross-test beyond it", "Self-test"]
     shown = [place for place in range(len(columns)) if any(row[place] for row in rows)]
     sentences = [sentence for test in tests for sentence in test.verdict()]
+    sentences += [
+        f"{count:,} rows of the data of “{one.label}” cannot be simulated, so it had less to go on than it really has."
+        for one in likes
+        if (count := one.facts.get("rows_taken_out"))
+    ]
     return Table([columns[one] for one in shown], [[row[one] for one in shown] for row in rows], [], sentences)
 
 

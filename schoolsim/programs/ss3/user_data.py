@@ -59,6 +59,7 @@ class Ss3Data(UserData):
         month = self._season(year, season.astype(int).clip(1, len(file.season_months)) - 1)[0] + 1e-3
         self.real_returns = Returns(group.astype(int), month, fleet.astype(int), 0 * fish, fish)
         counts = ", ".join(f"{count:,} of {what}" for what, count in Counter(self._taken_out.values()).items())
+        self.rows_taken_out = len(self._taken_out)
         self.notes = [f"Rows that the schools cannot give are taken out: {counts}."] * bool(counts)
         if (file.catches.values[file.catches.values[:, 0] == _EQUILIBRIUM, 3] > 0).any():
             self.notes.append("The equilibrium catch before the first year keeps its real value.")

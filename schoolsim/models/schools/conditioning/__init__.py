@@ -11,12 +11,14 @@ quarters for years, and may start fished. SS3's may have two sexes, and a retros
 A run with inputs and parameters but no report is evaluated once, in a copy, if its program is found by `--exe`,
 `MFCL_EXE`, `SS3_EXE` or the PATH. MFCL needs one gradient for that: 2.4 GB and a minute for SPC's largest runs.
 
-`--zones` is a zone table with the fit's regions, or `spc-5` or `spc-9`. It may include land. A table by cell may have
+`--zones` is a zone table with the fit's regions, or `spc-5`, `spc-8` or `spc-9`. It may include land. A table by cell may have
 a column for each of several maps, empty outside them: the one with as many zones as the fit is used.
 
 `--sst` and `--soi` replace the stand-in. With `--effort`, a fishery's catch follows the effort of its gear, which is
-guessed from LL, PS or PL in its name, or is longline if its catch is in fish. Without it, catch follows the fish, so
-that F is even within a zone.
+guessed from LL, PS or PL in its name, or is longline if its catch is in fish. Without it, the fishery has
+[assumed grounds](#assumed-grounds). `--set 'fisheries.*.grounds=even'` makes F even within a zone.
+
+`--fit` may be repeated, or be a folder of fits. `NEW.toml` is then a set of truths, with a scenario for each beside it.
 
 These are refused, with the reason: MFCL fits of several sexes or species; SS3 before 3.30.12, or with empirical
 weights at age; steps shorter than a quarter; and a fit whose spawners the schools cannot keep within a factor of 2.
@@ -38,6 +40,7 @@ and catches that were read. In a series, each year's difference counts whatever 
 
 After the schools have run, there is a warning if recruits were corrected by over 5% on average or 25% in a year, if a
 reference point or depletion is over 10% from the fit's, or if the share of tags returned is over a fifth from the real.
+Fish pile up, and are warned of, where a cell holds over 3% of the stock and five times its zone's mean.
 
 ### What is taken over from the fit
 
@@ -54,6 +57,7 @@ reference point or depletion is over 10% from the fit's, or if the share of tags
 | MFCL weighs a fish the same all step | Fish grow each month, and have the fit's sizes when they are caught. On the first day of a quarter they are lighter, so total biomass is 4% below MFCL's for yellowfin and 12% for skipjack |
 | Maturity | Shifted by up to 3 months, to give the fit's unfished spawners per recruit. With two sexes, only females count |
 | An index fishery | It samples its zone evenly, counts fish, and has errors like the fit's residuals. In MFCL it has fish flag 92 or a token catch. A zone's index is the longest that the fit uses in its last three years |
+| Size samples | In the same quarters, but no larger than the random sample whose mean length is as noisy about the fit's |
 | Tag groups | Released in three cells of their zone, with the fit's reporting rate for each group and fishery |
 | Movement between regions | Not used: an operating model that shares it would test nothing |
 """  # noqa: E501

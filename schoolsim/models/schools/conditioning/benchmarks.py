@@ -55,5 +55,6 @@ def benchmark_warnings(fit: FittedAssessment, pairs: list[Pair], our_faults: lis
     causes, (first, last) = [*our_faults, *fit.benchmarks.caveats], fit.benchmarks.years
     recent = fit.last_year - 3, fit.last_year - 1
     if abs(first - recent[0]) + abs(last - recent[1]) > 1:
-        causes.append(f"its mix of fisheries is that of {first}-{last}, and the truth's of {recent[0]}-{recent[1]}")
+        theirs = f"{first}-{last}" if last > first else first
+        causes.append(f"its mix of fisheries is that of {theirs}, and the truth's of {recent[0]}-{recent[1]}")
     return [f"Reference points differ: {'; '.join(apart)}. Likely causes: {'; '.join(causes or [_OTHERWISE])}."]
