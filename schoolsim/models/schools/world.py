@@ -46,7 +46,9 @@ class SchoolWorld:
             observer,
             future.with_future(replace(past, inputs=inputs), ocean, effort, inputs.fields),
         )
-        self._state = start(self._model, simulator.first_schools(realisation), realisation)
+        self._state = start(
+            self._model, simulator.first_schools(realisation), realisation, replicate=simulator.replicate(realisation)
+        )
         self._projected, self._fieldwork = simulator.projected, observer.fieldwork(self._model, realisation)
         self.n_years, self.reported_stocks = n_years, list[str]()
 

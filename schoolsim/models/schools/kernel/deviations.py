@@ -13,11 +13,17 @@ RUN_IN = "run-in "
 
 
 def recruitment_noise(
-    scenario: SchoolScenario, inputs: Inputs, shares: Floats | None, streams: Streams, prefix: str = ""
+    scenario: SchoolScenario,
+    inputs: Inputs,
+    shares: Floats | None,
+    streams: Streams,
+    prefix: str = "",
+    replicate: int | None = 0,
 ) -> Floats:
     """Multipliers with mean 1, by (month, cell). ``shares`` are the cells' of the stock's recruits, under its curve.
 
     With a ``prefix`` the months come before the history, and their shared deviations lead up to its first.
+    ``replicate`` numbers the draw by which given recruits are varied. With None they are not.
     """
     rule, grid, months = scenario.recruitment, inputs.grid, len(inputs.sst)
     own = lognormal_noise(streams(f"{prefix}recruitment").standard_normal((months, grid.n_cells)), rule.sd)
@@ -32,7 +38,14 @@ def recruitment_noise(
     totals = (one.sum(axis=1, keepdims=True) for one in (zone_shares, zone_shares * zones))
     deviations = ocean * zones * np.nan_to_num(ratio(*totals))
     if inputs.recruitment is not None and not prefix:
-        varied = _shared(rule, "replicate", rule.replicate_sd, (len(inputs.recruitment), 1), streams, "")
+        varied = _shared(
+            rule,
+            f"replicate {replicate}",
+            rule.replicate_sd * (replicate is not None),
+            (len(inputs.recruitment), 1),
+            streams,
+            "",
+        )
         _level(varied, rule.level_years)
         deviations[: len(varied)] = inputs.recruitment * varied
     return patchiness * deviations[:, grid.zone]

@@ -50,7 +50,7 @@ Watcher = Callable[[State, Harvest], None]
 """Called each month when the catch is known, and the schools still have their numbers from before it."""
 
 
-def start(model: Model, schools: Schools, realisation: int, prefix: str = "") -> State:
+def start(model: Model, schools: Schools, realisation: int, prefix: str = "", replicate: int | None = 0) -> State:
     """A realisation that begins with a copy of ``schools``. A ``prefix`` gives it other random numbers."""
     scenario, months = model.scenario, model.months
 
@@ -69,7 +69,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "") ->
         tags=tagging.untagged_fish(model.inputs.tags, model.life),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
-        recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix),
+        recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix, replicate),
         catchability=np.column_stack([_catchability(model, name, streams, prefix) for name in scenario.fisheries]),
         vigour=lognormal_noise(streams(f"{prefix}vigour").standard_normal(shape), spread) if spread else None,
     )

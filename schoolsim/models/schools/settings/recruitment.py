@@ -36,7 +36,7 @@ class Recruitment(Section):
     deviations: Literal["drawn", "given"] = "drawn"
     """'given' takes the history's from inputs.recruitment, in place of those that ocean_sd and zone_sd draw."""
     replicate_sd: float = Field(0.0, ge=0, le=2)
-    """Log-scale SD by which each realisation's recruits vary about the given ones. Poor draws may lack the catch."""
+    """Log-scale SD by which recruits vary about the given ones. A draw that cannot give the catches is made again."""
     ocean_sd: float = Field(0.0, ge=0, le=5)
     """Log-scale SD of a further deviation that all cells share."""
     zone_sd: float = Field(0.0, ge=0, le=5)

@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 
 import schoolsim
+from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.errors import InputError
+from schoolsim.models.schools.prepared import prepare
 from schoolsim.programs.registry import fitted_assessment
 from schoolsim.scenario.imitation import Imitation
 from tests.programs.mfcl.made_up_run import write_run
@@ -167,10 +169,19 @@ def test_replicates_vary_about_the_fits_recruits_and_still_give_the_catch(indian
         scenario = schoolsim.load_scenario(indian, {f"recruitment.{key}": one for key, one in settings.items()})
         return schoolsim.simulate(schoolsim.load_scenario(scenario, {"tagging.releases": 0}), realisation=2)
 
-    fitted, varied = run(), run(replicate_sd=0.3, autocorrelation=0.0, level_years=5)
-    quarterly = (varied.recruitment / fitted.recruitment).values[1:, 0]
-    assert np.log(quarterly).std() == pytest.approx(0.3, rel=0.15) and quarterly.mean() == pytest.approx(1, abs=0.05)
+    fitted, varied = run(), run(replicate_sd=0.2, autocorrelation=0.0, deviation_months=12)
+    midyear = (varied.recruitment / fitted.recruitment).values[2::4, 0]  # in January, the first class spans two years
+    assert np.log(midyear).std() == pytest.approx(0.2, rel=0.2) and midyear.mean() == pytest.approx(1, abs=0.06)
     assert varied.catch.sum() > 0.98 * fitted.catch.sum()
+
+
+def test_recruits_that_would_let_the_stock_collapse_are_drawn_again(indian, tmp_path):
+    settings = {"recruitment.replicate_sd": 0.4, "tagging.releases": 0, "mse.years": 1, "seed": 3}
+    prepared = prepare(schoolsim.load_scenario(indian, settings))
+    number = next(number for number in range(1, 20) if prepared.simulator.replicate(number))
+    truth = prepared.truth(number)
+    assert share_not_taken(truth.catch.values, truth.catch_shortfall.values) <= 0.005
+    assert prepared.world(number).history.biomass.values == pytest.approx(truth.biomass.values)
 
 
 def test_samples_are_cut_to_the_size_that_gives_the_real_noise_in_mean_length(indian, today):
