@@ -10,6 +10,7 @@ import pytest
 import xarray as xr
 
 import schoolsim
+from schoolsim.datasets.variables import RAGGED
 from schoolsim.batch.folder import RunFolder
 from schoolsim.scenario.write import scenario_toml
 
@@ -32,7 +33,7 @@ def test_every_setting_and_variable_is_read(original):
     stored = tomllib.loads((original / "scenario.toml").read_text(encoding="utf-8"))
     assert holds(schoolsim.load_scenario(original / "scenario.toml").model_dump(), stored)
     for name in ("truth", "observed"):
-        file = xr.load_dataset(original / f"r0001/{name}.nc").drop_dims(["caught_tag", "recapture"], errors="ignore")
+        file = xr.load_dataset(original / f"r0001/{name}.nc").drop_dims(RAGGED, errors="ignore")
         opened = schoolsim.open_run(original, name).sel(realisation=1, drop=True)
         file["time"] = file.time.astype(opened.time.dtype)
         xr.testing.assert_equal(opened[list(file.data_vars)], file[list(file.data_vars)])

@@ -22,7 +22,11 @@ class NumberStream:
         self.path, self.remedy, self.taken = path, remedy, 0
         if len(content := read_bytes(path)) > MOST_BYTES:
             raise InputError(f"{path} is over {MOST_BYTES / 1e6:g} MB, which no real one is. Give the right file.")
-        self.text = decode(path, content)
+        try:
+            self.text = decode(path, content)
+        except InputError:
+            line = content.partition(b"\0")[0].count(b"\n") + 1
+            raise InputError(f"{path}, line {line}: this is not text. {remedy}") from None
         self._bare = re.sub("#.*", lambda comment: " " * len(comment[0]), self.text).encode("ascii", "replace")
         self.words = self._bare.split()
         try:

@@ -13,8 +13,8 @@ SHORT = ("--no-report", "--set", "time.last_year=1963", "--set", "time.run_in_ye
 
 
 def test_scenarios_lists_and_prints_what_can_be_loaded(shell, tmp_path):
-    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-7:] == [
-        f"wcpo-{name}" for name in (*range(1, 6), "5-paper", "yellowfin")
+    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-8:] == [
+        f"wcpo-{name}" for name in (*range(1, 6), "5-paper", "skipjack", "yellowfin")
     ]
     text = shell("scenarios", "wcpo-4").out
     (tmp_path / "mine.toml").write_text(text)

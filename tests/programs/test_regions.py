@@ -3,7 +3,7 @@ import pytest
 
 import schoolsim
 from schoolsim.batch.export import exported_files
-from schoolsim.programs import regions
+from schoolsim.assessment import regions
 from schoolsim.programs.mfcl.fisheries import fisheries_of
 from schoolsim.scenario.assessment import Assessment
 from tests.oceans import scenario_of

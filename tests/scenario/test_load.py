@@ -87,7 +87,7 @@ def test_fisheries_can_be_removed_or_changed_together():
         ("recruitment.sd = true", "number, not True"),
         ("assessment.steepness = 2", r"assessment\.steepness: must be less than or equal to 1"),
         ("assessment.steepness = 'truht'", "Did you mean 'truth'"),
-        ("format_version = 3", "later schoolsim"),
+        ("format_version = 4", "later schoolsim"),
         ("time.last_year 1990", "line 2"),
         ('inputs.sst = "C:\\Users\\sst.nc"', "single quotes"),
     ],

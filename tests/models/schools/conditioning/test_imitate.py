@@ -72,7 +72,7 @@ def test_drawn_deviations_differ_between_realisations_and_given_ones_do_not(indi
 
 def test_skipjack_in_eight_regions_against_spcs_own_tables(today, tmp_path, shell):
     zones, output = today / "regions" / "regions_5deg.csv", tmp_path / "skj.toml"
-    cut = ("--set", "time.last_year=1991", "--set", "conditioning.rounds=4")
+    cut = ("--set", "time.last_year=1991")
     done = shell("condition", "--fit", today / "skj2022" / "mfcl", "--zones", zones, "-o", output, *cut)
     assert done.code == 0, done.err
     truth = schoolsim.simulate(schoolsim.load_scenario(output, {"seed": 7}))

@@ -86,4 +86,4 @@ def test_a_survey_early_in_a_step_measures_smaller_fish(example):
 
 
 def test_other_observations_are_named(example):
-    assert noted(example.replace("^Length_comp ", "Age_comp 12.5 NA\nLength_comp ").read(), "not imitated: ages.")
+    assert noted(example.replace("^Length_comp ", "Age_comp 12.5 NA\nLength_comp ").read(), "in a cross-test: ages.")
