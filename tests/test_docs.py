@@ -15,7 +15,7 @@ from schoolsim import load_scenario
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-NEEDS = re.compile(r"# Needs (MFCL|SS3|MFCL and SS3|real data)\.\n")
+NEEDS = re.compile(r"# Needs (MFCL|SS3|MFCL and SS3|real data|about an hour)\.\n")
 RUNNERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"], "r": ["Rscript", "-e"]}
 WITH_TESTS_OF_THEIR_OWN = ["index.md", "guides/assessment.md", "guides/sampling.md", "guides/management.md"]
 SHORT = "--set mse.years=3 --set mse.operating_model=warming"

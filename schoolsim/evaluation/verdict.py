@@ -96,7 +96,7 @@ class CrossTest(NamedTuple):
         return [" ".join(sentences), *self._on_the_baseline(leading)]
 
     def _on_the_baseline(self, leading: list[Finding]) -> list[str]:
-        gaps = [f"{one.baseline.value:+.0%} in {one.name}" for one in leading if abs(one.baseline.value) > MATTERS]
+        gaps = [f"{one.baseline.value:+.0%} in {one.name}" for one in leading if one.baseline.is_shown]
         if not gaps:
             return []
         start = f"The original fit itself is off by {_listed(gaps)}."
