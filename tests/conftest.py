@@ -12,7 +12,12 @@ settings.load_profile("quick")
 
 def pytest_collection_modifyitems(items):
     """The longest file goes first. Those that use JAX go last: once JAX has started its threads, a process must not fork."""
-    items.sort(key=lambda item: (any(name in item.nodeid.partition("::")[0] for name in ("m3", "integrated")), item.path.name != "test_docs.py"))
+    items.sort(
+        key=lambda item: (
+            any(name in item.nodeid.partition("::")[0] for name in ("m3", "integrated")),
+            item.path.name != "test_docs.py",
+        )
+    )
 
 
 @pytest.fixture(scope="session")

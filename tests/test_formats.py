@@ -10,8 +10,8 @@ import pytest
 import xarray as xr
 
 import schoolsim
-from schoolsim.datasets.variables import RAGGED
 from schoolsim.batch.folder import RunFolder
+from schoolsim.datasets.variables import RAGGED
 from schoolsim.scenario.write import scenario_toml
 
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -19,6 +19,13 @@ recruitment, and catches are the quarter's. Age class 1 is 2-4 months, class 2 i
 
 `open_run` leaves out the tables of single fish and of records by cell, whose lengths differ. Open a single file for
 those.
+
+A class's true M is minus the log of its survival in a steady unfished stock, and the plus group's includes the fish
+that leave. Its true F is minus the log of its survivors over those that M alone would have left.
+
+The report's map replays the first realisation from the seed, so it needs the run's input files. It draws every cell,
+but only a sample of the schools and tags, with positions and colours rounded to 255 levels. A very large ocean skips
+months. Coasts are drawn only in the western and central Pacific.
 """
 
 import json

@@ -21,4 +21,12 @@ realisation's stocks again.
 
 Where stocks are reported mixed, a model may return estimates with a `stock` dimension. One that does not is held to
 their sum, as the stock `all`.
+
+Each fit is kept in `out/r0001/fits/MODEL/`. While it runs, it reports its phase, gradient and log every 30 seconds. One
+that crashes or stalls is tried twice more from other starting values, and `fit.json` lists the attempts. A fit that
+fails is recorded with its reason, and the rest go on.
+
+Repeating the command fits only what is missing, has failed or has changed inputs, and keeps the replaced fit as
+`MODEL.previous`. A fit that met `--time-limit`, an hour by default, goes on from its last whole phase. SS3 has only one
+when it starts from your own parameters. `--hessian` adds intervals.
 """

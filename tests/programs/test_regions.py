@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import schoolsim
-from schoolsim.batch.export import exported_files
 from schoolsim.assessment import regions
+from schoolsim.batch.export import exported_files
 from schoolsim.programs.mfcl.fisheries import fisheries_of
 from schoolsim.scenario.assessment import Assessment
 from tests.oceans import scenario_of

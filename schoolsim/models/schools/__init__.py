@@ -22,4 +22,12 @@ It departs from the paper as follows.
 | Catchability noise | A log-scale SD of 0.1 | "q/10" |
 | Harvest rate target | 20-30% of M is taken in weight | In numbers, longline reaches it only by wiping out the stock. In weight it ends near Bmsy, as the paper says |
 | Q1, Q2, yield | They follow the main text | The appendix inverts Q2, and its catch equation lacks terms |
+
+Growth that varies by place and school is beyond the paper, and has these limits:
+
+- Only the speed varies, so all fish grow towards the same largest length.
+- Swimming, and maturity by age, go by true age, so the schools keep their paths.
+- A school is shared between the two nearest months of growth age. That widens the youngest class's SD of length by up
+  to 12%, and moved MSY by up to 0.75% in tests.
+- `growth.sd` is still the spread within a school, so lower it if vigour explains a part of a known spread.
 """  # noqa: E501
