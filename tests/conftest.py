@@ -11,7 +11,7 @@ settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(items):
-    """The longest file goes first. Those that use JAX go last: once JAX has started its threads, a process must not fork."""
+    """The longest file goes first. Those that use JAX go last: once it has started, a process must not fork."""
     items.sort(
         key=lambda item: (
             any(name in item.nodeid.partition("::")[0] for name in ("m3", "integrated")),
