@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax.scipy.special import ndtr
 
 from schoolsim.assessment.autodiff import start_jax
-from schoolsim.assessment.integrated.inputs import Array, Gears, Inputs, Stock
+from schoolsim.assessment.integrated.inputs import Array, Gears, Stock
 from schoolsim.assessment.integrated.parameters import Parameters
 
 start_jax()
@@ -47,6 +47,12 @@ class Selection(NamedTuple):
     at_age: Array
     tonnes: Array
     """By class: selectivity times the weight of the fish that it selects."""
+
+
+class Recruits(NamedTuple):
+    values: Array
+    """By (quarter, zone): fish, or else multiples of the curve's."""
+    follow_the_curve: bool
 
 
 class History(NamedTuple):
@@ -140,13 +146,22 @@ def recruitment_curve(given: Parameters, life: Life) -> tuple[Array, Array]:
     return 4 * steepness * recruits / (5 * steepness - 1), spawners * (1 - steepness) / (5 * steepness - 1)
 
 
-def recruit_multipliers(given: Parameters, has_passed: Array) -> Array:
-    """By (quarter, zone). Their level is their mean over the run, so the curve is that of mean recruits."""
-    in_zones = given.recruit_shares + given.zone_deviations[:, None]
-    by_season = jax.nn.logsumexp(given.recruit_shares, axis=1)
-    in_all = jnp.exp(given.recruits.reshape(-1, 4) + by_season).ravel()
-    in_all *= jnp.exp(given.recruit_level) * has_passed.sum() / (in_all @ has_passed)
-    return in_all[:, None] * jax.nn.softmax(in_zones, axis=-1).reshape(len(in_all), -1)
+def recruit_multipliers(given: Parameters) -> Array:
+    """By (quarter, zone), of the unfished recruits."""
+    in_zones = jax.nn.softmax(given.recruit_shares + given.zone_deviations[:, None], axis=-1)
+    in_all = jnp.exp(given.recruits.reshape(-1, 4) + _seasons(given))
+    return (in_all[..., None] * in_zones).reshape(in_all.size, -1)
+
+
+def _seasons(given: Parameters) -> Array:
+    return jnp.log(4 * jax.nn.softmax(given.recruit_shares, axis=None).sum(axis=1))
+
+
+def recruit_deviations(given: Parameters, life: Life, history: History) -> tuple[Array, Array]:
+    """By (quarter, zone), the recruits over the curve's; and by quarter, the log of their sum without its season."""
+    (ceiling, half), spawners = recruitment_curve(given, life), history.numbers.sum(axis=1) @ life.mature_tonnes + TINY
+    over_curve = history.numbers[..., 0] * ((half + spawners) / (ceiling * spawners))[:, None]
+    return over_curve, (jnp.log(over_curve.sum(axis=1) + TINY).reshape(-1, 4) - _seasons(given)).ravel()
 
 
 def first_numbers(given: Parameters, life: Life, selection: Selection, gears: Gears) -> Array:
@@ -164,22 +179,23 @@ def first_numbers(given: Parameters, life: Life, selection: Selection, gears: Ge
     return recruits * shares.T * alive * jnp.append(0, jnp.exp(given.first_cohorts))
 
 
-def project(given: Parameters, life: Life, selection: Selection, inputs: Inputs, *, fished: bool = True) -> History:
+def project(given: Parameters, life: Life, selection: Selection, gears: Gears, recruits: Recruits) -> History:
     """Each catch is taken from the mean stock of its quarter, as in Pope's (1972) approximation."""
-    gears, (ceiling, half) = inputs.gears, recruitment_curve(given, life)
+    ceiling, half = recruitment_curve(given, life)
     survival, is_recruit = jnp.exp(-life.mortality), jnp.arange(len(life.present)) == 0
     counted = jnp.where(gears.in_fish[:, None], selection.at_age, selection.tonnes) * life.present
 
     def quarter(numbers: Array, now: tuple[Array, Array]) -> tuple[Array, History]:
-        catch, multipliers = now
-        spawners = (numbers * life.mature_tonnes).sum()
-        numbers += is_recruit * multipliers[:, None] * ceiling * spawners / (half + spawners)
+        catch, born = now
+        if recruits.follow_the_curve:
+            spawners = (numbers * life.mature_tonnes).sum()
+            born *= ceiling * spawners / (half + spawners)
+        numbers += is_recruit * born[:, None]
         rates = catch / ((gears.in_zone.T @ numbers * counted).sum(axis=1) + TINY)
         harvest = gears.in_zone @ (rates[:, None] * selection.at_age)
         return a_quarter_on(numbers * survival * (1 - removed_by(harvest, life)), life), History(numbers, rates)
 
-    first = first_numbers(given if fished else given._replace(first_fishing=-50.0), life, selection, gears)
-    return jax.lax.scan(quarter, first, (gears.catch * fished, recruit_multipliers(given, inputs.has_passed)))[1]
+    return jax.lax.scan(quarter, first_numbers(given, life, selection, gears), (gears.catch, recruits.values))[1]
 
 
 def harvest_of(rates: Array, selection: Selection, gears: Gears) -> Array:

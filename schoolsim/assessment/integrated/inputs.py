@@ -124,6 +124,7 @@ class Inputs(NamedTuple):
     tags: Tags | None
     ages: Ages | None
     weights: dict[str, float]
+    recruitment_sd: float
 
 
 def inputs_of(data: Data, settings: IntegratedSettings, room: Room) -> Inputs:
@@ -137,6 +138,7 @@ def inputs_of(data: Data, settings: IntegratedSettings, room: Room) -> Inputs:
         tags=Tags._make(_padded(one, room.tag_groups) for one in data.tags) if data.tags and weights.tags else None,
         ages=_ages(data, data.otoliths, room.otoliths) if data.otoliths and weights.ages else None,
         weights=weights.model_dump(),
+        recruitment_sd=settings.recruitment_sd,
     )
 
 

@@ -32,6 +32,13 @@ def negative_binomial(returns: Array, expected: Array, clustering: Array, is_fit
     return -(is_fitted * (logs - (returns + size) * jnp.log1p(mean / size))).sum()
 
 
+def recruitment(over_curve: Array, deviations: Array, sd: Array, has_passed: Array) -> Array:
+    """Log deviations are normal about their mean. The curve is that of mean recruits, as nearly as a mean is known."""
+    quarters = has_passed.sum()
+    level, middle = jnp.log(over_curve @ has_passed / quarters), deviations @ has_passed / quarters
+    return (has_passed @ (deviations - middle) ** 2 + quarters * level**2) / (2 * sd**2)
+
+
 def catch_not_taken(harvest: Array) -> Array:
     """No likelihood, but a penalty that keeps the search among stocks that can give the catches."""
     return 100 * (jnp.log(jnp.maximum(harvest / HIGHEST_HARVEST, 1)) ** 3).sum()

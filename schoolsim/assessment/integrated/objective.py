@@ -12,9 +12,12 @@ from schoolsim.assessment.integrated import likelihoods, predictions
 from schoolsim.assessment.integrated.dynamics import (
     TINY,
     Life,
+    Recruits,
     harvest_of,
     life_of,
     project,
+    recruit_deviations,
+    recruit_multipliers,
     recruitment_curve,
     removed_by,
     selection_of,
@@ -31,6 +34,8 @@ class Expected(NamedTuple):
     tag_returns: Array | None
     age_chances: Array | None
     harvest: Array
+    recruits_over_curve: Array
+    recruit_deviations: Array
 
 
 class Stocks(NamedTuple):
@@ -50,10 +55,15 @@ def reporting_rates(given: Parameters, told: Array) -> Array:
     return told * odds / (1 - told + told * odds)
 
 
+def _recruits(given: Parameters) -> Recruits:
+    return Recruits(jnp.exp(given.unfished_recruits) * recruit_multipliers(given), follow_the_curve=False)
+
+
 def expected_of(given: Parameters, inputs: Inputs) -> Expected:
     life, gears = life_of(given, inputs.stock), inputs.gears
     selection = selection_of(given, life, inputs.stock, gears)
-    model = project(given, life, selection, inputs), life, selection
+    model = project(given, life, selection, gears, _recruits(given)), life, selection
+    over_curve, deviations = recruit_deviations(given, life, model[0])
     return Expected(
         log_indices=predictions.log_indices(*model, gears, inputs.indices),
         size_shares=[predictions.size_shares(*model, gears, one) for one in inputs.sizes],
@@ -61,6 +71,8 @@ def expected_of(given: Parameters, inputs: Inputs) -> Expected:
         and predictions.tag_returns(*model, inputs, reporting_rates(given, inputs.tags.reporting)),
         age_chances=inputs.ages and predictions.age_chances(model[0], life, inputs.ages),
         harvest=harvest_of(model[0].rates, selection, gears),
+        recruits_over_curve=over_curve.sum(axis=1),
+        recruit_deviations=deviations,
     )
 
 
@@ -69,6 +81,9 @@ def terms_of(given: Parameters, inputs: Inputs, expected: Expected) -> dict[str,
     terms = {
         "index": likelihoods.lognormal(inputs.indices.logs, expected.log_indices, inputs.indices.precision),
         "sizes": sum(likelihoods.multinomial(one.fish, shares) for one, shares in sizes),
+        "recruits": likelihoods.recruitment(
+            expected.recruits_over_curve, expected.recruit_deviations, inputs.recruitment_sd, inputs.has_passed
+        ),
         "catch": likelihoods.catch_not_taken(expected.harvest),
     }
     if inputs.ages:
@@ -98,9 +113,13 @@ def _expected(values: Array, shapes: Parameters, inputs: Inputs) -> tuple[Expect
 @_compiled
 def _stocks(values: Array, shapes: Parameters, inputs: Inputs) -> Stocks:
     life = life_of(given := shapes.filled(values), inputs.stock)
-    selection = selection_of(given, life, inputs.stock, inputs.gears)
-    fished, unfished = (project(given, life, selection, inputs, fished=one) for one in (True, False))
-    gears, fish = inputs.gears, fished.numbers.sum(axis=1) + TINY
+    selection = selection_of(given, life, inputs.stock, gears := inputs.gears)
+    fished = project(given, life, selection, gears, _recruits(given))
+    same_luck = Recruits(recruit_deviations(given, life, fished)[0], follow_the_curve=True)
+    unfished = project(
+        given._replace(first_fishing=-50.0), life, selection, gears._replace(catch=0 * gears.catch), same_luck
+    )
+    fish = fished.numbers.sum(axis=1) + TINY
     removed = (fished.numbers * removed_by(harvest_of(fished.rates, selection, gears), life)).sum(axis=1)
     tonnes = (fished.numbers * ((fished.rates[:, None] * gears.in_zone) @ selection.tonnes)).sum(axis=1) * life.present
     return Stocks(life, recruitment_curve(given, life), fished.numbers, unfished.numbers, removed / fish, tonnes / fish)

@@ -14,7 +14,6 @@ _FIRST_HARVEST = 0.02
 """The search starts with a stock of which each zone's largest yearly catch takes this share a quarter."""
 _USUAL_ERRORS = {
     "unfished_recruits": 0.02,
-    "recruit_level": 0.02,
     "first_cohorts": 0.3,
     "zone_deviations": 0.15,
     "movement": 0.2,
@@ -34,9 +33,11 @@ class Parameters(NamedTuple):
     unfished_recruits: Array
     steepness: Array
     recruits: Array
-    """By quarter: deviations from the curve."""
-    recruit_level: Array
-    """The mean of those, which is as uncertain as any mean of so many."""
+    """By quarter, over the unfished. Their real prior is ``likelihoods.recruitment``, about the curve.
+
+    Deviations from the curve would do as parameters in theory. But under known catches, a depleted stock then collapses
+    or recovers at the least change of an early one, and no search can end.
+    """
     first_cohorts: Array
     """Deviations of the classes that are there at the start."""
     first_fishing: Array
@@ -88,8 +89,7 @@ def prior_of(data: Data, inputs: Inputs, settings: IntegratedSettings) -> Prior:
     pairs: dict[str, tuple[Array, Array]] = {
         "unfished_recruits": (np.log(recruits.sum()), 5.0),
         "steepness": (logit(np.clip((life.steepness - 0.2) / 0.8, 1e-6, 1 - 1e-6)), 1.0 * ("steepness" in estimated)),
-        "recruits": (np.zeros(len(inputs.has_passed)), settings.recruitment_sd * inputs.has_passed),
-        "recruit_level": (0.0, settings.recruitment_sd / np.sqrt(data.quarters)),
+        "recruits": (np.zeros(len(inputs.has_passed)), 100 * inputs.has_passed),
         "first_cohorts": (np.zeros(len(life.mortality)), settings.recruitment_sd),
         "first_fishing": (np.log(0.03) if is_fished else -50.0, 2.0 * is_fished),
         "recruit_shares": (np.tile(np.log(recruits / recruits.sum()), (4, 1)), 1.5),

@@ -16,8 +16,8 @@ def escaping(harvest):
 
 
 class Plain:
-    def __init__(self, data, given, gears):
-        self.data, self.given, told = data, given, data.biology
+    def __init__(self, data, given, gears, on_curve=False):
+        self.data, self.given, self.on_curve, told = data, given, on_curve, data.biology
         self.classes, self.zones = len(told.mortality) + 1, len(data.links)
         self._life(told)
         self.selected = np.array([self._selectivity(gears, one) for one in range(len(data.fisheries))])
@@ -80,12 +80,12 @@ class Plain:
         for age in range(1, self.classes):
             shares = shares @ self.moves[age]
             fish[:, age] = steady * shares * alive[age] * np.exp(given.first_cohorts[age - 1])
-        luck = [np.exp(given.recruits[t]) * np.exp(given.recruit_shares[t % 4]).sum() for t in range(data.quarters)]
-        self.fish, self.rates, self.harvest = [], np.zeros(data.catch.shape), []
+        self.seasons = np.resize(4 * softmax(given.recruit_shares).sum(axis=1), data.quarters)
+        self.fish, self.rates, self.harvest, self.over_curve = [], np.zeros(data.catch.shape), [], []
         for t in range(data.quarters):
-            spawners = (fish @ self.mature).sum()
-            recruits = 4 * h * r0 * spawners / (sb0 * (1 - h) + spawners * (5 * h - 1))
-            recruits *= luck[t] / np.mean(luck) * np.exp(given.recruit_level)
+            spawners, recruits = (fish @ self.mature).sum(), r0 * np.exp(given.recruits[t]) * self.seasons[t]
+            self.over_curve.append(recruits / (4 * h * r0 * spawners / (sb0 * (1 - h) + spawners * (5 * h - 1))))
+            recruits /= self.over_curve[-1] if self.on_curve else 1
             fish[:, 0] = recruits * softmax(given.recruit_shares[t % 4] + given.zone_deviations[t // 4])
             harvest, left = np.zeros(fish.shape), np.zeros(fish.shape)
             for one, zone in enumerate(data.zone):
@@ -137,6 +137,8 @@ class Plain:
             logs = np.ma.masked_invalid([np.log(one.values / self.index(one)) for one in own])
             precision = np.array([np.full(data.quarters, one.sd**-2) for one in own])
             terms["index"] += (precision * (logs - np.ma.average(logs, weights=precision)) ** 2).sum() / 2
+        deviations = np.log(self.over_curve / self.seasons)
+        terms["recruits"] = data.quarters * (deviations.var() + np.log(np.mean(self.over_curve)) ** 2) / (2 * 0.4**2)
         terms["sizes"] = -sum((one.fish * np.log(self.shares(one))).sum() for one in data.samples)
         expected, size = self.returns() + 1e-3, np.exp(-self.given.tag_clustering)
         for group, since, fishery in product(*map(range, expected.shape)):

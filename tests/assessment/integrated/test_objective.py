@@ -73,7 +73,7 @@ def somewhere(prior, seed, recruits=0.0):
     return given._replace(unfished_recruits=prior.middle.unfished_recruits + recruits)
 
 
-@pytest.mark.parametrize(("recruits", "estimated"), [(0.0, ESTIMATED), (-1.9, ())], ids=["lightly fished", "exhausted"])
+@pytest.mark.parametrize(("recruits", "estimated"), [(0.0, ESTIMATED), (-2.1, ())], ids=["lightly fished", "exhausted"])
 def test_the_plain_loops_give_the_same_stock_and_likelihoods(data, recruits, estimated):
     objective, inputs, prior = model_of(data := replace(data, estimated=estimated))
     given = somewhere(prior, 2, recruits)
@@ -90,6 +90,17 @@ def test_the_gradient_is_that_of_finite_differences(data):
     assert objective(values).gradient[prior.sd.flat() > 0] == pytest.approx(slopes, rel=1e-4, abs=1e-4)
 
 
+def test_the_twin_has_the_same_luck_about_the_curve(data):
+    """Where the catch is as nothing it is the stock itself, and with a steepness of 1 it has the stock's recruits."""
+    objective, _, prior = model_of(data)
+    stocks = objective.stocks(somewhere(prior, 5, 30.0)._replace(first_fishing=-50.0).flat())
+    np.testing.assert_allclose(stocks.unfished_numbers, stocks.numbers, rtol=1e-9)
+    objective, _, prior = model_of(data)
+    steep, usual = (objective.stocks(somewhere(prior, 5, -1.0)._replace(steepness=one).flat()) for one in (30.0, 0.0))
+    np.testing.assert_allclose(steep.unfished_numbers[..., 0], steep.numbers[..., 0], rtol=1e-9)
+    assert (usual.unfished_numbers[..., 0] > usual.numbers[..., 0]).all()
+
+
 def test_the_catch_of_msy_holds_the_plain_stock_at_sb_msy(data):
     """In one zone, with one gear and no deviations."""
     only = np.array([0, 0, 1.0])
@@ -102,7 +113,7 @@ def test_the_catch_of_msy_holds_the_plain_stock_at_sb_msy(data):
     def spawners(share):
         catch = np.tile(share * status["msy"] / 4 * only, (600, 1))
         return (
-            Plain(replace(steady, catch=catch), long, inputs.gears).fish[-1].sum(axis=0)
+            Plain(replace(steady, catch=catch), long, inputs.gears, on_curve=True).fish[-1].sum(axis=0)
             @ objective.stocks(given.flat()).life.mature_tonnes
         )
 
