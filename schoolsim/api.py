@@ -209,6 +209,42 @@ def assess(
     return read_scores(top)
 
 
+def explain(
+    folder: str | Path,
+    model: str | UserModel,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    n: int | None = None,
+    exe: str | Path | None = None,
+    control: str | Path | None = None,
+    time_limit: float | None = None,
+    label: str | None = None,
+    like: str | Path | None = None,
+    cold: bool = False,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> pd.DataFrame:
+    """Says why a model is wrong, and returns causes.csv.
+
+    It fits the first ``n`` realisations, or all, with each fault of their data taken away in turn, and then with all
+    gone. Repeating it goes on where it stopped. The other arguments are those of ``assess``. In the folder of a
+    cross-test, "mfcl" and "ss3" mean your own files.
+    """
+    from schoolsim.batch.explain import explain_run
+
+    if n is not None:
+        require_realisations(n)
+    options, where = (
+        AssessOptions(settings, exe, control, time_limit, None, label, like=like, cold=cold),
+        _workers(workers, scheduler),
+    )
+    table = explain_run(RunFolder.existing(folder), model, options, where, n)
+    if report:
+        write_report(folder, workers=where.count)
+    return table
+
+
 def crosstest(
     fit: str | Path | Sequence[str | Path],
     zones: str | Path,

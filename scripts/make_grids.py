@@ -122,6 +122,8 @@ def main() -> None:
     folder = parser.parse_args().output
     folder.mkdir(parents=True, exist_ok=True)
     write(folder / "wcpo.csv", "lat_south,lon_west,size_degrees", ocean_cells())
+    warm_pool = [(south, west, 5) for south in (-5, 0, 5) for west in range(150, 180, 5)]
+    write(folder / "warm-pool.csv", "lat_south,lon_west,size_degrees", warm_pool)
     write(folder / "wcpo-coast.csv", f"# Runs of land. {CREDIT}\nlat_south,lon_west,lon_east", land_runs())
     write(folder / "ocean.csv", f"# Runs of 5-degree sea. {CREDIT}\nlat_south,lon_west,lon_east", world_ocean())
     for name, rectangles in ZONES.items():

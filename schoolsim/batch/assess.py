@@ -42,7 +42,7 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
     """
     label = check_label(assessor.label)
     numbers = [number for number in folder.require_finished() if most is None or number <= most]
-    targets = [folder.realisation(number) / "fits" / label for number in numbers]
+    targets = [fit_folder(folder, number, label) for number in numbers]
     if warning := folder.outdated():
         log.warning(warning)
     with folder.locked():
@@ -70,6 +70,16 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
     if assessor.remedies and statuses and "converged" not in statuses:
         remedy = assessor.remedies.get(str(max(statuses, key=statuses.count)), assessor.remedies["failed"])
         log.warning(f"No fit of {label} converged. {remedy.format(log=targets[0] / CONSOLE)}")
+
+
+def fit_folder(folder: RunFolder, number: int, label: str) -> Path:
+    return folder.realisation(number) / "fits" / label
+
+
+def is_standing(folder: RunFolder, assessor: Assessor, number: int) -> bool:
+    """Whether a realisation's fit is there, and need not be made again."""
+    key = _key(assessor, assessor.reads(folder, number))
+    return _status(fit_folder(folder, number, assessor.label), key) not in (None, *_TRIED_AGAIN)
 
 
 def check_label(label: str) -> str:

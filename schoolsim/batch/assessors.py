@@ -74,6 +74,11 @@ class Assessor(ABC):
         return True
 
     @property
+    def is_told_biology(self) -> bool:
+        """By the data. A user's control file has its own."""
+        return True
+
+    @property
     def fingerprint(self) -> str:
         """With the files that it reads, this tells whether a stored fit still stands. If empty, none ever does."""
         return ""
@@ -107,6 +112,10 @@ class RunProgram(Assessor):
     hessian: bool
 
     remedies = REMEDIES
+
+    @property
+    def is_told_biology(self) -> bool:
+        return not self.control
 
     @property
     def fingerprint(self) -> str:

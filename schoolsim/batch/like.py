@@ -20,7 +20,7 @@ from schoolsim.batch.assessors import REMEDIES, SAVED, AssessOptions, Assessor, 
 from schoolsim.batch.export import write_export
 from schoolsim.batch.files import write_files
 from schoolsim.batch.folder import RunFolder
-from schoolsim.batch.like_folder import EVALUATED, ORIGINAL, LikeFolder, like_folder
+from schoolsim.batch.like_folder import EVALUATED, LIKE, ORIGINAL, LikeFolder, like_folder
 from schoolsim.batch.netcdf import read_dataset
 from schoolsim.batch.workers import Workers, usable_cores
 from schoolsim.datasets.steps import years_of
@@ -174,6 +174,22 @@ def assess_like(
     if self_test:
         truth = read_dataset(like.path / EVALUATED)
         assess_batch(folder, SelfTest(like.self_test_label, program, like.inputs, exe, refit.seconds, truth), workers)
+
+
+def own_refit(
+    folder: RunFolder, model: object, options: AssessOptions, workers: Workers
+) -> tuple[Refit, Workers] | None:
+    """Of ``like``, or else of the files that the folder keeps under this label; and the workers there is room for."""
+    if options.like is not None:
+        like, program, exe = prepare_like(folder, str(model), options, workers)
+    elif (like := LikeFolder(folder.path / LIKE / (options.label or str(model)))).facts.get("program") == model:
+        options.refuse("settings control", "on your own files, which keep their set-up")
+        cold = like.facts.get("cold", options.cold)
+        program = own_run(folder, str(model), like.path / "inputs", cold=cold)[0]
+        exe = options.exe if workers.scheduler else program.find(options.exe)
+    else:
+        return None
+    return Refit(like.label, program, like.inputs, exe, time_limit(options)), _within_memory(workers, like)
 
 
 def prepare_like(

@@ -85,7 +85,7 @@ def like_folder(
     data = program.user_data(source, program.class_months)
     notes = data.refilled(data.simulated(observed)).notes
     facts = {"key": key, "order": stored.get("order", len(LikeFolder.all_in(folder))), "program": program.name}
-    facts["rows_taken_out"] = data.rows_taken_out
+    facts |= {"rows_taken_out": data.rows_taken_out, "cold": program.cold}
     with folder.locked(), TemporaryDirectory() as scratch:
         target.parent.mkdir(exist_ok=True)
         evaluated = Path(scratch, "evaluated") if executable and program.holds_run(source) else None

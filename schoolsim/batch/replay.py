@@ -12,7 +12,7 @@ from schoolsim.models.engine import Prepared
 from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.scenario.base import Scenario
 
-_NEEDS = "These settings replay the run from its seed, so they need the same inputs and version of schoolsim."
+_NEEDS = "This replays the run from its seed, so it needs the same inputs and version of schoolsim."
 
 
 def observing_scenario(stored: Scenario, overrides: Mapping[str, Any] | None) -> Scenario:
@@ -36,7 +36,11 @@ def replay(
 ) -> tuple[xr.Dataset, xr.Dataset]:
     """The truth and the observed data."""
     truth, observed = engine_of(scenario).realise(prepared, int(stored.attrs["realisation"]), folder)
-    for name, whole in (("catch", "fishery"), ("biomass", "zone")):
-        if not np.allclose(truth[name].sum(whole), stored[name].sum(whole), rtol=1e-4):
-            raise InputError(f"The replay does not give the stored catches and biomass. {_NEEDS}")
+    require_same_stock(truth, stored)
     return truth, observed
+
+
+def require_same_stock(replayed: xr.Dataset, stored: xr.Dataset) -> None:
+    for name, whole in (("catch", "fishery"), ("biomass", "zone")):
+        if not np.allclose(replayed[name].sum(whole), stored[name].sum(whole), rtol=1e-4):
+            raise InputError(f"The replay does not give the stored catches and biomass. {_NEEDS}")

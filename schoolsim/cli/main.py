@@ -18,6 +18,10 @@ from schoolsim.version import __version__
 _MODELS = "integrated, schaefer, fox, pella-tomlinson, delay-difference, xsa, adapt, m3"
 _PROCEDURES = "no-fishing, status-quo, index-target, hockey-stick or wcpfc (each may add /MODEL), one of mse.measures"
 
+_Model = Annotated[
+    str, typer.Option(metavar="NAME", help=f"{_MODELS}, close-kin, index, mfcl, ss3, or your module:function.")
+]
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
@@ -119,9 +123,7 @@ def export(
 @app.command()
 def assess(
     folder: options.Folder,
-    model: Annotated[
-        str, typer.Option(metavar="NAME", help=f"{_MODELS}, close-kin, index, mfcl, ss3, or your module:function.")
-    ],
+    model: _Model,
     set_: options.Set = None,
     exe: options.Exe = None,
     control: options.Control = None,
@@ -143,6 +145,34 @@ def assess(
         label=label, hessian=hessian, like=like, cold=cold, workers=workers, scheduler=scheduler, report=report,
     )  # fmt: skip
     print_scores(scores, folder) if like is None else print_verdict(scores, folder)
+
+
+@app.command()
+def explain(
+    folder: options.Folder,
+    model: _Model,
+    n: Annotated[
+        int | None, typer.Option("-n", metavar="N", min=1, help="Only the first so many realisations.")
+    ] = None,
+    set_: options.Set = None,
+    exe: options.Exe = None,
+    control: options.Control = None,
+    time_limit: options.TimeLimit = None,
+    label: options.Label = None,
+    like: options.Like = None,
+    cold: options.Cold = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    report: options.Report = True,
+) -> None:
+    """Say why a model is wrong: fit it again with each fault of the data taken away. Repeat the command to go on."""
+    from schoolsim.cli.scores import print_causes
+
+    api.explain(
+        folder, model, options.overrides(set_, {}), n=n, exe=exe, control=control, time_limit=time_limit, label=label,
+        like=like, cold=cold, workers=workers, scheduler=scheduler, report=report,
+    )  # fmt: skip
+    print_causes(folder)
 
 
 @app.command()

@@ -37,6 +37,16 @@ def print_verdict(scores: pd.DataFrame, folder: Path) -> None:
     print(f"All scores are in {folder / 'scores.csv'}.")
 
 
+def print_causes(folder: Path) -> None:
+    from schoolsim.batch.folder import RunFolder
+    from schoolsim.report.causes import summary_text
+
+    for case in RunFolder(folder).cases():
+        print(f"\n{case.path.name}" * (case.path != folder) + f"\n{summary_text(case)}")
+    print("\nA cause's column is the change in bias, in points, when it alone is taken away. A * names it.")
+    print(f"All quantities are in {folder / 'causes.csv'}.")
+
+
 def _print_over_the_set(scores: pd.DataFrame) -> None:
     if "weight" in scores:
         from schoolsim.report.cases import scores_over_the_set

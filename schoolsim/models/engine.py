@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
@@ -51,6 +51,30 @@ class Prepared(Protocol):
 
     def world(self, realisation: int) -> World:
         """The same realisation, opened for the closed loop."""
+
+
+class Mended(Protocol):
+    """A scenario's stocks, with faults of their data taken away. It must survive pickling."""
+
+    def realise(self, realisation: int) -> tuple[xr.Dataset, xr.Dataset]:
+        """The truth and the data."""
+
+
+class _BySettings(NamedTuple):
+    prepared: Prepared
+    observer: Observing
+    has_exact_samples: bool
+
+    def realise(self, realisation: int) -> tuple[xr.Dataset, xr.Dataset]:
+        from schoolsim.sampling.reweight import as_expected
+
+        observed = self.observer.observe(truth := self.prepared.truth(realisation))
+        if self.has_exact_samples:
+            counts, caught = observed["length_frequency"].transpose(..., "length"), truth["catch_at_length"]
+            caught = caught.sum([name for name in caught.dims if name not in counts.dims]).transpose(*counts.dims)
+            exact = counts.copy(data=as_expected(counts.values, caught.values))
+            observed["length_frequency"] = exact.transpose(*observed["length_frequency"].dims)
+        return truth, observed
 
 
 class TextTable(NamedTuple):
@@ -106,6 +130,10 @@ class Engine(ABC, Generic[Settings]):
 
         truth = checked(prepared.truth(realisation, folder))
         return truth, prepared.observer.observe(truth)
+
+    def without(self, prepared: Any, scenario: Settings, causes: Collection[str]) -> Mended:
+        """The scenario is that of ``prepared``, with its ``mends`` for the causes."""
+        return _BySettings(prepared, self.observer(scenario), "noise" in causes)
 
     def describe(self, scenario: Settings) -> Description:
         prepared = self.prepare(scenario)

@@ -11,6 +11,7 @@ from schoolsim.errors import InputError
 from schoolsim.evaluation.performance import TRAJECTORIES
 from schoolsim.report import (
     cases,
+    causes,
     cohort_conditioning,
     crosstest,
     data_fits,
@@ -26,12 +27,13 @@ from schoolsim.report import (
     tags,
 )
 from schoolsim.report.drawing import house_style
-from schoolsim.report.figure_or_table import Content, Exhibit
+from schoolsim.report.figure_or_table import Content, Exhibit, Illustrated
 from schoolsim.report.reading import STOCKS, first, read
 from schoolsim.report.stocks import for_each_stock
 from schoolsim.scenario.sweep import is_a_set
 
 SECTIONS: dict[str, list[Exhibit]] = {
+    "Why it is wrong": [causes.causes, causes.cause_sizes],
     "Management procedures": [
         performance.performance,
         procedures.trajectories,
@@ -128,7 +130,7 @@ def make_exhibits(folder: RunFolder) -> Iterator[Made]:
     catalogue = Catalogue(folder, sections_of(folder) | {"The ocean": []})
     for name, (section, exhibit) in catalogue.entries.items():
         if (content := catalogue.make(name)) is not None:
-            yield Made(section, exhibit, content)
+            yield Made(section, exhibit, content.figure if isinstance(content, Illustrated) else content)
 
 
 def figures(folder: RunFolder) -> dict[str, Figure]:

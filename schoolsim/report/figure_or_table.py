@@ -34,7 +34,15 @@ class Player:
     """What player.js draws."""
 
 
-Content = Figure | Table | Player
+@dataclass(frozen=True)
+class Illustrated:
+    """A figure, after what it says in words."""
+
+    figure: Figure
+    sentences: Sequence[str]
+
+
+Content = Figure | Illustrated | Table | Player
 Maker = Callable[..., Content | None]
 Source = Need | Callable[[RunFolder], Any]
 """A variable, or a function that reads something else from the folder and gives None when it is not there."""

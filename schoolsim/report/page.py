@@ -15,7 +15,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import ONE_WORKER, Workers, can_fork
 from schoolsim.report.catalogue import Catalogue, sections_of
 from schoolsim.report.drawing import BAND_PERCENTILES, house_style
-from schoolsim.report.figure_or_table import Content, Exhibit, Table
+from schoolsim.report.figure_or_table import Content, Exhibit, Illustrated, Table
 from schoolsim.report.reading import realisations_read
 from schoolsim.report.template import rendered
 from schoolsim.scenario.section import STAND_IN
@@ -75,10 +75,10 @@ def write_page(folder: RunFolder, sections: dict[str, list[Exhibit]], workers: W
 def page_text(sections: dict[str, list[dict[str, Any]]], settings_file: str, **heading: Any) -> str:
     """Each item of a section is an ``exhibit``, with what ``shown`` gives for its content.
 
-    The first table that can say itself in sentences opens the page.
+    The first that can say itself in sentences opens the page.
     """
     items = [item for section in sections.values() for item in section]
-    lead = next((item for item in items if "table" in item and item["table"].sentences), None)
+    lead = next((item for item in items if item.get("sentences")), None)
     rest = {name: [item for item in section if item is not lead] for name, section in sections.items()}
     return rendered(
         "page.html",
@@ -93,7 +93,11 @@ def page_text(sections: dict[str, list[dict[str, Any]]], settings_file: str, **h
 def shown(content: Content | None) -> dict[str, Any]:
     if isinstance(content, Figure):
         return {"image": _data_address(content)}
-    return {} if content is None else {"table" if isinstance(content, Table) else "player": content}
+    if isinstance(content, Illustrated):
+        return shown(content.figure) | {"sentences": content.sentences}
+    if isinstance(content, Table):
+        return {"table": content, "sentences": content.sentences}
+    return {} if content is None else {"player": content}
 
 
 def _made(catalogue: Catalogue, name: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from schoolsim.scenario.assessment import Assessment
+from schoolsim.scenario.causes import TOLD_TRULY, Mends
 from schoolsim.scenario.management import Management
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import Name, Section, Year
@@ -42,6 +43,8 @@ class Scenario(Section):
     """The dotted keys that name files."""
     BUILT_IN_FILE_KEYS: ClassVar[tuple[str, ...]] = ()
     """Those of them that also take the name of a shipped file."""
+    FAULTS_BEYOND_SETTINGS: ClassVar[tuple[str, ...]] = ("noise",)
+    """The causes of error that its data have whatever the settings."""
 
     format_version: Literal[1, 2, 3] = 3
     """Version of this file's layout."""
@@ -78,6 +81,10 @@ class Scenario(Section):
     def has_exact_indices(self) -> bool:
         """Whether no error of observation is put on the indices of a closed loop."""
         return False
+
+    def mends(self, *, own_files: bool) -> Mends:
+        """``own_files`` is whether the data are for a user's own run, which holds its own assumptions."""
+        return {"index": {"errors.hyperstability": 0.0}, "biology": TOLD_TRULY}
 
     def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:
         """Further overrides, without which observing this scenario's stock as ``wanted`` would change it."""

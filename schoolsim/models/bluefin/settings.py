@@ -8,6 +8,7 @@ from schoolsim.errors import suggest
 from schoolsim.models.cohorts.settings.scenario import AgeAreaScenario, Ages, Bins, Zones
 from schoolsim.models.cohorts.settings.stocks import Weight
 from schoolsim.scenario.base import Years
+from schoolsim.scenario.causes import Mends
 from schoolsim.scenario.section import Name, NonNegative, Positive, Section, Share, Year
 
 _NOT_USED = ("growth", "reporting_rate", "sizes", "tags", "mixing_quarters", "mixing_by_group", "otoliths")
@@ -177,6 +178,10 @@ class BluefinScenario(AgeAreaScenario):
     fisheries: dict[Name, Fleet] = Field(min_length=1)
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
+
+    def mends(self, *, own_files: bool) -> Mends:
+        noise = {f"errors.{name}": 0.0 for name in ("catch_sd", "effort_sd", "index_sd", "catch_bias")}
+        return {**super().mends(own_files=own_files), "noise": noise}
 
     @property
     def has_exact_indices(self) -> bool:

@@ -1,10 +1,10 @@
 """The school model as an engine."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from schoolsim.models.engine import Conditioned, Description, Engine, Observing, Prepared
+from schoolsim.models.engine import Conditioned, Description, Engine, Mended, Observing, Prepared
 from schoolsim.models.schools.settings.needs import NEEDS
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.imitation import Imitation
@@ -44,6 +44,11 @@ class SchoolEngine(Engine[SchoolScenario]):
 
         truth, watched = prepared.run(realisation, folder)
         return truth, prepared.observer.observe(checked(truth), watched)
+
+    def without(self, prepared: Any, scenario: SchoolScenario, causes: Collection[str]) -> Mended:
+        from schoolsim.models.schools.observation.mended import MendedSchools
+
+        return MendedSchools.of(prepared.simulator, scenario, causes)
 
     def describe(self, scenario: SchoolScenario) -> Description:
         from schoolsim.models.schools.describe import describe

@@ -11,6 +11,7 @@ from schoolsim.models.cohorts.settings.stocks import Stock
 from schoolsim.models.memory import require_memory
 from schoolsim.sampling import settings as shared
 from schoolsim.scenario.base import Scenario, Years
+from schoolsim.scenario.causes import EXACT_REPORTS, TOLD_TRULY, Mends
 from schoolsim.scenario.section import Name, Positive, Section, Year
 
 _FOR_SCHOOLS = {
@@ -115,6 +116,16 @@ class CohortScenario(AgeAreaScenario):
     fisheries: dict[Name, Fleet] = Field(min_length=1)
     sampling: Sampling = Sampling()
     errors: Errors = Errors()
+
+    def mends(self, *, own_files: bool) -> Mends:
+        errors = ("errors.confusion.cv", "errors.under_reporting.up_to", "stocks.*.index_sd")
+        told = {**TOLD_TRULY, "errors.mortality_cv": 0.0, "errors.weight_cv": 0.0}
+        own: Mends = {
+            "sizes": {"errors.ageing": "exact"},
+            "biology": told,
+            "noise": EXACT_REPORTS | dict.fromkeys(errors, 0.0),
+        }
+        return {**super().mends(own_files=own_files), **own}
 
     @property
     def misreports_catch(self) -> bool:

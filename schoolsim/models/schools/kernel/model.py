@@ -9,7 +9,7 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.biology.selectivity import expected_catchability
-from schoolsim.models.schools.kernel import movement, own_rates, spawning, tagging
+from schoolsim.models.schools.kernel import movement, own_rates, spawning, tag_mixing, tagging
 from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.quotas import QuotaHarvest, note_effort
@@ -223,6 +223,14 @@ def _follow_tags(state: State, conditions: movement.Conditions, room: movement.R
         release_key, movement_key, fate_key = state.tag_keys[month]
         tagging.move_loners(tags, model.walk, conditions, movement_key, room)
         tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
+        if model.scenario.tagging.mixed:
+            tag_mixing.mix(tags, state.schools, model.zoning.zone, ~movement_key)
         chances, harvested = survival_now(state, harvest), state.records.tag_harvest[month // 3]
         tagging.compare_with_untagged(tags, model.tag_groups[1], state.schools, model.zoning.zone, chances, harvested)
+        if len(model.early_excess):
+            tag_mixing.catch_early(
+                tags, state.schools, (harvest.entry_cell, harvest.entry_fishery, harvest.entry_mortality),
+                np.tensordot(harvest.selectivity, model.sizes.length_given_age, (1, 2)),
+                (model.inputs.tags.month, model.tag_groups[1]), model.early_excess, month, ~fate_key, harvested,
+            )  # fmt: skip
         tagging.meet_fates(tags, state.schools, harvest, chances, model.sizes, _growth_now(state), month, fate_key)

@@ -71,6 +71,10 @@ class Model:
         return strata, group
 
     @cached_property
+    def early_excess(self) -> Floats:
+        return np.array(self.scenario.tagging.early_excess)
+
+    @cached_property
     def spawning_tonnes(self) -> tuple[Floats, Floats]:
         """Per fish by (sex, age), and per unfished recruit by age."""
         per_fish = self.life.mature_weight_kg / 1000

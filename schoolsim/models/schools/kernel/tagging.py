@@ -77,13 +77,13 @@ def age_likelihoods(life: LifeTable, n_ages: int) -> tuple[Floats, Floats]:
 
 
 @inline
-def _uniform(bits: np.uint64) -> float:
+def uniform(bits: np.uint64) -> float:
     return float(bits >> np.uint64(11)) * 2.0**-53
 
 
 @inline
-def _choose(cumulative: Floats, uniform: float) -> int:
-    return int(np.searchsorted(cumulative, uniform * cumulative[-1], side="right"))
+def _choose(cumulative: Floats, share: float) -> int:
+    return int(np.searchsorted(cumulative, share * cumulative[-1], side="right"))
 
 
 @kernel
@@ -109,10 +109,10 @@ def release(
         bits = random_bits(key, tag)
         sex = tags.sex[tag] = int(bits & np.uint64(1))
         if n and cumulative[sex, n - 1] > 0:
-            i = _choose(cumulative[sex, :n], _uniform(bits))
+            i = _choose(cumulative[sex, :n], uniform(bits))
             tags.age[tag], tags.place[tag] = ages[i], places[i]
         else:
-            tags.age[tag], tags.place[tag] = _choose(alone[sex, length], _uniform(bits)), ALONE
+            tags.age[tag], tags.place[tag] = _choose(alone[sex, length], uniform(bits)), ALONE
             tags.y[tag], tags.x[tag], tags.cell[tag] = walk.row[cell] + 0.5, walk.column[cell] + 0.5, cell
             tags.growth_age[tag] = tags.age[tag]
         tags.at_large[tags.n_at_large[0]] = tag
@@ -142,7 +142,7 @@ def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64, 
 
 
 @inline
-def _whereabouts(tags: Tags, tag: int, schools: Schools) -> tuple[int, int, float]:
+def whereabouts(tags: Tags, tag: int, schools: Schools) -> tuple[int, int, float]:
     """A fish's cell and size."""
     age, place = tags.age[tag], tags.place[tag]
     if place != ALONE:
@@ -150,6 +150,14 @@ def _whereabouts(tags: Tags, tag: int, schools: Schools) -> tuple[int, int, floa
         return np.int64(schools.cell[schools.row_of_age[age], place]), size, beyond  # type: ignore[return-value]
     size, beyond = size_at(tags.growth_age[tag], len(schools.row_of_age))
     return tags.cell[tag], size, beyond
+
+
+@inline
+def note_capture(tags: Tags, tag: int, schools: Schools, month: int, fishery: int) -> None:
+    tags.caught_month[tag], tags.caught_by[tag] = month, fishery
+    if tags.place[tag] != ALONE:
+        row, place = schools.row_of_age[tags.age[tag]], tags.place[tag]
+        tags.y[tag], tags.x[tag] = schools.y[row, place], schools.x[row, place]
 
 
 def compare_with_untagged(
@@ -185,7 +193,7 @@ def _compare(
                 spared[stratum] += fish * natural_survival(chances, sex, size, beyond, cell)
                 left[stratum] += fish * survival(chances, sex, size, beyond, cell)
     for tag in tags.at_large[: tags.n_at_large[0]]:
-        (there, size, beyond), sex = _whereabouts(tags, tag, schools), tags.sex[tag]
+        (there, size, beyond), sex = whereabouts(tags, tag, schools), tags.sex[tag]
         like = size + (beyond > 0.5), zone[there], sex
         if spared[like] > 0:
             own = survival(chances, sex, size, beyond, there) / natural_survival(chances, sex, size, beyond, there)
@@ -223,8 +231,8 @@ def _meet_fates(
     (entry_cell, entry_fishery, entry_mortality), (length_given_size, selectivity, exposure) = entries, curves
     still_at_large = 0
     for tag in tags.at_large[: tags.n_at_large[0]]:
-        (cell, size, beyond), sex, age = _whereabouts(tags, tag, schools), tags.sex[tag], tags.age[tag]
-        ground, chance = chances.ground_of_cell[cell], _uniform(random_bits(key, tag))
+        (cell, size, beyond), sex, age = whereabouts(tags, tag, schools), tags.sex[tag], tags.age[tag]
+        ground, chance = chances.ground_of_cell[cell], uniform(random_bits(key, tag))
         if chance >= 1 - survival(chances, sex, size, beyond, cell):
             if age + 1 < len(schools.row_of_age):
                 tags.age[tag] += 1
@@ -241,10 +249,7 @@ def _meet_fates(
                 exposed += share * selectivity[fishery, length] * exposure[sex, ground, length]
             chance -= entry_mortality[entry] * exposed
             if chance < 0:
-                tags.caught_month[tag], tags.caught_by[tag] = month, fishery
-                if tags.place[tag] != ALONE:
-                    row, place = schools.row_of_age[age], tags.place[tag]
-                    tags.y[tag], tags.x[tag] = schools.y[row, place], schools.x[row, place]
+                note_capture(tags, tag, schools, month, fishery)
                 break
             entry += 1
     tags.n_at_large[0] = still_at_large

@@ -58,6 +58,8 @@ class Observer:
     reporting: ReportingRates
     plan: Plan | None
     sources: dict[str, str]
+    tag_copies: int = 0
+    """If above 0, the truth holds so many copies of each tagged fish, and the returns are their mean."""
 
     @classmethod
     def prepare(cls, scenario: SchoolScenario, model: Model | None = None) -> "Observer":
@@ -99,7 +101,7 @@ class Observer:
         has_sample = streams("missing samples").random(errors.catch.shape) >= scenario.errors.missing_samples
         has_sample[years_of(truth) < scenario.errors.first_year] = True
         rates = self.reporting.of_tags(truth, tags_caught_by)
-        tags, labels = tag_returns(truth, scenario, rates, streams("tag reports"))
+        tags, labels = tag_returns(truth, scenario, rates, streams("tag reports"), self.tag_copies)
         labels = {name: truth[name].values for name in _SHARED_LABELS} | self._weight_bins() | labels
         if zoning.is_new or any(fishery.index or fishery.by_catch for fishery in scenario.fisheries.values()):
             labels["zone_index_fishery"] = zoning.index_fishery

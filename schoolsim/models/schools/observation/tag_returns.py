@@ -11,11 +11,11 @@ from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 
 def tag_returns(
-    truth: xr.Dataset, scenario: SchoolScenario, reporting: Floats, random: np.random.Generator
+    truth: xr.Dataset, scenario: SchoolScenario, reporting: Floats, random: np.random.Generator, copies: int = 0
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Data and coordinates, with a row for each group, quarter, fishery and length at release, and one for each fish.
 
-    ``reporting`` is each caught tag's chance to be reported.
+    ``reporting`` is each caught tag's chance to be reported. With ``copies`` of each fish, the returns are their mean.
 
     Tagging mortality and shedding only decide whether a fish that would be caught still brings a tag back,
     so they are applied here. Each fish keeps its one draw: a higher rate only adds returns.
@@ -26,7 +26,11 @@ def tag_returns(
     )
     years_at_liberty = (caught - released + 0.5) / 12
     chance = (1 - rule.mortality) * np.exp(-rule.shedding_per_year * years_at_liberty) * reporting
-    returned = random.random(int(truth["tag_releases"].values.sum()))[number] < chance
+    if copies:
+        order, returned = np.lexsort((caught, fishery, group)), np.zeros(len(chance), bool)
+        returned[order] = np.diff(np.rint(np.cumsum(chance[order]) / copies), prepend=0) > 0
+    else:
+        returned = random.random(int(truth["tag_releases"].values.sum()))[number] < chance
 
     lengths = truth["length"].values
     length_bin = np.searchsorted((lengths[:-1] + lengths[1:]) / 2, length)
@@ -37,7 +41,7 @@ def tag_returns(
     row_group, row_quarter, row_fishery, row_bin = np.unravel_index(rows, shape)
     cell = truth["caught_tag_release_cell"].values[returned] - 1
     data = {
-        "tag_releases": truth["tag_releases"].values,
+        "tag_releases": truth["tag_releases"].values // max(copies, 1),
         "tag_recaptures": counts.astype(np.int32),
         "returned_tag_release_time": month_dates(scenario, released[returned]),
         "returned_tag_release_lat": truth["cell_lat"].values[cell].astype(np.float32),

@@ -4,6 +4,7 @@
 |---|---|
 | `wcpo` | 250 connected 5° cells in 40°S-40°N, 110°E-150°W that are more than half ocean. Left out: south of 5°S and west of 145°E; north of 35°N and west of 140°E; the cell at 30°N 120°E |
 | `ocean` | The 5° cells within the zones that are more than half sea, from 75°S to 80°N. Panama is closed, and water that land cuts off from the bulk of every zone is left out |
+| `warm-pool` | The 18 cells in 5°S-10°N, 150°E-180° |
 | `spc-5`, `spc-9` | The regions of SPC's yellowfin assessments, read from a published map |
 | `spc-8` | Those of its 2022 skipjack assessment, likewise |
 | `wcpo-1` | One zone, for any grid on the globe |
@@ -38,7 +39,7 @@ from schoolsim.scenario.section import is_file_name
 from schoolsim.tables.positions import latitudes, longitudes, unwrap
 from schoolsim.tables.read import Table, read_table
 
-BUILT_IN_CELLS = ("wcpo", "ocean")
+BUILT_IN_CELLS = ("wcpo", "ocean", "warm-pool")
 BUILT_IN_ZONES = ("wcpo-1", "wcpo-2", "wcpo-7", "spc-5", "spc-8", "spc-9")
 MAX_CELLS = 100_000
 MAX_LATTICE = 10_000_000

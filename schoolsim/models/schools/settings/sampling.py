@@ -50,7 +50,21 @@ class Tagging(Section):
     """Share of the fish that die of being tagged."""
     shedding_per_year: NonNegative = 0.0
     """Instantaneous rate at which tags are lost."""
+    early_exposure: float = Field(1.0, ge=1, le=1000)
+    """In the month of release, a tagged fish meets this many times the fishing mortality of the rest of its cell."""
+    early_half_life_months: float = Field(1.0, gt=0, le=120)
+    """That excess halves in so long."""
+    mixed: bool = False
+    """Tagged fish are spread through their zone as the others are, from the day of release, as assessments assume."""
     design: TagDesign = TagDesign()
+
+    @property
+    def early_excess(self) -> list[float]:
+        """By months since release, until it is under 1%."""
+        excess = [self.early_exposure - 1]
+        while excess[-1] >= 0.01:
+            excess.append(excess[-1] * 0.5 ** (1 / self.early_half_life_months))
+        return excess[:-1]
 
 
 class SchoolSampling(Sampling):

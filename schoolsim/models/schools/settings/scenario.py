@@ -13,6 +13,7 @@ from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning,
 from schoolsim.models.schools.settings.sampling import SchoolSampling, Tagging, covers
 from schoolsim.sampling.settings import Errors
 from schoolsim.scenario.base import Scenario, Years
+from schoolsim.scenario.causes import EXACT_REPORTS, Mends
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import STAND_IN, Name, Section, Year
 
@@ -40,7 +41,7 @@ class GridFiles(Section):
     """The ocean cells and their zones. Paths are relative to the scenario file."""
 
     cells: Name = "wcpo"
-    """'wcpo'; 'ocean', the 5-degree sea within the zones; or a table of lat_south, lon_west, size_degrees by cell."""
+    """'wcpo'; 'warm-pool'; 'ocean', the 5-degree sea in the zones; or a table of lat_south, lon_west, size_degrees."""
     zones: Name = "wcpo-1"
     """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-8', 'spc-9', or a table of rectangles or of cells."""
     simulated_zones: str = ""
@@ -113,7 +114,9 @@ class SchoolScenario(Scenario):
     REPLAYED_KEYS = (
         *("grid.zones", "grid.simulated_zones", "grid.merge_fisheries"),
         *("tagging.releases", "tagging.design.*", "inputs.tags", "inputs.tag_regions"),
+        *("tagging.mixed", "tagging.early_*"),
     )
+    FAULTS_BEYOND_SETTINGS = ("index", "sizes", "noise")
     FILE_KEYS = (
         *("grid.cells", "grid.zones", "inputs.sst", "inputs.soi", "inputs.effort"),
         *("inputs.tags", "inputs.tag_regions", "inputs.tag_reporting", "sampling.size_table"),
@@ -184,6 +187,15 @@ class SchoolScenario(Scenario):
             one.index_sd or one.catchability_sd or one.catchability_walk_sd for one in self.fisheries.values()
         )
         return not (has_noise or self.errors.change_the_indices or self.errors.catch_sd or self.sampling.by_cell)
+
+    def mends(self, *, own_files: bool) -> Mends:
+        tags: dict[str, Any] = {"tagging.mixed": True, "tagging.early_exposure": 1.0}
+        if not own_files:
+            tags |= {"tagging.mortality": 0.0, "tagging.shedding_per_year": 0.0, "inputs.tag_reporting": ""}
+            told = self.assessment.reporting_rate
+            tags |= {} if isinstance(told, str) else {"fisheries.*.reporting_rate": told}
+        noise = EXACT_REPORTS | {"fisheries.*.index_sd": 0.0, "sampling.cell_dispersion": 0.0}
+        return {**super().mends(own_files=own_files), "tags": tags, "noise": noise}
 
     def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:
         if wanted.grid.simulated_zones not in (self.grid.simulated_zones, self.grid.own_zones):

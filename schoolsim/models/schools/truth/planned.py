@@ -16,8 +16,8 @@ from schoolsim.sampling.compositions import Sizes, expected_shares, over_periods
 from schoolsim.sampling.plan import Plan, Series
 
 
-def planned_truths(state: State, plan: Plan) -> dict[str, Any]:
-    """A row is NaN if the run does not cover its period."""
+def planned_truths(state: State, plan: Plan, *, as_if_mixed: bool = False) -> dict[str, Any]:
+    """A row is NaN if the run does not cover its period. As if mixed, all are of the zones' fish."""
     stock, names = _Stock(state, plan), list(state.model.scenario.fisheries)
     values, fishery = [], None
     for series in plan.series:
@@ -26,7 +26,7 @@ def planned_truths(state: State, plan: Plan) -> dict[str, Any]:
             values.append(released[series.scale.astype(int)])
             continue
         if fishery is None or names[fishery.number] != series.fishery:
-            fishery = _Fishery(stock, names.index(series.fishery))
+            fishery = _Fishery(stock, names.index(series.fishery), as_if_mixed)
         own = expected_shares(series, fishery, stock.sizes) if series.kind in SAMPLES else fishery.amounts(series)
         own[series.start + series.months > state.model.months + 1e-3] = np.nan
         values.append(own.ravel())
@@ -94,6 +94,7 @@ class _Fishery:
 
     stock: _Stock
     number: int
+    as_if_mixed: bool
 
     @cached_property
     def _selectivity(self) -> Floats:
@@ -123,7 +124,7 @@ class _Fishery:
 
     def _is_of_catch(self, start: Floats, months: Floats) -> Any:
         caught = self.stock.state.records.catch_at_length[:, self.number].sum(axis=1)
-        return (months >= 3) & (over_periods(caught, 3, start, months) > 0)
+        return (months >= 3) & (over_periods(caught, 3, start, months) > 0) & (not self.as_if_mixed)
 
     def _selectivity_at(self, start: Any, months: Any) -> Floats:
         return self._selectivity[np.minimum((start + months / 2) // 12, len(self._selectivity) - 1).astype(int)]
@@ -154,7 +155,9 @@ class _Fishery:
         catch = over_periods(by_quarter, 3, series.start, series.months)
         if series.kind == "catch":
             return catch
-        by_month = self._vulnerable(each).sum(axis=(1, 2)) * np.repeat(self._on_its_grounds, 3)
+        by_month = self._vulnerable(each).sum(axis=(1, 2)) * (
+            1 if self.as_if_mixed else np.repeat(self._on_its_grounds, 3)
+        )
         index = over_periods(by_month, 1, series.start, series.months) / series.months
         return (
             np.where(index > 0, index, np.nan)
