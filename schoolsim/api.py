@@ -13,17 +13,19 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
+from schoolsim.assessment.diagnostics.settings import split_settings
+from schoolsim.assessment.diagnostics.tests import diagnosed
 from schoolsim.assessment.registry import UserModel, find_method
 from schoolsim.assessment.result import Fit as Fit
 from schoolsim.batch.assess import assess_batch, read_scores
-from schoolsim.batch.assessors import AssessOptions, choose_assessor
+from schoolsim.batch.assessors import AssessOptions, choose_assessor, seconds_allowed
 from schoolsim.batch.export import export_batch, own_control, write_export
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.lazy import open_batch
 from schoolsim.batch.replay import observing_scenario, prepare_replay, replay
 from schoolsim.batch.run import observe_batch, run_batch
-from schoolsim.batch.sweeps import claimed_cases, gather_case_scores
+from schoolsim.batch.sweeps import claimed_cases, gather_cases
 from schoolsim.batch.workers import Workers
 from schoolsim.datasets.variables import checked
 from schoolsim.errors import InputError, require_count, require_realisations
@@ -32,7 +34,7 @@ from schoolsim.loop.batch import run_loop
 from schoolsim.loop.procedures import UserProcedure
 from schoolsim.models.memo import prepared_once
 from schoolsim.models.registry import DEFAULT_SCENARIO, ScenarioSource, engine_of, load_scenario, scenario_from_toml
-from schoolsim.programs.registry import PROGRAMS, fits_in, fitted_assessment
+from schoolsim.programs.registry import PROGRAMS, fits_in, fitted_assessment, own_program_of
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.compare import needs_replay, require_same_truth
 from schoolsim.scenario.imitation import Imitation
@@ -177,6 +179,7 @@ def assess(
     fits: str | Path | None = None,
     label: str | None = None,
     hessian: bool = False,
+    diagnostics: bool = False,
     like: str | Path | None = None,
     cold: bool = False,
     workers: int | None = 1,
@@ -190,20 +193,29 @@ def assess(
     ``time_limit`` the seconds allowed for a fit (an hour by default). ``fits`` is a folder of fits that were
     run elsewhere, to score in place of running the program. ``hessian`` adds intervals.
     ``label`` names the model in the scores. ``like`` is the folder of your own run, whose files are fitted with their
-    observed values replaced: from its own parameters, or from ``cold``.
+    observed values replaced: from its own parameters, or from ``cold``. ``diagnostics`` also writes diagnostics.csv,
+    with the limits that ``settings`` give under that name.
     """
     top, where = RunFolder.existing(folder), _workers(workers, scheduler)
+    settings, checks = split_settings(settings, diagnostics)
+    if diagnostics and fits:
+        raise InputError("--diagnostics needs further fits, so it cannot be had with --fits. Leave one out.")
     for case in top.cases():
         case_fits = fits and Path(fits) / case.path.relative_to(top.path)
         options = AssessOptions(settings, exe, control, time_limit, case_fits, label, hessian, like, cold)
         if like is None:
-            assess_batch(case, choose_assessor(case, model, options, where), Workers(where.count) if fits else where)
+            assess_batch(
+                case,
+                choose_assessor(case, model, options, where),
+                Workers(where.count) if fits else where,
+                diagnostics=checks,
+            )
         else:
             from schoolsim.batch.like import assess_like
 
-            assess_like(case, str(model), options, where)
+            assess_like(case, str(model), options, where, diagnostics=checks)
     if top.scenario.sweep:
-        gather_case_scores(top)
+        gather_cases(top, "scores.csv", "diagnostics.csv")
     if report:
         write_report(folder, workers=where.count)
     return read_scores(top)
@@ -299,19 +311,41 @@ def crosstest(
     for case, model, options in tests:
         own.assess_like(case, model, options, where, self_test=self_test)
     if scenario.sweep:
-        gather_case_scores(top)
+        gather_cases(top, "scores.csv", "diagnostics.csv")
     if report:
         write_report(folder, workers=where.count)
     return read_scores(top)
 
 
-def fit(model: str, *files: str | Path, settings: Mapping[str, Any] | None = None) -> Fit:
-    """Fits a built-in model to your own tables, or "integrated" to the data in the folder of your MFCL or SS3 run."""
-    method, paths = find_method(model, PROGRAMS), [Path(file) for file in files]
+def fit(
+    model: str,
+    *files: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    diagnostics: bool = False,
+    exe: str | Path | None = None,
+    time_limit: float | None = None,
+) -> Fit:
+    """Fits a built-in model to your own tables, or "integrated" to the data in the folder of your MFCL or SS3 run.
+
+    ``diagnostics`` fills in those of the result. "ss3" then makes them for your run, with ``exe`` and ``time_limit``.
+    """
+    (settings, checks), paths = split_settings(settings, diagnostics), [Path(file) for file in files]
+    options = AssessOptions(settings, exe, time_limit=time_limit)
+    if model == "ss3" and checks:
+        from schoolsim.programs.ss3.refits import diagnose_run
+
+        options.refuse("settings", "on your own run, which keeps its set-up")
+        if len(paths) != 1 or own_program_of(paths[0]) != model:
+            raise InputError("ss3 takes the folder of one run of Stock Synthesis. Give that.")
+        return diagnose_run(paths[0], checks, exe, seconds_allowed(options))
+    method = find_method(model, PROGRAMS)
+    options.refuse("exe time_limit", f"on {model}")
     chosen = load_settings(method.settings, settings, model)
     if method.fit_run and len(paths) == 1 and not paths[0].is_file():
-        return method.fit_run(fitted_assessment(paths[0], Imitation()), chosen)
-    return method.fit_files(paths, chosen)
+        found = method.fit_run(fitted_assessment(paths[0], Imitation()), chosen)
+    else:
+        found = method.fit_files(paths, chosen)
+    return diagnosed(found, checks) if checks else found
 
 
 def condition(

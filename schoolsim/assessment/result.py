@@ -30,6 +30,8 @@ class Fit:
     """The same for people."""
     index_fits: pd.DataFrame = field(default_factory=pd.DataFrame)
     """A row for each index value that was fitted: ``series``, ``year``, ``observed`` and ``predicted``."""
+    diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """If they were asked for: ``test``, ``series``, ``value``, ``passed`` and ``note``."""
 
     @property
     def converged(self) -> bool:

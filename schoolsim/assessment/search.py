@@ -63,6 +63,16 @@ def search_from_scaled(objective: Function, start: Floats, axes: Floats, max_rou
     return Found(values, axes, fault, max_rounds)
 
 
+def search_nearby(objective: Function, start: Floats, axes: Floats) -> Found:
+    """On the axes of a fit of much the same data, which spare it a Hessian of its own."""
+    values, step = start, np.inf
+    for rounds in range(1, 4):
+        values = _descend(objective, values, axes, _LONG_STEPS, _LONG_MEMORY, tolerance=TOLERANCE / 5)
+        if (step := float(np.linalg.norm(objective(values).gradient @ axes))) < 5 * TOLERANCE:
+            return Found(values, axes, "", rounds)
+    return Found(values, axes, _fault(step, True, 3), 3)
+
+
 def _fault(step: float, definite: bool, rounds: int) -> str:
     fault = f"the next step is {step:.2g} standard errors" if definite else "the Hessian is not positive definite"
     return f"after {rounds} round{'s' * (rounds > 1)}, {fault}"

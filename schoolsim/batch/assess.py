@@ -14,8 +14,16 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from schoolsim.assessment.diagnostics.settings import Diagnostics
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.assessors import SAVED, Assessor, Killed, RunMethod
+from schoolsim.batch.diagnostics import COLUMNS as DIAGNOSTIC_COLUMNS
+from schoolsim.batch.diagnostics import TABLE as DIAGNOSTICS
+from schoolsim.batch.diagnostics import (
+    judge_fits,
+    refits_made,
+    write_curves,
+)
 from schoolsim.batch.files import discard, join_tables
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
@@ -35,7 +43,13 @@ _TRIED_AGAIN = ("failed", "timed out")
 log = logging.getLogger("schoolsim")
 
 
-def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: int | None = None) -> None:
+def assess_batch(
+    folder: RunFolder,
+    assessor: Assessor,
+    workers: Workers,
+    most: int | None = None,
+    diagnostics: Diagnostics | None = None,
+) -> None:
     """Fits what has no fit yet, failed, or was fitted another way, and writes scores.csv for all models.
 
     ``most`` is the last realisation to fit.
@@ -50,7 +64,12 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
         for number, target in zip(numbers, targets, strict=True):
             reads, previous = assessor.reads(folder, number), target.with_name(target.name + _PREVIOUS)
             key = _key(assessor, reads)
-            if _status(target, key) in (None, *_TRIED_AGAIN):
+            is_undiagnosed = (
+                diagnostics
+                and assessor.may_have_diagnostics
+                and _stored(target).get("refits") != refits_made(diagnostics)
+            )
+            if is_undiagnosed or _status(target, key) in (None, *_TRIED_AGAIN):
                 if target.exists():  # a fit may have taken hours, so the one before the newest is kept
                     discard(previous)
                     target.rename(previous)
@@ -58,14 +77,19 @@ def assess_batch(folder: RunFolder, assessor: Assessor, workers: Workers, most: 
                 jobs.append(Job(number, target, reads | saved | folder.files(number, *_DATA)))
         try:
             maker, killed = (
-                partial(_assess, one, folder.scenario.reference_points) for one in (assessor, Killed(label))
+                partial(_assess, one, folder.scenario.reference_points, diagnostics)
+                for one in (assessor, Killed(label))
             )
             apart = isinstance(assessor, RunMethod) and assessor.method.is_named_own
             do_jobs(
                 maker, jobs, workers, f"Fitting {label}", fork=assessor.can_fork, if_killed=killed, keep_apart=apart
             )
         finally:
-            _gather_scores(folder)
+            if diagnostics:
+                judge_fits(targets, numbers, diagnostics)
+            _gather(folder, "scores.csv", COLUMNS)
+            if diagnostics or (folder.path / DIAGNOSTICS).exists():
+                _gather(folder, DIAGNOSTICS, DIAGNOSTIC_COLUMNS)
     statuses = [_stored(target).get("status") for target in targets]
     if assessor.remedies and statuses and "converged" not in statuses:
         remedy = assessor.remedies.get(str(max(statuses, key=statuses.count)), assessor.remedies["failed"])
@@ -118,7 +142,14 @@ def _status(target: Path, key: str) -> str | None:
     return stored["status"] if key and stored.get("key") == key else None
 
 
-def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping[str, Path], draft: Path) -> None:
+def _assess(
+    assessor: Assessor,
+    recent: RecentYears,
+    diagnostics: Diagnostics | None,
+    number: int,
+    reads: Mapping[str, Path],
+    draft: Path,
+) -> None:
     truth, observed = (read_dataset(reads[name]) for name in _DATA)
     own_reads = {name: path for name, path in reads.items() if name not in _DATA}
     tables, said, runs = [], [], {}
@@ -127,6 +158,8 @@ def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping
         inputs = {name.removeprefix(prefix): path for name, path in own_reads.items() if name.startswith(prefix)}
         fit, scores = _fit_and_score(assessor, recent, truth, stock, inputs, draft / prefix)
         tables.append(scores)
+        if diagnostics:
+            write_curves(fit, diagnostics, draft / prefix)
         if "attempts" in fit.details:
             runs[stock_name(stock)] = {name: fit.details[name] for name in ("attempts", "seconds")}
         if fit.reason or not fit.converged:
@@ -136,6 +169,7 @@ def _assess(assessor: Assessor, recent: RecentYears, number: int, reads: Mapping
     )
     (draft / "scores.csv").write_text(csv_text(pd.concat(tables)), encoding="utf-8")
     stored = {"status": status, "reason": reason, "key": _key(assessor, own_reads)} | runs.get("", runs)
+    stored |= {"refits": refits_made(diagnostics)} if diagnostics else {}
     (draft / "fit.json").write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
 
 
@@ -182,7 +216,7 @@ def _with_unscored(fit: Fit, scores: pd.DataFrame, truth: xr.Dataset, label: str
     return scores.assign(reason=" ".join(["Not scored:", *problems])) if problems and not fit.reason else scores
 
 
-def _gather_scores(folder: RunFolder) -> None:
-    parts = [path for path in folder.path.glob("r*/fits/[!.]*/scores.csv") if not path.parent.name.endswith(_PREVIOUS)]
+def _gather(folder: RunFolder, name: str, columns: list[str]) -> None:
+    parts = [path for path in folder.path.glob(f"r*/fits/[!.]*/{name}") if not path.parent.name.endswith(_PREVIOUS)]
     parts.sort(key=lambda path: (path.parent.name, int(path.parents[2].name[1:])))
-    join_tables([(path, {}) for path in parts], folder.path / "scores.csv", COLUMNS)
+    join_tables([(path, {}) for path in parts], folder.path / name, columns)

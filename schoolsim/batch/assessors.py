@@ -19,6 +19,7 @@ from schoolsim.batch.export import exported_files, holds, own_control, rule_for
 from schoolsim.batch.files import write_files
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.workers import Workers
+from schoolsim.datasets.steps import step_of, years_of
 from schoolsim.datasets.stocks import subfolder
 from schoolsim.errors import InputError
 from schoolsim.evaluation.scores import score
@@ -74,6 +75,11 @@ class Assessor(ABC):
         return True
 
     @property
+    def may_have_diagnostics(self) -> bool:
+        """If not, asking for them is no reason to fit again."""
+        return True
+
+    @property
     def is_told_biology(self) -> bool:
         """By the data. A user's control file has its own."""
         return True
@@ -114,6 +120,10 @@ class RunProgram(Assessor):
     remedies = REMEDIES
 
     @property
+    def may_have_diagnostics(self) -> bool:
+        return self.program.has_diagnostics
+
+    @property
     def is_told_biology(self) -> bool:
         return not self.control
 
@@ -137,7 +147,8 @@ class RunProgram(Assessor):
             if path not in saved:
                 shutil.copyfile(path, scratch / name)
         runner = Runner(self.program, self.program.find(self.executable), self.seconds, self.hessian)
-        return runner.fit(scratch, observed, saved)
+        fit, calendar = runner.fit(scratch, observed, saved), (int(years_of(observed)[0]), step_of(observed).per_year)
+        return self.program.with_refits(fit, scratch, runner.executable, self.seconds, calendar)
 
     def saved(self, earlier: Path) -> dict[str, Path]:
         stocks = {"": earlier} | {f"{path.name}/": path for path in earlier.iterdir() if path.is_dir()}
@@ -206,7 +217,7 @@ class RunMethod(Assessor):
         return self.method.assess(observed, self.rule, self.settings)
 
 
-def time_limit(options: AssessOptions) -> float:
+def seconds_allowed(options: AssessOptions) -> float:
     if options.time_limit is not None and not options.time_limit > 0:
         raise InputError(f"The time limit must be above 0 seconds, not {options.time_limit}.")
     return options.time_limit or DEFAULT_SECONDS
@@ -228,7 +239,7 @@ def choose_assessor(folder: RunFolder, model: str | UserModel, options: AssessOp
     if options.fits:
         options.refuse("exe control time_limit hessian", "on fits that were run elsewhere")
         return ReadFits(label, program, Path(options.fits), only_one=len(numbers) == 1)
-    seconds = time_limit(options)
+    seconds = seconds_allowed(options)
     exe = options.exe if workers.scheduler else program.find(options.exe)  # on a cluster, the workers look for it
     exported_files(model, folder.observed(numbers[0]), rule, {})  # data that cannot be exported stop the batch here
     return RunProgram(

@@ -15,16 +15,16 @@ import xarray as xr
 from schoolsim.assessment.registry import UserModel
 from schoolsim.batch.assess import assess_batch, check_label, fit_folder, is_standing, read_scores
 from schoolsim.batch.assessors import AssessOptions, Assessor, choose_assessor
-from schoolsim.batch.files import join_tables, write_text
+from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.jobs import Job, do_jobs
 from schoolsim.batch.like import own_refit
 from schoolsim.batch.netcdf import read_dataset, write_dataset
 from schoolsim.batch.replay import prepare_replay, require_same_stock
-from schoolsim.batch.sweeps import weighted_cases
+from schoolsim.batch.sweeps import gather_cases
 from schoolsim.batch.workers import Workers
 from schoolsim.errors import InputError
-from schoolsim.evaluation.causes import COLUMNS, cause_table, last_errors
+from schoolsim.evaluation.causes import cause_table, last_errors
 from schoolsim.models.engine import Mended
 from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.scenario.base import Scenario
@@ -61,10 +61,7 @@ def explain_run(
         else:
             _explain(case, partial(choose_assessor, model=model, options=options, workers=workers), workers, most)
     if top.scenario.sweep:
-        labels = weighted_cases(top.scenario).to_dict("records")
-        with top.locked():
-            parts = zip((case.path / TABLE for case in top.cases()), labels, strict=True)
-            join_tables(list(parts), top.path / TABLE, COLUMNS)
+        gather_cases(top, TABLE)
     return read_causes(top)
 
 

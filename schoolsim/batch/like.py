@@ -14,9 +14,10 @@ import pandas as pd
 import psutil
 import xarray as xr
 
+from schoolsim.assessment.diagnostics.settings import Diagnostics
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.assess import assess_batch, check_label
-from schoolsim.batch.assessors import REMEDIES, SAVED, AssessOptions, Assessor, ReadFits, time_limit
+from schoolsim.batch.assessors import REMEDIES, SAVED, AssessOptions, Assessor, ReadFits, seconds_allowed
 from schoolsim.batch.export import write_export
 from schoolsim.batch.files import write_files
 from schoolsim.batch.folder import RunFolder
@@ -72,6 +73,10 @@ class Refit(_InOwnTerms):
     remedies = REMEDIES | {"not converged": "Their estimates are in scores.csv. Try --cold, and see {log}."}
 
     @property
+    def may_have_diagnostics(self) -> bool:
+        return self.program.has_diagnostics
+
+    @property
     def fingerprint(self) -> str:
         return repr((type(self).__name__, Path(self.executable or "").name, self.program.cold))
 
@@ -90,7 +95,9 @@ class Refit(_InOwnTerms):
         data = self.program.user_data(scratch, self.program.class_months)
         write_files(data.refilled(self.values(data, observed, scratch)).files, scratch)
         saved = [path for name, path in reads.items() if name.startswith(SAVED)]
-        return Runner(self.program, self.program.find(self.executable), self.seconds).fit(scratch, observed, saved)
+        runner = Runner(self.program, self.program.find(self.executable), self.seconds)
+        fit, calendar = runner.fit(scratch, observed, saved), (self.program.first_year, 12 // self.program.class_months)
+        return self.program.with_refits(fit, scratch, runner.executable, self.seconds, calendar)
 
 
 @dataclass(frozen=True)
@@ -157,7 +164,13 @@ def _export(
 
 
 def assess_like(
-    folder: RunFolder, model: str, options: AssessOptions, workers: Workers, *, self_test: bool = False
+    folder: RunFolder,
+    model: str,
+    options: AssessOptions,
+    workers: Workers,
+    *,
+    self_test: bool = False,
+    diagnostics: Diagnostics | None = None,
 ) -> None:
     """Scores the original fit first, so that a run which is interrupted has its baseline."""
     like, program, exe = prepare_like(folder, model, options, workers, self_test=self_test)
@@ -169,8 +182,11 @@ def assess_like(
         only_one = len(folder.require_finished()) == 1
         assess_batch(folder, ReadRefits(like.label, program, Path(options.fits), only_one), Workers(workers.count))
         return
-    workers, refit = _within_memory(workers, like), Refit(like.label, program, like.inputs, exe, time_limit(options))
-    assess_batch(folder, refit, workers)
+    workers, refit = (
+        _within_memory(workers, like),
+        Refit(like.label, program, like.inputs, exe, seconds_allowed(options)),
+    )
+    assess_batch(folder, refit, workers, diagnostics=diagnostics)
     if self_test:
         truth = read_dataset(like.path / EVALUATED)
         assess_batch(folder, SelfTest(like.self_test_label, program, like.inputs, exe, refit.seconds, truth), workers)
@@ -189,7 +205,7 @@ def own_refit(
         exe = options.exe if workers.scheduler else program.find(options.exe)
     else:
         return None
-    return Refit(like.label, program, like.inputs, exe, time_limit(options)), _within_memory(workers, like)
+    return Refit(like.label, program, like.inputs, exe, seconds_allowed(options)), _within_memory(workers, like)
 
 
 def prepare_like(
@@ -200,7 +216,7 @@ def prepare_like(
     program, observed = own_run(folder, model, source, cold=options.cold)
     options.refuse("settings control hessian", "with --like, which keeps your own set-up")
     options.refuse("exe time_limit" if options.fits else "", "on fits that were run elsewhere")
-    time_limit(options)
+    seconds_allowed(options)
     try:
         here: Path | None = program.find(options.exe)
     except InputError:
@@ -241,7 +257,7 @@ def checked_program(fit: Path, options: AssessOptions, folder: Path, *, self_tes
     if any(folder.resolve().is_relative_to(one.resolve()) for one in (fit, like)):
         raise InputError(f"{folder} is inside your own run, which is never written to. Give another folder.")
     check_label(options.label or name)
-    time_limit(options)
+    seconds_allowed(options)
     program = OWN_RUNS[name](0, 0, RecentYears(), cold=options.cold)
     if options.exe or self_test:
         program.find(options.exe)

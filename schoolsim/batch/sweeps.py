@@ -48,11 +48,11 @@ def claimed_cases(scenario: Scenario, folder: RunFolder) -> Iterator[list[tuple[
         yield list(zip(cases, folder.cases(), strict=True))
 
 
-def gather_case_scores(folder: RunFolder) -> None:
-    """One scores.csv for the whole sweep, with each row's case and swept settings."""
-    paths, labels = (
-        [case.path / "scores.csv" for case in folder.cases()],
-        weighted_cases(folder.scenario).to_dict("records"),
-    )
+def gather_cases(folder: RunFolder, *names: str) -> None:
+    """One table of each name for the whole sweep, with each row's case and swept settings."""
+    labels = weighted_cases(folder.scenario).to_dict("records")
     with folder.locked():
-        join_tables([pair for pair in zip(paths, labels, strict=True) if pair[0].is_file()], folder.path / "scores.csv")
+        for name in names:
+            pairs = zip((case.path / name for case in folder.cases()), labels, strict=True)
+            if parts := [pair for pair in pairs if pair[0].is_file()]:
+                join_tables(parts, folder.path / name)

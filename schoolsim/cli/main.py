@@ -133,18 +133,22 @@ def assess(
     like: options.Like = None,
     cold: options.Cold = False,
     hessian: Annotated[bool, typer.Option("--hessian", help="Have MFCL or SS3 give intervals too.")] = False,
+    diagnostics: options.Diagnostics = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     report: options.Report = True,
 ) -> None:
     """Fit an assessment model to every realisation, and score it against the truth."""
-    from schoolsim.cli.scores import print_scores, print_verdict
+    from schoolsim.cli.scores import print_diagnostics, print_scores, print_verdict
 
     scores = api.assess(
         folder, model, options.overrides(set_, {}), exe=exe, control=control, time_limit=time_limit, fits=fits,
-        label=label, hessian=hessian, like=like, cold=cold, workers=workers, scheduler=scheduler, report=report,
+        label=label, hessian=hessian, diagnostics=diagnostics, like=like, cold=cold, workers=workers,
+        scheduler=scheduler, report=report,
     )  # fmt: skip
     print_scores(scores, folder) if like is None else print_verdict(scores, folder)
+    if diagnostics:
+        print_diagnostics(folder)
 
 
 @app.command()
@@ -219,23 +223,28 @@ def crosstest(
 
 @app.command()
 def fit(
-    model: Annotated[str, typer.Argument(metavar="MODEL", help=f"{_MODELS}, vpa.")],
+    model: Annotated[str, typer.Argument(metavar="MODEL", help=f"{_MODELS}, vpa; or ss3, with --diagnostics.")],
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="Your tables, or for integrated an MFCL or SS3 run.")
+        list[Path], typer.Argument(metavar="FILE...", help="Your tables, or the folder of an MFCL or SS3 run.")
     ],
     set_: options.Set = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     plots: Annotated[Path | None, typer.Option(metavar="DIR", help="Write diagnostic plots into this folder.")] = None,
+    diagnostics: options.Diagnostics = False,
+    exe: options.Exe = None,
+    time_limit: options.TimeLimit = None,
 ) -> None:
     """Fit an assessment model to your own data."""
     from schoolsim.cli.fitting import fit_text
 
-    result = api.fit(model, *files, settings=options.overrides(set_, {}))
+    result = api.fit(
+        model, *files, settings=options.overrides(set_, {}), diagnostics=diagnostics, exe=exe, time_limit=time_limit
+    )
     print(fit_text(result, model, as_json=as_json))
     if plots:
-        from schoolsim.report.diagnostics import write_diagnostics
+        from schoolsim.report.fit_plots import write_plots
 
-        written = ", ".join(map(str, write_diagnostics(result, plots)))
+        written = ", ".join(map(str, write_plots(result, plots)))
         print(f"Wrote {written}." if written else "This fit has nothing to plot.", file=sys.stderr)
 
 
@@ -274,7 +283,8 @@ def study(
         str,
         typer.Argument(
             metavar="NAME",
-            help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery, spatial-structure or changing-ocean.",
+            help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery, spatial-structure, changing-ocean or "
+            "diagnostics.",
         ),
     ],
     output: options.Output,

@@ -26,6 +26,7 @@ Fits = Annotated[Path | None, Option(metavar="DIR", help="Score the fits that yo
 Label = Annotated[str | None, Option(metavar="NAME", help="The model's name in the scores.")]
 Like = Annotated[Path | None, Option(metavar="FIT", help="Your own MFCL or SS3 run, to refill with simulated data.")]
 Cold = Annotated[bool, Option("--cold", help="Start your run from its control file or doitall, not its parameters.")]
+Diagnostics = Annotated[bool, Option("--diagnostics", help="Add peels, hindcasts, runs tests, an ASPM and a profile.")]
 Density = Annotated[Path | None, Option(metavar="FILE", help="A map of how the fish are spread within zones.")]
 Sst = Annotated[Path | None, Option(metavar="FILE", help="Monthly SST in netCDF.", rich_help_panel=_REAL)]
 Soi = Annotated[Path | None, Option(metavar="FILE", help="NOAA's SOI table.", rich_help_panel=_REAL)]

@@ -37,6 +37,17 @@ def print_verdict(scores: pd.DataFrame, folder: Path) -> None:
     print(f"All scores are in {folder / 'scores.csv'}.")
 
 
+def print_diagnostics(folder: Path) -> None:
+    from schoolsim.batch.folder import RunFolder
+    from schoolsim.report.diagnostics import diagnostics
+    from schoolsim.report.figure_or_table import Table
+
+    for case in RunFolder(folder).cases():
+        if isinstance(table := diagnostics.make(case, {}), Table):
+            print("\n".join(["", *[case.path.name] * (case.path != folder), str(table), *table.warnings]))
+    print(f"Each fit's diagnostics are in {folder / 'diagnostics.csv'}.")
+
+
 def print_causes(folder: Path) -> None:
     from schoolsim.batch.folder import RunFolder
     from schoolsim.report.causes import summary_text

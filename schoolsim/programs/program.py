@@ -37,6 +37,7 @@ class Program(ABC):
     report_name = "its report"
     largest_gradient = float("inf")
     """A search that ends above this has stalled."""
+    has_diagnostics = False
     saved_files: tuple[str, ...] = ()
     """Patterns of the files from which an unfinished fit can go on."""
 
@@ -93,6 +94,13 @@ class Program(ABC):
     def start_from(self, earlier: Path, folder: Path) -> None:
         """Edits fresh inputs to start near a converged fit of fewer years of the same data, as far as it can."""
         return None
+
+    def with_refits(self, fit: Fit, folder: Path, executable: Path, seconds: float, calendar: tuple[int, int]) -> Fit:
+        """The fit in a folder, ready for diagnostics if it can give any.
+
+        ``calendar`` is the first year, and how many of the program's own years make one.
+        """
+        return fit
 
     @property
     def variable(self) -> str:

@@ -67,7 +67,8 @@ class Runner:
         return replace(fit, details=fit.details | {"attempts": record, "seconds": round(time.monotonic() - began)})
 
     def _name(self, observed: xr.Dataset) -> str:
-        return f"{self.program.name}, realisation {observed.attrs.get('realisation', 1)}"
+        number = observed.attrs.get("realisation")
+        return f"{self.program.name}, realisation {number}" if number else self.program.name
 
     def _attempt(self, folder: Path, observed: xr.Dataset, began: float, *, resume: bool) -> tuple[Fit, bool]:
         """The fit, and whether its search began: a fault in reading the files would only come again."""

@@ -15,6 +15,7 @@ from schoolsim.report import (
     cohort_conditioning,
     crosstest,
     data_fits,
+    diagnostics,
     environment,
     fisheries,
     maps,
@@ -50,6 +51,7 @@ SECTIONS: dict[str, list[Exhibit]] = {
         scores.scores_by_age,
         scores.scores_of_reference_points,
     ],
+    "Diagnostics": [diagnostics.diagnostics, *diagnostics.PICTURES],
     "Fits to the data": [
         data_fits.fits_to_indices,
         data_fits.fits_to_sizes,

@@ -20,7 +20,15 @@ from schoolsim.scenario.load import load_settings
 from schoolsim.scenario.section import Section
 from schoolsim.tables.write import csv_text
 
-NAMES = ("labelle", "bigeye-m-uncertainty", "catch-bias", "m3-recovery", "spatial-structure", "changing-ocean")
+NAMES = (
+    "labelle",
+    "bigeye-m-uncertainty",
+    "catch-bias",
+    "m3-recovery",
+    "spatial-structure",
+    "changing-ocean",
+    "diagnostics",
+)
 """Each is the module of that name here, with _ for -, which defines STUDY."""
 SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]
 

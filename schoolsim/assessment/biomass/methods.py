@@ -16,6 +16,7 @@ from schoolsim.assessment.biomass.deriso import Stock
 from schoolsim.assessment.biomass.estimates import presented, withheld
 from schoolsim.assessment.biomass.observed import with_told_biology, yearly_data
 from schoolsim.assessment.biomass.production import fit_production
+from schoolsim.assessment.biomass.refits import BiomassRefits
 from schoolsim.assessment.biomass.result import BiomassFit
 from schoolsim.assessment.biomass.settings import (
     BiomassSettings,
@@ -27,6 +28,7 @@ from schoolsim.assessment.biomass.settings import (
 )
 from schoolsim.assessment.biomass.surplus import equilibrium_yield
 from schoolsim.assessment.biomass.tables import read_data
+from schoolsim.assessment.diagnostics.refits import Refittable, extended
 from schoolsim.assessment.method import Method
 from schoolsim.assessment.result import Fit
 from schoolsim.errors import InputError
@@ -59,11 +61,19 @@ def _finished(
     return presented(_noting(data, note), fit, equilibrium, spread)
 
 
+def _production(data: Data, settings: ProductionSettings) -> BiomassFit:
+    return fit_production(data.catch, np.array(list(data.indices.values())), settings)
+
+
+def _delay_difference(data: Data, settings: DelayDifference) -> BiomassFit:
+    return fit_delay_difference(data.catch, np.array(list(data.indices.values())), settings, data.recruitment_index)
+
+
 def production(data: Data, settings: ProductionSettings, *, if_doubtful: bool = False) -> Fit:
     """``if_doubtful`` is whether an uninformative fit gives its estimates too."""
     indices = np.array(list(data.indices.values()))
     with _blaming(data):
-        fit = fit_production(data.catch, indices, settings)
+        fit = _production(data, settings)
     if fit.status == "failed" or (fit.status == "uninformative" and not if_doubtful):
         return withheld(data, fit)
     r, capacity, shape = (fit.parameters[name] for name in ("r", "K", "shape"))
@@ -72,13 +82,14 @@ def production(data: Data, settings: ProductionSettings, *, if_doubtful: bool = 
     replicate = resampled_residuals(data.catch, indices, fit, settings)
     if not isinstance(settings, PellaTomlinson):
         fit = replace(fit, parameters={name: fit.parameters[name] for name in ("r", "K", "B1")})
-    return _finished(data, fit, curve, replicate, settings)
+    refits = BiomassRefits(_production, data, settings, fit)
+    return extended(_finished(data, fit, curve, replicate, settings), Refittable, refits=refits)
 
 
 def delay_difference(data: Data, settings: DelayDifference, *, if_doubtful: bool = False) -> Fit:
     indices = np.array(list(data.indices.values()))
     with _blaming(data):
-        fit = fit_delay_difference(data.catch, indices, settings, data.recruitment_index)
+        fit = _delay_difference(data, settings)
     if assumed := [f"{name} = {value:.3g}" for name, value in BIGEYE.items() if getattr(settings, name) is None]:
         data = _noting(data, f"Assumed, as for Atlantic bigeye: {', '.join(assumed)}. Give your stock's with --set.")
     if fit.status == "failed" or (fit.status == "uninformative" and not if_doubtful):
@@ -90,7 +101,8 @@ def delay_difference(data: Data, settings: DelayDifference, *, if_doubtful: bool
     stock = Stock(capacity, 1 + beta * capacity, rho, survival, settings.recruitment_age)
     biomass = np.maximum(stock.equilibrium_biomass(rates), 0)
     replicate = perturbed_errors(data.catch, indices, fit, settings, data.recruitment_index)
-    return _finished(data, fit, {"biomass": biomass, "yield": rates * biomass}, replicate, settings)
+    finished = _finished(data, fit, {"biomass": biomass, "yield": rates * biomass}, replicate, settings)
+    return extended(finished, Refittable, refits=BiomassRefits(_delay_difference, data, settings, fit))
 
 
 def _assess_production(observed: xr.Dataset, rule: Assessment, settings: ProductionSettings) -> Fit:

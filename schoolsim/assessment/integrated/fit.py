@@ -8,11 +8,13 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from schoolsim.arrays import Floats, ratio
+from schoolsim.assessment.diagnostics.refits import Refittable
 from schoolsim.assessment.integrated import flags
 from schoolsim.assessment.integrated.data import Data
 from schoolsim.assessment.integrated.inputs import Inputs, Room, inputs_of
 from schoolsim.assessment.integrated.objective import Objective
 from schoolsim.assessment.integrated.parameters import Parameters, prior_of, usual_errors
+from schoolsim.assessment.integrated.refits import IntegratedRefits
 from schoolsim.assessment.integrated.residuals import fits_to_data
 from schoolsim.assessment.integrated.settings import IntegratedSettings
 from schoolsim.assessment.integrated.status import status_of
@@ -68,13 +70,14 @@ def fit_integrated(data: Data, settings: IntegratedSettings, earlier: Earlier | 
     }
     estimates = _estimates(data, status, cvs).merge(fits_to_data(data, inputs, expected))
     reason = "; ".join(filter(None, [reason, flags.remarks(data, bounds, unknown)]))
-    fit = Fit(
+    fit = Refittable(
         estimates,
         verdict,
         reason,
         details=details,
         summary=_summary(details, verdict),
         index_fits=_index_fits(estimates),
+        refits=IntegratedRefits(data, inputs, prior, found),
     )
     return fit, Earlier(room, found.values) if fit.converged else earlier or Earlier(room)
 

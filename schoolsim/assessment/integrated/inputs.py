@@ -119,6 +119,8 @@ class Inputs(NamedTuple):
     gears: Gears
     has_passed: Array
     """By quarter: 0 in the padding."""
+    is_fitted: Array
+    """Likewise, and 0 in the years that a peel only forecasts."""
     indices: Indices
     sizes: list[Sizes]
     tags: Tags | None
@@ -133,12 +135,24 @@ def inputs_of(data: Data, settings: IntegratedSettings, room: Room) -> Inputs:
         stock=_stock(data),
         gears=_gears(data, settings, room.quarters),
         has_passed=_padded(np.ones(data.quarters), room.quarters),
+        is_fitted=_padded(np.ones(data.quarters), room.quarters),
         indices=_indices(data, room.quarters),
         sizes=[_sizes(data, one, room.blocks) for one in data.samples],
         tags=Tags._make(_padded(one, room.tag_groups) for one in data.tags) if data.tags and weights.tags else None,
         ages=_ages(data, data.otoliths, room.otoliths) if data.otoliths and weights.ages else None,
         weights=weights.model_dump(),
         recruitment_sd=settings.recruitment_sd,
+    )
+
+
+def peeled(inputs: Inputs, quarters: int) -> Inputs:
+    """With only the catches known after so many. The shapes stay as they are."""
+    is_kept, ages = np.arange(len(inputs.is_fitted)) < quarters, inputs.ages
+    return inputs._replace(
+        is_fitted=inputs.is_fitted * is_kept,
+        indices=inputs.indices._replace(precision=inputs.indices.precision * is_kept[:, None]),
+        sizes=[one._replace(fish=one.fish * is_kept[one.quarter, None]) for one in inputs.sizes],
+        ages=ages and ages._replace(read_as=np.where(is_kept[ages.quarter, None], ages.read_as, 1.0)),
     )
 
 

@@ -32,10 +32,10 @@ def negative_binomial(returns: Array, expected: Array, clustering: Array, is_fit
     return -(is_fitted * (logs - (returns + size) * jnp.log1p(mean / size))).sum()
 
 
-def recruitment(over_curve: Array, deviations: Array, sd: Array, has_passed: Array) -> Array:
+def recruitment(over_curve: Array, deviations: Array, sd: Array, has_passed: Array, is_fitted: Array) -> Array:
     """Log deviations are normal about their mean. The curve is that of mean recruits, as nearly as a mean is known."""
-    quarters = has_passed.sum()
-    level, middle = jnp.log(over_curve @ has_passed / quarters), deviations @ has_passed / quarters
+    quarters = is_fitted.sum()
+    level, middle = jnp.log(over_curve @ is_fitted / quarters), deviations @ is_fitted / quarters
     return (has_passed @ (deviations - middle) ** 2 + quarters * level**2) / (2 * sd**2)
 
 

@@ -82,14 +82,18 @@ def terms_of(given: Parameters, inputs: Inputs, expected: Expected) -> dict[str,
         "index": likelihoods.lognormal(inputs.indices.logs, expected.log_indices, inputs.indices.precision),
         "sizes": sum(likelihoods.multinomial(one.fish, shares) for one, shares in sizes),
         "recruits": likelihoods.recruitment(
-            expected.recruits_over_curve, expected.recruit_deviations, inputs.recruitment_sd, inputs.has_passed
+            expected.recruits_over_curve,
+            expected.recruit_deviations,
+            inputs.recruitment_sd,
+            inputs.has_passed,
+            inputs.is_fitted,
         ),
-        "catch": likelihoods.catch_not_taken(expected.harvest),
+        "catch": likelihoods.catch_not_taken(expected.harvest * inputs.is_fitted[:, None, None]),
     }
     if inputs.ages:
         terms["ages"] = likelihoods.categorical(expected.age_chances)
     if tags := inputs.tags:
-        clustering, is_fitted = jnp.exp(given.tag_clustering), predictions.is_fitted(tags, inputs.has_passed)
+        clustering, is_fitted = jnp.exp(given.tag_clustering), predictions.is_fitted(tags, inputs.is_fitted)
         terms["tags"] = likelihoods.negative_binomial(tags.returns, expected.tag_returns, clustering, is_fitted)
     return terms
 

@@ -80,7 +80,7 @@ def _released(tags: Tags, life: Life, zones: int) -> Array:
     return (jnp.arange(zones)[:, None, None] == tags.zone) * by_class.T
 
 
-def is_fitted(tags: Tags, has_passed: Array) -> Array:
+def is_fitted(tags: Tags, by_quarter: Array) -> Array:
     """By (group, quarters since release, 1)."""
     since = jnp.arange(tags.returns.shape[1])
-    return ((since >= tags.mixing[:, None]) & (tags.quarter[:, None] + since < has_passed.sum()))[..., None]
+    return ((since >= tags.mixing[:, None]) & (tags.quarter[:, None] + since < by_quarter.sum()))[..., None]

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import total_by
+from schoolsim.assessment.diagnostics.refits import Refittable, extended
 from schoolsim.assessment.observed import for_age_model
 from schoolsim.assessment.result import Fit
 from schoolsim.datasets.fitted import FittedAssessment
@@ -42,6 +43,7 @@ class Ss3(Program):
     control_file = "control.ss"
     report_name = "Report.sso"
     largest_gradient = fit.LARGEST_GRADIENT
+    has_diagnostics = True
     saved_files = ("*.p[0-9][0-9]",)
 
     def input_files(self, observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
@@ -101,6 +103,11 @@ class Ss3(Program):
 
     def start_from(self, earlier: Path, folder: Path) -> None:
         warm_start.start_from(earlier, folder)
+
+    def with_refits(self, fit: Fit, folder: Path, executable: Path, seconds: float, calendar: tuple[int, int]) -> Fit:
+        from schoolsim.programs.ss3.refits import Ss3Refits
+
+        return extended(fit, Refittable, refits=Ss3Refits(folder, executable, seconds, *calendar))
 
     def change_start(self, folder: Path, attempt: int) -> str:
         change_starter(folder, JITTER, _JITTERS[attempt])

@@ -80,6 +80,12 @@ def change_starter(folder: Path, place: int, value: float | str) -> None:
     (folder / "starter.ss").write_bytes(f"{text[:start]}{value}{text[end:]}".encode("latin-1"))
 
 
+def peel(folder: Path, steps: int) -> None:
+    """Takes so many more of SS3's years off the data. Its place is after the extra years and the gradient."""
+    place = _EXTRA_YEARS + int(starter_value(folder, _EXTRA_YEARS)) + 2
+    change_starter(folder, place, int(starter_value(folder, place)) - steps)
+
+
 def set_seed(folder: Path, seed: int) -> None:
     """It comes after the units of F, their ages if any, and three more values. An old file has 3.30 there."""
     f_units = _EXTRA_YEARS + int(starter_value(folder, _EXTRA_YEARS)) + 7

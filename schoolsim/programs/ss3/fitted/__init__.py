@@ -30,7 +30,7 @@ from schoolsim.tables.read import read_table
 def read_fitted(folder: Path, rule: Imitation) -> FittedAssessment:
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
-            return _read(folder, _with_exported_dates(folder, rule))
+            return _read(folder, with_exported_dates(folder, rule))
     except BrokenReportError as fault:
         raise InputError(
             f"{folder}: Report.sso: {fault}. Give the whole report of SS3 3.30, with a detail of 1 in starter.ss."
@@ -41,7 +41,7 @@ def read_fitted(folder: Path, rule: Imitation) -> FittedAssessment:
         raise InputError(f"{folder}: the tables of Report.sso do not fit together ({fault}). Is it damaged?") from fault
 
 
-def _with_exported_dates(folder: Path, rule: Imitation) -> Imitation:
+def with_exported_dates(folder: Path, rule: Imitation) -> Imitation:
     """An export of schoolsim numbers its steps, and dates them in a table."""
     for name, months in (("quarters.csv", 3), ("years.csv", 12)):
         if (folder / name).is_file():
