@@ -35,20 +35,23 @@ def relative_errors(curves: pd.DataFrame) -> pd.Series:
 
 
 def hindcasts(curves: pd.DataFrame) -> pd.DataFrame:
-    """The observations that a peel forecast a year ahead, with its log ``error`` and the ``naive`` forecast's."""
+    """The observations that a peel forecast a year ahead, with its log ``error`` and the ``naive`` forecast's.
+
+    That is NaN if the season has no earlier value since the last peel's last year.
+    """
     keys, end = ["kind", "series", "year"], end_of(curves)
     peels, seen = (of(curves, run, "index", "length").query("observed > 0") for run in ("peel", "fit"))
     earliest = end - curves["step"][curves["run"] == "peel"].max() - 1
     logs = np.log(seen[seen["year"] > earliest].groupby(keys)["observed"].mean()).reset_index()
     logs["naive"] = logs.groupby(["kind", "series", (logs["year"] % 1).round(2)])["observed"].diff()
     ahead = peels[(peels["year"] - end + peels["step"]).between(0, 1)].groupby(keys)["fitted"].mean().reset_index()
-    both = logs.merge(ahead).dropna()
+    both = logs.merge(ahead)
     return both.assign(error=np.log(both["fitted"]) - both["observed"], observed=np.exp(both["observed"]))
 
 
 def mase(rows: pd.DataFrame) -> float:
     """The mean absolute scaled error (Hyndman and Koehler 2006), of hindcasts."""
-    return float(rows["error"].abs().sum() / naive) if (naive := rows["naive"].abs().sum()) else np.nan
+    return float(rows["error"].abs().mean() / naive) if (naive := rows["naive"].abs().mean()) > 0 else np.nan
 
 
 def runs_p(residuals: Floats) -> float:

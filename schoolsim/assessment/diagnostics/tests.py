@@ -58,11 +58,11 @@ def _retrospective(curves: pd.DataFrame, limits: Diagnostics) -> Iterator[Result
     stock = of(curves, "fit", "stock")["series"].iloc[0]
     yield Result("mohns_rho", stock, rho, limits.lowest_rho <= rho <= limits.highest_rho, note)
     if (hindcasts := statistics.hindcasts(curves)).empty:
-        yield Result("mase", note="no series has two values in one season of the years that were peeled")
+        yield Result("mase", note="no series has a value in the years that were peeled")
     for kind, rows in hindcasts.groupby("kind"):
         for series, own in (*rows.groupby("series"), (JOINT, rows)):
             value = statistics.mase(own)
-            yield Result("mase", f"{kind}: {series}", value, value < limits.highest_mase, note)
+            yield Result("mase", f"{kind}: {series}", value, value < limits.highest_mase, "too few values" if np.isnan(value) else note)
 
 
 def _runs(curves: pd.DataFrame, limits: Diagnostics) -> Iterator[Result]:

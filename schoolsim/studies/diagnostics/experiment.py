@@ -47,8 +47,8 @@ class Settings(Section):
     """Changes to it."""
     model: str = "integrated"
     """Or a biomass model, or ss3."""
-    mortality_per_year: Positive = 1.0
-    """The wrong M that is told."""
+    mortality_per_year: Positive = 1.4
+    """The wrong M that is told. In well-mixed, that of adults is about 0.9."""
     creep_per_year: float = Field(0.02, gt=-1, le=1)
     """Of every fishery's catchability."""
     hyperstability: float = Field(0.5, ge=-2, le=1)

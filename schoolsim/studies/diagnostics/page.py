@@ -31,7 +31,8 @@ def noticed_by(own: pd.DataFrame, clean: pd.DataFrame) -> list[str]:
 @exhibit(
     "How often each diagnostic fires",
     "In % of the converged fits; with 40, each has a Monte Carlo error of up to 8. A * marks more alarms than with no "
-    "fault (p < 0.01). The bias is the mean of estimate / truth less 1 at the end. A fault is harmful if either is over 10%.",
+    "fault (p < 0.01). The bias is the mean of estimate / truth less 1 at the end. "
+    "A fault is harmful if either is over 10%.",
     fits=read_fits,
 )
 def alarms(fits: pd.DataFrame) -> Table:
