@@ -356,6 +356,7 @@ def condition(
     index: str | Path | None = None,
     fit: str | Path | Sequence[str | Path] | None = None,
     zones: str | Path | None = None,
+    tags: str | Path | Sequence[str | Path] | None = None,
     settings: Mapping[str, Any] | None = None,
     exe: str | Path | None = None,
 ) -> Scenario:
@@ -366,16 +367,18 @@ def condition(
     of indices or to target reference points. ``settings`` may hold the scenario's keys and those of the fit, as in
     ``{"inputs.sst": "sst.nc"}`` or ``{"conditioning.target.b_over_b_msy": 0.8}``. A run with no report is
     evaluated once, in a copy, by the program: ``exe``, or the one that is found as for ``assess``. Several fits, or
-    a folder of them, make a set of truths, with the weights in ``mse.weights``.
+    a folder of them, make a set of truths, with the weights in ``mse.weights``. ``tags`` is a table of real releases
+    and recaptures, or two, to which the schools' swimming is fitted.
     """
     from schoolsim.report.conditioning_page import condition_and_report, imitate_each
 
     if output is None:
         raise InputError("Give an output: the name of a new file that ends in .toml.")
     if fit is not None and zones is not None and scenario is None and not (catch or index):
-        imitate_each(fits_in(fit), _zone_table(zones), Path(output), settings or {}, exe)
+        tables = {"conditioning.tags": [tags] if isinstance(tags, str | Path) else list(tags)} if tags else {}
+        imitate_each(fits_in(fit), _zone_table(zones), Path(output), {**(settings or {}), **tables}, exe)
         return load_scenario(Path(output))
-    if scenario is None or catch is None or fit is not None or zones is not None:
+    if scenario is None or catch is None or fit is not None or zones is not None or tags:
         raise InputError("Give either --fit and --zones, or a cohort scenario and --catch, and nothing of the other.")
     files = {"catch": Path(catch)} | ({"index": Path(index)} if index else {})
     return condition_and_report(scenario, Path(output), files, settings or {})

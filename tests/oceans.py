@@ -84,7 +84,11 @@ def empty_ocean(model):
 
 def with_tags(model, fish, month, cell, length_cm):
     tags = TagReleases(
-        np.full(fish, month), np.full(fish, cell), np.sort(np.zeros(fish) + length_cm), np.zeros(fish, int)
+        np.full(fish, month),
+        np.full(fish, cell),
+        np.sort(np.zeros(fish) + length_cm),
+        np.zeros(fish, int),
+        *np.full((2, fish), np.nan),
     )
     return build_model(model.scenario, replace(model.inputs, tags=tags))
 

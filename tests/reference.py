@@ -178,10 +178,16 @@ class Reference:
         return Month(start, recruits, numbers, unfished, catch, at_age, natural_deaths, aged_out, survivors, tonnes)
 
     def move(self, school, bits):
+        rule = self.scenario.movement
+        self.leg(school, bits, 1, self.chance_of_west)
+        for _ in range(9 * (bits >> 16 & 0xFFFFFFFF < rule.journey_chance * 2**32)):
+            self.leg(school, bits := splitmix64(bits, 0), rule.journey_stretch / 3, lambda _: 0.5)
+
+    def leg(self, school, bits, stretch, chance_of_west):
         rule, sst = self.scenario.movement, self.sst(self.month)
         origin = self.cell(school.lat, school.lon)
         length = self.life.mean_length_cm[:, school.age].mean()
-        daily = rule.top_speed_km_per_day * (1 - math.exp(-rule.speed_rate_per_cm * length)) / 2  # eq. 17
+        daily = stretch * rule.top_speed_km_per_day * (1 - math.exp(-rule.speed_rate_per_cm * length)) / 2  # eq. 17
 
         push_north, push_east = self.steering(origin, daily * math.sqrt(DAYS))
 
@@ -190,7 +196,7 @@ class Reference:
             return min(max(mean + sd * normal_deviate(sixteen_bits), -rule.longest_step_km), rule.longest_step_km)
 
         north_km = displacement(0.5, push_north, bits >> 48)
-        east_km = displacement(self.chance_of_west(origin), push_east, bits & 0xFFFF)
+        east_km = displacement(chance_of_west(origin), push_east, bits & 0xFFFF)
 
         target = self.bounce(school.lat, north_km / KM_PER_DEGREE, self.grid.lat[origin], lambda lat: (lat, school.lon))
         gradient, lat = 1.0, self.grid.lat[origin]

@@ -201,6 +201,7 @@ def crosstest(
     soi: options.Soi = None,
     effort: options.Effort = None,
     density: options.Density = None,
+    tags: options.RealTags = None,
     exe: options.Exe = None,
     time_limit: options.TimeLimit = None,
     fits: options.Fits = None,
@@ -212,7 +213,7 @@ def crosstest(
     from schoolsim.cli.scores import print_verdict
 
     files = {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort, "conditioning.density": density}
-    settings = options.overrides(set_, {"seed": seed} | files)
+    settings = options.overrides(set_, {"seed": seed, "conditioning.tags": tags or None} | files)
     scores = api.crosstest(
         fit, zones, output, settings, n=n, self_test=self_test, like=like, label=label, cold=cold, exe=exe,
         time_limit=time_limit, fits=fits, workers=workers, scheduler=scheduler, report=report,
@@ -269,12 +270,15 @@ def condition(
     soi: options.Soi = None,
     effort: options.Effort = None,
     density: options.Density = None,
+    tags: options.RealTags = None,
     exe: Annotated[Path | None, typer.Option(metavar="FILE", help="MFCL or SS3, for a run with no report.")] = None,
 ) -> None:
     """Make schools that imitate your fitted assessment, or fit a cohort scenario to catches and an index or targets."""
     files = {"inputs.sst": sst, "inputs.soi": soi, "inputs.effort": effort, "conditioning.density": density}
-    settings = options.overrides(set_, files)
-    api.condition(scenario, output, catch=catch, index=index, fit=fit or None, zones=zones, settings=settings, exe=exe)
+    api.condition(
+        scenario, output, catch=catch, index=index, fit=fit or None, zones=zones, tags=tags or None,
+        settings=options.overrides(set_, files), exe=exe,
+    )  # fmt: skip
 
 
 @app.command()
@@ -283,8 +287,8 @@ def study(
         str,
         typer.Argument(
             metavar="NAME",
-            help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery, spatial-structure, changing-ocean or "
-            "diagnostics.",
+            help="labelle, bigeye-m-uncertainty, catch-bias, m3-recovery, spatial-structure, changing-ocean, "
+            "diagnostics or tag-mixing.",
         ),
     ],
     output: options.Output,

@@ -28,6 +28,10 @@ Like = Annotated[Path | None, Option(metavar="FIT", help="Your own MFCL or SS3 r
 Cold = Annotated[bool, Option("--cold", help="Start your run from its control file or doitall, not its parameters.")]
 Diagnostics = Annotated[bool, Option("--diagnostics", help="Add peels, hindcasts, runs tests, an ASPM and a profile.")]
 Density = Annotated[Path | None, Option(metavar="FILE", help="A map of how the fish are spread within zones.")]
+RealTags = Annotated[
+    list[Path] | None,
+    Option("--tags", metavar="FILE", help="Releases and recaptures to fit the swimming to. Twice for two tables."),
+]
 Sst = Annotated[Path | None, Option(metavar="FILE", help="Monthly SST in netCDF.", rich_help_panel=_REAL)]
 Soi = Annotated[Path | None, Option(metavar="FILE", help="NOAA's SOI table.", rich_help_panel=_REAL)]
 Effort = Annotated[

@@ -54,8 +54,8 @@ def imitate_and_report(
     with TemporaryDirectory() as draft:
         result = find_engine(IMITATING_MODEL).imitate(fit, zones, rule, overrides, Path(draft).resolve() / output.name)
         tables = sorted(Path(draft).resolve().iterdir())
-        _check_output(output, [Path(zones), Path(rule.density), *map(Path, result.scenario.files)], tables)
-        _write(result, output, fit.files, tables)
+        _check_output(output, list(map(Path, [zones, rule.density, *rule.tags, *result.scenario.files])), tables)
+        _write(result, output, [*fit.files, *map(Path, rule.tags)], tables)
     return result.warnings
 
 

@@ -88,7 +88,7 @@ def size_residuals(fit: xr.Dataset) -> Figure:
 
 @exhibit(
     "Fits to the tags",
-    f"{_WHICH} Only the returns of groups that have mixed are fitted, or shown. Residuals are the log of observed / "
+    f"{_WHICH} Returns from before mixing are shown only if they are fitted. Residuals are the log of observed / "
     "fitted, with one return added to each.",
     fit=first_fit,
 )

@@ -11,12 +11,12 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import NullLocator
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.ocean.grid import great_circle_km
 from schoolsim.report import drawing
 from schoolsim.report.basemap import Basemap
 from schoolsim.report.drawing import BLUE, RED, WIDTH_INCHES, legend, name_panel, panels
 from schoolsim.report.figure_or_table import exhibit
 from schoolsim.report.reading import first, total
+from schoolsim.sphere import great_circle_km
 
 MOST_TAG_LINES = 300
 

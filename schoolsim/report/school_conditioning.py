@@ -41,6 +41,8 @@ def summary(result: Comparison, notes: list[str]) -> Table:
     if result.runs["tags_released"].values.any():
         when = f" after {months} months" if (months := result.fit.tags.counted_from_months) else ""
         rows.append([f"Tags returned{when}; real ones", "; ".join(_text(one, ".1%") for one in result.tags_returned)])
+        at_once = "; ".join(_text(one, ".0%") for one in result.returned_at_once)
+        rows.append(["Share of all returns in the quarter of release; of real ones", at_once])
     return Table(["Quantity", "Value"], rows, notes)
 
 
@@ -148,10 +150,50 @@ def indices(result: Comparison) -> Figure | None:
     return figure
 
 
-@exhibit("Tag displacements", "From the middle of the cell of release. An assessment has no positions to compare.")
+@exhibit("Tag displacements", "From the middle of the cell of release. --tags would give real ones to compare.")
 def displacements(result: Comparison) -> Table | None:
+    if result.real_tags:
+        return None
     rows = [[str(band), *(f"{value:,.0f}" for value in row)] for band, row in result.displacements().iterrows()]
     return Table(["Months at liberty", "Recaptures", "Median km", "90th percentile km"], rows, []) if rows else None
+
+
+@exhibit(
+    "Real tags and the schools'",
+    "The table's releases are made in the schools too, and followed for three years. Both are fitted to, so they "
+    "should agree. Real recaptures with a position stand for all of their gear's.",
+)
+def real_tags(result: Comparison) -> Figure | None:
+    if not (tags := result.real_tags):
+        return None
+    figure, (left, right) = drawing.panels(2, "Months at liberty; quarters since release", "Km; share of the returns")
+    table, lines = tags.displacements(), []
+    for suffix, colour, shares in zip(("", "_real"), (drawing.BLUE, RED), tags.attrition(), strict=True):
+        lines += left.plot(table.index, table[f"median{suffix}"], "o-", color=colour)
+        lines += left.plot(table.index, table[f"far{suffix}"], "o--", color=colour, markerfacecolor="white")
+        right.plot([*map(str, range(len(shares) - 1)), f"{len(shares) - 1}+"], shares, "o-", color=colour)
+    for axes, name, labels in ((left, "Displacement", table.index), (right, "Attrition", shares)):
+        axes.set_xticks(range(len(labels)))
+        drawing.name_panel(axes, name)
+        drawing.from_zero(axes)
+    names = ("Schools", "Their 90th percentile", "Real", "Its 90th percentile")
+    drawing.legend(figure, list(zip(lines, names, strict=True)))
+    return figure
+
+
+@exhibit("Displacements of those tags", "In km, simulated and then real.")
+def real_displacements(result: Comparison) -> Table | None:
+    if not result.real_tags:
+        return None
+    rows = [
+        [
+            str(band),
+            f"{row['fish']:,.0f}",
+            *("; ".join(_text(row[name + side], ",.0f") for side in ("", "_real")) for name in ("median", "far")),
+        ]
+        for band, row in result.real_tags.displacements().iterrows()
+    ]
+    return Table(["Months at liberty", "Real recaptures", "Median", "90th percentile"], rows, [])
 
 
 @exhibit("Density", "Mean biomass per unit area, on a linear scale.")
@@ -170,7 +212,8 @@ def approximations(notes: list[str]) -> Table:
 
 def contents(result: Comparison, notes: list[str], warnings: list[str]) -> list[tuple[Exhibit, Content | None]]:
     """Of the page. The first is the summary."""
-    others = (reconciliation, realism, spawners, depletion, catch_taken, sizes, indices, displacements, density)
+    tags = (displacements, real_tags, real_displacements)
+    others = (reconciliation, realism, spawners, depletion, catch_taken, sizes, indices, *tags, density)
     return [
         (summary, summary.maker(result, warnings)),
         *((one, one.maker(result)) for one in others),

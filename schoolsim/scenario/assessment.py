@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from schoolsim.scenario.growth_curve import GrowthCurve
-from schoolsim.scenario.section import Positive, Section
+from schoolsim.scenario.section import NonNegative, Positive, Section
 
 Told = Literal["truth", "estimated"]
 
@@ -34,11 +34,17 @@ class Assessment(Section):
     index: Literal["area_weighted", "nominal", "standardised", "given"] = "area_weighted"
     """The abundance index that models use. 'standardised' needs sampling.by_cell, and 'given' inputs.index."""
     tags: bool = True
-    """Whether MFCL and SS3 are given the tags."""
+    """Whether integrated, MFCL and SS3 are given the tags."""
     mixing_quarters: int = Field(2, ge=1, le=40)
     """Tags are taken to be mixed through their zone after this many quarters, counting that of release."""
     mixing_by_group: list[Annotated[list[Annotated[int, Field(ge=1)]], Field(min_length=2, max_length=2)]] = []
     """Rows of a tag group's number and its own mixing_quarters."""
+    mixing_km: NonNegative = 0.0
+    """If above 0, a group has mixed in the first quarter in which half its returns are this far from release, or after
+    four. Where it has under five returns, all groups' count. mixing_by_group still comes first."""
+    early_returns: Literal["auto", "raised", "face_value", "fitted"] = "auto"
+    """Returns before mixing are removed, 'raised' by the reporting rate or at 'face_value' (MFCL's tag flag 2). Or, in
+    integrated, 'fitted' with an availability. 'auto' is 'raised', but 'face_value' in MFCL if reporting is told."""
     otoliths: bool = True
     """Whether MFCL and SS3 are given the otoliths, if any were sampled."""
     layout: Literal["auto", "basic", "regional"] = "auto"
@@ -51,9 +57,6 @@ class Assessment(Section):
     mfcl_ini_version: int = Field(1007, ge=1001, le=1007)
     """1005 and later need MFCL 2.2.7.6 or later."""
     given_growth: GrowthCurve = GrowthCurve()
-
-    def mixing_of(self, group: int) -> int:
-        return next((quarters for number, quarters in self.mixing_by_group if number == group), self.mixing_quarters)
 
     @model_validator(mode="after")
     def _each_group_mixes_once(self) -> Self:

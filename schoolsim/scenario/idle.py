@@ -66,7 +66,7 @@ OF_REPORTS = [
     ),
 ]
 """Of the models that share the tables of sampling and errors."""
-OF_TAGS = [Need("assessment", "tags mixing_* reporting_rate otoliths", "model = 'schools'", lambda *_: False)]
+OF_TAGS = [Need("assessment", "tags mixing_* early_* reporting_rate otoliths", "model = 'schools'", lambda *_: False)]
 """Of the models that have neither conventional tags nor otoliths."""
 
 

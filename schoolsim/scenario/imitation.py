@@ -20,6 +20,10 @@ class Imitation(Section):
     """How often the habitat is fitted, and corrected against a whole run of the schools. 0 gives none."""
     density: str = ""
     """A map of how the fish are spread within zones: a netCDF file, or a table of lat, lon, density."""
+    tags: list[str] = []
+    """Real releases and recaptures with their positions, in one table or two. The swimming is fitted to them."""
+    tag_species: str = ""
+    """The one to take, if those tables hold several."""
     coolest_celsius: float = Field(22.0, ge=-2, le=35)
     """Where there is no map, fish are half as dense at this mean SST as in warm water. It suits tropical tunas."""
     mortality_multiplier: float = Field(1.0, ge=0.2, le=5)

@@ -109,11 +109,11 @@ def read_fits(folder: RunFolder) -> pd.DataFrame:
     return pd.read_csv(folder.path / "fits.csv")
 
 
-def ratio_figure(fits: pd.DataFrame, quantities: Mapping[str, str], x_label: str) -> Figure:
+def ratio_figure(fits: pd.DataFrame, quantities: Mapping[str, str], x_label: str, columns: int = 3) -> Figure:
     """The median and quartiles of each model's estimate / truth, over the cases in their order, numbered from 1."""
     cases, colours = list(fits["case"].unique()), model_colours(fits)
     offsets = dict(zip(colours, np.linspace(-0.42, 0.42, len(colours) + 2)[1:-1], strict=True))
-    figure, all_axes = panels(len(quantities), x_label, "Estimate / truth", columns=3, height=1.6, top=0.9)
+    figure, all_axes = panels(len(quantities), x_label, "Estimate / truth", columns=columns, height=1.6, top=0.9)
     converged = fits[(fits["status"] == "converged") & (fits["ratio"] > 0)]
     for axes, (quantity, title) in zip(all_axes, quantities.items(), strict=True):
         for (case, model), rows in converged[converged["quantity"] == quantity].groupby(["case", "model"]):

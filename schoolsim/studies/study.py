@@ -28,6 +28,7 @@ NAMES = (
     "spatial-structure",
     "changing-ocean",
     "diagnostics",
+    "tag-mixing",
 )
 """Each is the module of that name here, with _ for -, which defines STUDY."""
 SUMMARY_COLUMNS = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd"]

@@ -1,6 +1,7 @@
 """Latitudes and longitudes as people write them."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,16 +15,26 @@ _POSITION = re.compile(r"([NSEW]?)\s*(.*?)\s*[\u00b0\u00ba]?\s*([NSEW]?)", re.DO
 
 def latitudes(table: Table, name: str) -> Floats:
     """Degrees north, from signed numbers or the letters N and S."""
-    degrees = _degrees(table, name, "N", "S")
+    degrees = table.convert(name, _parser(table, "N", "S"))
     table.refuse(np.abs(degrees) > 90, name, "is beyond a pole. Check that lat and lon are not swapped")
     return degrees
 
 
 def longitudes(table: Table, name: str) -> Floats:
     """Degrees east as written, from -360 to 360, from signed numbers or the letters E and W."""
-    degrees = _degrees(table, name, "E", "W")
+    degrees = table.convert(name, _parser(table, "E", "W"))
     table.refuse(np.abs(degrees) > 360, name, "is not a longitude. Give 0 to 360, or -180 to 180")
     return degrees
+
+
+def usable_positions(table: Table, lat_name: str, lon_name: str) -> tuple[Floats, Floats]:
+    """Both are NaN where either is missing or impossible."""
+    lat, lon = (
+        table.convert_or_nan(lat_name, _parser(table, "N", "S")),
+        table.convert_or_nan(lon_name, _parser(table, "E", "W")),
+    )
+    is_usable = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
+    return np.where(is_usable, lat, np.nan), np.where(is_usable, lon, np.nan)
 
 
 def unwrap(lon: Floats) -> Floats:
@@ -45,7 +56,7 @@ def describe_places(lat: Floats, lon: Floats, most: int = 4) -> str:
     return listed + (f" and {len(lat) - most:,} more" if len(lat) > most else "")
 
 
-def _degrees(table: Table, name: str, positive: str, negative: str) -> Floats:
+def _parser(table: Table, positive: str, negative: str) -> Callable[[str], float]:
     def parse(text: str) -> float:
         parts = _POSITION.fullmatch(text.upper())
         assert parts is not None  # every part is optional
@@ -58,4 +69,4 @@ def _degrees(table: Table, name: str, positive: str, negative: str) -> Floats:
             raise ValueError(f"is not a position. Give decimal degrees, with a sign or with {positive} or {negative}")
         return -degrees if letter == negative else degrees
 
-    return table.convert(name, parse)
+    return parse

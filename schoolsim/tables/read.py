@@ -107,6 +107,24 @@ class Table:
             self.refuse(np.isnan(values), name, "is missing. Fill it in, or remove the row")
         return values
 
+    def convert_or_nan(self, name: str, parse: Callable[[str], float]) -> Floats:
+        """For records whose bad rows are dropped, and not refused."""
+
+        def lenient(text: str) -> float:
+            try:
+                return value if np.isfinite(value := parse(text)) else np.nan
+            except ValueError:
+                return np.nan
+
+        return self.convert(name, lenient)
+
+    def numbers_or_nan(self, name: str) -> Floats:
+        return self.convert_or_nan(name, self.number)
+
+    def months_or_nan(self, name: str) -> Floats:
+        months = self.convert_or_nan(name, self._month)
+        return np.where(np.isin(months, range(1, 13)), months, np.nan)
+
     def integers(self, name: str, lowest: int, highest: int) -> Ints:
         return self._whole(name, self.numbers(name), lowest, highest)
 
@@ -115,12 +133,11 @@ class Table:
 
     def months(self) -> Ints:
         """From 1 to 12. English names, whole or cut to three letters or more, are read too."""
+        return self._whole("month", self.convert("month", self._month), 1, 12)
 
-        def parse(text: str) -> float:
-            named = [len(text) >= 3 and name.startswith(text.lower().rstrip(".")) for name in MONTH_NAMES]
-            return named.index(True) + 1 if sum(named) == 1 else self.number(text)
-
-        return self._whole("month", self.convert("month", parse), 1, 12)
+    def _month(self, text: str) -> float:
+        named = [len(text) >= 3 and name.startswith(text.lower().rstrip(".")) for name in MONTH_NAMES]
+        return named.index(True) + 1 if sum(named) == 1 else self.number(text)
 
     def _whole(self, name: str, values: Floats, lowest: int, highest: int) -> Ints:
         bad = (values != np.round(values)) | (values < lowest) | (values > highest)

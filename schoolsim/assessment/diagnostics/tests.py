@@ -62,7 +62,13 @@ def _retrospective(curves: pd.DataFrame, limits: Diagnostics) -> Iterator[Result
     for kind, rows in hindcasts.groupby("kind"):
         for series, own in (*rows.groupby("series"), (JOINT, rows)):
             value = statistics.mase(own)
-            yield Result("mase", f"{kind}: {series}", value, value < limits.highest_mase, "too few values" if np.isnan(value) else note)
+            yield Result(
+                "mase",
+                f"{kind}: {series}",
+                value,
+                value < limits.highest_mase,
+                "too few values" if np.isnan(value) else note,
+            )
 
 
 def _runs(curves: pd.DataFrame, limits: Diagnostics) -> Iterator[Result]:

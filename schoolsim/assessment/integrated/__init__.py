@@ -18,7 +18,7 @@ data and biology of a real MFCL or SS3 run.
 | Indices | Lognormal, with the SDs and the shared catchability of [the exports](programs.md) |
 | Lengths, weights | Multinomial at their effective size, in about 30 bins |
 | Otoliths | Each fish's age given its length, with the told error of reading |
-| Tags | Negative binomial by group, quarter and fishery, with one estimated overdispersion. Returns before mixing are raised by the reporting rate and removed, and are not fitted |
+| Tags | Negative binomial by group, quarter and fishery, with one estimated overdispersion. `assessment.early_returns` says how those before mixing are treated. If they are fitted, each quarter since release has an availability, which varies among groups with an assumed SD of 0.7 |
 | Reference points | Of one pool under the fishing of the three years before the last, as the truth's are |
 
 Every parameter has a normal prior on its log or logit, listed in `parameters.py`. They are wide, but for the assumed SDs

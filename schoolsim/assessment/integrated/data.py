@@ -9,6 +9,7 @@ import xarray as xr
 from schoolsim.arrays import Bools, Floats, Ints, ratio, total_by
 from schoolsim.assessment import regions
 from schoolsim.assessment.catch import complete_catch
+from schoolsim.assessment.mixing import mixing_periods
 from schoolsim.assessment.observed import (
     catch_rates,
     has_tags,
@@ -111,6 +112,8 @@ class Data:
     """For each fishery, the first that is known to have its selectivity. Empty if none is."""
     estimated: tuple[str, ...] = ()
     """Any of mortality, mortality_by_age, growth, steepness and reporting_rate. The given values are then the start."""
+    early_returns: str = "raised"
+    """Or face_value, or fitted."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -150,6 +153,7 @@ def from_observed(observed: xr.Dataset, rule: Assessment, tag_quarters: int) -> 
         tags=_tags(observed, rule, tag_quarters) if rule.tags and has_tags(observed) else None,
         otoliths=Otoliths._make([*aged.to_numpy().T, float(observed["told_ageing_cv"])]) if len(aged) else None,
         estimated=(*estimated, *["mortality_by_age"] * ("mortality" in estimated and rule.mortality_by_age)),
+        early_returns=rule.early_returns.replace("auto", "raised"),
         notes=("missing catches are filled from effort or by interpolation",) * bool(catch.filled.any()),
     )
 
@@ -196,7 +200,7 @@ def _tags(observed: xr.Dataset, rule: Assessment, followed: int) -> Tags:
         zone=observed["tag_group_zone"].values - 1,
         released=observed["tag_releases"].values.astype(float),
         delay=delay,
-        mixing=np.array([rule.mixing_of(number + 1) for number in range(len(quarter))]),
+        mixing=mixing_periods(observed, rule),
         returns=total_by(observed["tag_recaptures"].values[used], (group[used], since[used], fishery[used] - 1), shape),
         reporting=np.broadcast_to(observed["told_reporting_rate"].values.astype(float), shape),
     )

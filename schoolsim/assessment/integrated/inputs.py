@@ -114,6 +114,13 @@ class Ages(NamedTuple):
     """By (otolith, class): the chance of its reading, if that were its true class. All 1 in the padding."""
 
 
+class EarlyReturns(NamedTuple):
+    """Those before a group has mixed. With neither, they are removed at face value."""
+
+    are_raised: Array
+    are_fitted: Array
+
+
 class Inputs(NamedTuple):
     stock: Stock
     gears: Gears
@@ -124,6 +131,7 @@ class Inputs(NamedTuple):
     indices: Indices
     sizes: list[Sizes]
     tags: Tags | None
+    early_returns: EarlyReturns
     ages: Ages | None
     weights: dict[str, float]
     recruitment_sd: float
@@ -139,6 +147,7 @@ def inputs_of(data: Data, settings: IntegratedSettings, room: Room) -> Inputs:
         indices=_indices(data, room.quarters),
         sizes=[_sizes(data, one, room.blocks) for one in data.samples],
         tags=Tags._make(_padded(one, room.tag_groups) for one in data.tags) if data.tags and weights.tags else None,
+        early_returns=EarlyReturns(*(np.array(data.early_returns == one) for one in ("raised", "fitted"))),
         ages=_ages(data, data.otoliths, room.otoliths) if data.otoliths and weights.ages else None,
         weights=weights.model_dump(),
         recruitment_sd=settings.recruitment_sd,

@@ -64,11 +64,12 @@ def expected_of(given: Parameters, inputs: Inputs) -> Expected:
     selection = selection_of(given, life, inputs.stock, gears)
     model = project(given, life, selection, gears, _recruits(given)), life, selection
     over_curve, deviations = recruit_deviations(given, life, model[0])
+    availability = jnp.exp(given.availability[:, None] + given.group_availability)
     return Expected(
         log_indices=predictions.log_indices(*model, gears, inputs.indices),
         size_shares=[predictions.size_shares(*model, gears, one) for one in inputs.sizes],
         tag_returns=inputs.tags
-        and predictions.tag_returns(*model, inputs, reporting_rates(given, inputs.tags.reporting)),
+        and predictions.tag_returns(*model, inputs, reporting_rates(given, inputs.tags.reporting), availability),
         age_chances=inputs.ages and predictions.age_chances(model[0], life, inputs.ages),
         harvest=harvest_of(model[0].rates, selection, gears),
         recruits_over_curve=over_curve.sum(axis=1),
@@ -93,7 +94,7 @@ def terms_of(given: Parameters, inputs: Inputs, expected: Expected) -> dict[str,
     if inputs.ages:
         terms["ages"] = likelihoods.categorical(expected.age_chances)
     if tags := inputs.tags:
-        clustering, is_fitted = jnp.exp(given.tag_clustering), predictions.is_fitted(tags, inputs.is_fitted)
+        clustering, is_fitted = jnp.exp(given.tag_clustering), predictions.is_fitted(tags, inputs)
         terms["tags"] = likelihoods.negative_binomial(tags.returns, expected.tag_returns, clustering, is_fitted)
     return terms
 

@@ -60,6 +60,10 @@ class Parameters(NamedTuple):
     """The first class's length, the rise to the last's, K a month, and the SD of length in those two."""
     reporting: Array
     """By fishery: a multiplier of the given odds."""
+    availability: Array
+    """By quarters since release: the harvest of tags that have not mixed, over that of other fish. If it is fitted."""
+    group_availability: Array
+    """By group: a multiplier of that."""
     tag_clustering: Array
     """The squared CV of tag returns, beyond Poisson's."""
 
@@ -86,6 +90,7 @@ def prior_of(data: Data, inputs: Inputs, settings: IntegratedSettings) -> Prior:
     low, middle = length_quantiles(data, gears.curve, np.array([0.05, 0.4])).T
     recruits = _first_recruits(data)
     growth = [life.length_cm[0], max(float(np.ptp(life.length_cm)), 1.0), 0.04, life.sd_cm[0], life.sd_cm[-1]]
+    mixing = np.zeros(0) if inputs.tags is None else inputs.tags.mixing * (data.early_returns == "fitted")
     pairs: dict[str, tuple[Array, Array]] = {
         "unfished_recruits": (np.log(recruits.sum()), 5.0),
         "steepness": (logit(np.clip((life.steepness - 0.2) / 0.8, 1e-6, 1 - 1e-6)), 1.0 * ("steepness" in estimated)),
@@ -108,6 +113,11 @@ def prior_of(data: Data, inputs: Inputs, settings: IntegratedSettings) -> Prior:
         "mortality_by_age": (np.zeros(MORTALITY_KNOTS), 0.5 * ("mortality_by_age" in estimated)),
         "growth": (np.log(growth), 0.7 * ("growth" in estimated)),
         "reporting": (np.zeros(fisheries), 1.5 * (has_tags and "reporting_rate" in estimated)),
+        "availability": (
+            np.zeros(settings.tag_quarters),
+            2.0 * (np.arange(settings.tag_quarters) < mixing.max(initial=0)),
+        ),
+        "group_availability": (np.zeros(len(mixing)), 0.7 * (mixing > 0)),
         "tag_clustering": (-1.0, 2.0 * has_tags),
     }
     middles = {name: np.asarray(one, float) for name, (one, _) in pairs.items()}

@@ -48,17 +48,22 @@ def age_chances(history: History, life: Life, ages: Ages) -> Array:
     return (1 - STRAY_SHARE) * chances + STRAY_SHARE * ages.read_as.mean(axis=1)
 
 
-def tag_returns(history: History, life: Life, selection: Selection, inputs: Inputs, reporting: Array) -> Array:
+def tag_returns(
+    history: History, life: Life, selection: Selection, inputs: Inputs, reporting: Array, availability: Array
+) -> Array:
     """By (group, quarters since release, fishery), after Hampton and Fournier (2001).
 
-    Until a group has mixed, it loses the fish that its real returns stand for, and none to the model's fishing.
+    Until a group has mixed, it loses the fish that its real returns stand for, and none to the model's fishing. Or else
+    that fishing takes them, times their ``availability`` by (quarters since release, group).
     """
     assert inputs.tags is not None
-    tags, gears, since = inputs.tags, inputs.gears, jnp.arange(reporting.shape[1])[:, None]
-    rates = history.rates[jnp.minimum(tags.quarter + since, len(history.rates) - 1)].swapaxes(1, 2)
+    tags, early, gears, since = inputs.tags, inputs.early_returns, inputs.gears, jnp.arange(reporting.shape[1])[:, None]
     selected, has_mixed = gears.in_zone[:, None] * selection.at_age.T, since >= tags.mixing
-    removed = ~has_mixed * (tags.returns / jnp.maximum(reporting, 0.01)).sum(axis=-1).T
-    harvest = jnp.einsum("zaf,kfg->kzag", selected, rates * has_mixed[:, None])
+    rates = history.rates[jnp.minimum(tags.quarter + since, len(history.rates) - 1)].swapaxes(1, 2)
+    rates *= jnp.where(has_mixed, 1, early.are_fitted * availability)[:, None]
+    stand_for = tags.returns / jnp.where(early.are_raised, jnp.maximum(reporting, 0.01), 1)
+    removed = ~(has_mixed | early.are_fitted) * stand_for.sum(axis=-1).T
+    harvest = jnp.einsum("zaf,kfg->kzag", selected, rates)
 
     def quarter(alive: Array, now: tuple[Array, Array]) -> tuple[Array, Array]:
         left, taken = now
@@ -80,7 +85,9 @@ def _released(tags: Tags, life: Life, zones: int) -> Array:
     return (jnp.arange(zones)[:, None, None] == tags.zone) * by_class.T
 
 
-def is_fitted(tags: Tags, by_quarter: Array) -> Array:
+def is_fitted(tags: Tags, inputs: Inputs) -> Array:
     """By (group, quarters since release, 1)."""
     since = jnp.arange(tags.returns.shape[1])
-    return ((since >= tags.mixing[:, None]) & (tags.quarter[:, None] + since < by_quarter.sum()))[..., None]
+    counts = (since >= tags.mixing[:, None]) | inputs.early_returns.are_fitted
+    counts &= tags.released.any(axis=1, keepdims=True)  # the padding has none
+    return (counts & (tags.quarter[:, None] + since < inputs.is_fitted.sum()))[..., None]

@@ -50,9 +50,11 @@ def _sizes(data: Data, samples: Samples, blocks: Sizes, by_block: Floats) -> xr.
 
 
 def _tags(data: Data, tags: Tags, expected: Floats) -> xr.Dataset:
-    """The fitted returns are NaN before a group has mixed."""
+    """The fitted returns are NaN where they are not fitted."""
     since = np.arange(expected.shape[1])
-    is_fitted = (since >= tags.mixing[:, None]) & (tags.quarter[:, None] + since < data.quarters)
+    is_fitted = ((since >= tags.mixing[:, None]) | (data.early_returns == "fitted")) & (
+        tags.quarter[:, None] + since < data.quarters
+    )
     return xr.Dataset(
         {
             "observed_returns": (("tag_group", "at_liberty"), tags.returns.sum(axis=-1)),

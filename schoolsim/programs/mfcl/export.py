@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from schoolsim.assessment.mixing import mixing_periods
 from schoolsim.assessment.observed import for_age_model, require_data_for
 from schoolsim.datasets.steps import step_of
 from schoolsim.errors import InputError
@@ -28,8 +29,8 @@ def input_files(observed: xr.Dataset, rule: Assessment) -> dict[str, str]:
     if observed.sizes["age"] < FEWEST_AGES:
         raise InputError(f"MFCL needs {FEWEST_AGES} age classes or more. {step.more_ages}")
     fisheries, notes = fisheries_of(observed, rule)
-    tags = tags_of(observed, rule, fisheries)
-    ages, mixing = age_length_text(observed, rule, fisheries), [rule.mixing_of(one.source) for one in tags.groups]
+    tags, periods = tags_of(observed, rule, fisheries), mixing_periods(observed, rule)
+    ages, mixing = age_length_text(observed, rule, fisheries), [int(periods[one.source - 1]) for one in tags.groups]
     files = {
         "sim.frq": frq_text(observed, rule, fisheries, len(tags.groups), notes + tags.notes),
         "sim.ini": ini_text(observed, rule, fisheries, mixing),

@@ -7,6 +7,7 @@ from schoolsim.arrays import Bools, Floats
 from schoolsim.assessment.observed import is_estimated
 from schoolsim.assessment.regions import links
 from schoolsim.datasets.steps import QUARTER, step_of
+from schoolsim.errors import InputError
 from schoolsim.programs.mfcl.fisheries import Fishery
 from schoolsim.programs.mfcl.growth import growth_in_catch
 from schoolsim.programs.mfcl.text import block, comment, file_of
@@ -111,7 +112,14 @@ def _tag_blocks(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]
     free = np.array([is_estimated(observed, "reporting_rate") and one.source is not None for one in fisheries], int)
     # Raising the returns of the mixing period by a low rate can take more fish than were released. But left
     # as they are, they drive an estimated rate towards 1.
-    at_face_value = int(not free.any())
+    at_face_value = int(not free.any() if rule.early_returns == "auto" else rule.early_returns == "face_value")
+    if rule.early_returns == "fitted" or (
+        rule.early_returns == "face_value" and rule.mfcl_ini_version < FIRST_WITH_TAG_FLAGS
+    ):
+        raise InputError(
+            f"MFCL cannot take assessment.early_returns = '{rule.early_returns}' here. It has 'raised', and from "
+            f"mfcl_ini_version {FIRST_WITH_TAG_FLAGS} on 'face_value'. Choose one of those."
+        )
     by_fishery = {
         "tag reporting rate by group (down; the last row is for pooled tags) and fishery (across)": rate,
         "rates with the same number are one parameter": np.arange(1, len(fisheries) + 1),

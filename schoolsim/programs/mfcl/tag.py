@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Ints
+from schoolsim.assessment.mixing import mixing_periods
 from schoolsim.assessment.observed import has_tags
 from schoolsim.errors import InputError
 from schoolsim.programs.mfcl.fisheries import Fishery
@@ -42,13 +43,13 @@ def tags_of(observed: xr.Dataset, rule: Assessment, fisheries: list[Fishery]) ->
         return Tags([], ["No tags: none were released." if rule.tags else "No tags: assessment.tags is false."])
     width, times = ceil(round(bins(observed["length"].values)[2], 6)), observed["time"].values
     tag_bin = (observed["length"].values // width).astype(int)
-    groups, notes = {}, []
+    groups, notes, mixing = {}, [], mixing_periods(observed, rule)
     for source, zone, time, fish in zip(
         *(observed[name].values for name in ("tag_group", "tag_group_zone", "tag_group_time", "tag_releases")),
         strict=True,
     ):
         quarter = int(np.searchsorted(times, time))
-        if quarter + rule.mixing_of(source) >= len(times):
+        if quarter + mixing[source - 1] >= len(times):
             notes.append(f"Left out: observed tag group {source}, which has not mixed when the data end.")
         elif fish.any():
             groups[source] = Group(int(source), int(zone), quarter, np.bincount(tag_bin, fish).astype(int))

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from schoolsim.assessment.catch import FILLING_RULE
+from schoolsim.assessment.mixing import mixing_periods
 from schoolsim.assessment.regions import is_regional
+from schoolsim.errors import InputError
 from schoolsim.programs.ss3.ages import ages_at_length
 from schoolsim.programs.ss3.growth import LAGS
 from schoolsim.programs.ss3.plan import Plan
@@ -136,7 +138,12 @@ def _tags(plan: Plan) -> Iterator[str]:
     if not (tags := plan.tags):
         yield row(0, note="tags: none released" if plan.rule.tags else "tags: left out, as assessment.tags is false")
         return
-    periods = {plan.rule.mixing_of(group) for group in tags.observed_groups}
+    if plan.rule.early_returns != "auto":
+        raise InputError(
+            "assessment.early_returns is for integrated and MFCL: SS3 has no such choice. Set it to 'auto'."
+        )
+    by_group = mixing_periods(plan.observed, plan.rule)
+    periods = {int(by_group[group - 1]) for group in tags.observed_groups}
     mixing = max(periods)
     yield row(1, note="there are tags")
     if len(periods) > 1:

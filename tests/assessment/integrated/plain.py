@@ -123,9 +123,14 @@ class Plain:
             alive[tags.zone[group]] = np.exp(delay * self.m) * np.convolve(at_release, [delay, 1 - delay])
             for since in range(min(expected.shape[1], self.data.quarters - first)):
                 caught = self.rates[first + since] * (alive[self.data.zone] * self.present * self.at_age).sum(axis=1)
-                expected[group, since], harvest = caught * reporting[group, since], self.harvest[first + since]
-                if since < tags.mixing[group]:
-                    harvest = (tags.returns / reporting)[group, since].sum() / (alive @ self.present).sum()
+                harvest, treatment = self.harvest[first + since], self.data.early_returns
+                if since < tags.mixing[group] and treatment == "fitted":
+                    availability = np.exp(self.given.availability[since] + self.given.group_availability[group])
+                    caught, harvest = availability * caught, availability * harvest
+                elif since < tags.mixing[group]:
+                    fish = tags.returns / reporting if treatment == "raised" else tags.returns
+                    harvest = fish[group, since].sum() / (alive @ self.present).sum()
+                expected[group, since] = caught * reporting[group, since]
                 alive = self._next(alive * np.exp(-self.m) * np.vectorize(escaping)(harvest))
         return expected
 
@@ -142,7 +147,7 @@ class Plain:
         terms["sizes"] = -sum((one.fish * np.log(self.shares(one))).sum() for one in data.samples)
         expected, size = self.returns() + 1e-3, np.exp(-self.given.tag_clustering)
         for group, since, fishery in product(*map(range, expected.shape)):
-            if tags.mixing[group] <= since < data.quarters - tags.quarter[group]:
+            if tags.mixing[group] * (data.early_returns != "fitted") <= since < data.quarters - tags.quarter[group]:
                 seen, mean = int(tags.returns[group, since, fishery]), expected[group, since, fishery]
                 terms["tags"] -= nbinom.logpmf(seen, size, size / (size + mean)) + np.log(np.arange(1, seen + 1)).sum()
         middles = data.biology.age_months

@@ -73,9 +73,10 @@ def somewhere(prior, seed, recruits=0.0):
     return given._replace(unfished_recruits=prior.middle.unfished_recruits + recruits)
 
 
+@pytest.mark.parametrize("early", ["raised", "face_value", "fitted"])
 @pytest.mark.parametrize(("recruits", "estimated"), [(0.0, ESTIMATED), (-2.1, ())], ids=["lightly fished", "exhausted"])
-def test_the_plain_loops_give_the_same_stock_and_likelihoods(data, recruits, estimated):
-    objective, inputs, prior = model_of(data := replace(data, estimated=estimated))
+def test_the_plain_loops_give_the_same_stock_and_likelihoods(data, recruits, estimated, early):
+    objective, inputs, prior = model_of(data := replace(data, estimated=estimated, early_returns=early))
     given = somewhere(prior, 2, recruits)
     plain, (expected, terms) = Plain(data, given, inputs.gears), objective.expected(given.flat())
     assert (expected.harvest.max() > 0.7) == (recruits < 0)

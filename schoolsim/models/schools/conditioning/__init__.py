@@ -58,6 +58,6 @@ Fish pile up, and are warned of, where a cell holds over 3% of the stock and fiv
 | Maturity | Shifted by up to 3 months, to give the fit's unfished spawners per recruit. With two sexes, only females count |
 | An index fishery | It samples its zone evenly, counts fish, and has errors like the fit's residuals. In MFCL it has fish flag 92 or a token catch. A zone's index is the longest that the fit uses in its last three years |
 | Size samples | In the same quarters, but no larger than the random sample whose mean length is as noisy about the fit's |
-| Tag groups | Released in three cells of their zone, with the fit's reporting rate for each group and fishery |
+| Tag groups | Released where those of `--tags` were, or else in three cells of their zone, with the fit's reporting rate for each group and fishery |
 | Movement between regions | Not used: an operating model that shares it would test nothing |
 """  # noqa: E501

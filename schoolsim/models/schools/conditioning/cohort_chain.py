@@ -20,7 +20,7 @@ class CohortChain:
 
     def __init__(self, run: State) -> None:
         model, records = run.model, run.records
-        life, grid = model.life, model.inputs.grid
+        life, grid, rule = model.life, model.inputs.grid, model.scenario.movement
         self._zone, (self._start, self._end, north) = grid.zone, _neighbours(grid)
         cells = np.eye(grid.n_cells)
         self.rises = sparse.csr_array(cells[self._end] - cells[self._start])
@@ -41,7 +41,7 @@ class CohortChain:
         ages = min(int(np.searchsorted(np.cumsum(kg[0]), _SPAWNERS_FOLLOWED * kg[0].sum())) + 1, life.n_ages)
         in_zone = np.eye(grid.n_zones)[[fishery.zone - 1 for fishery in model.scenario.fisheries.values()]]
         caught, present = in_zone.T @ records.catch_at_age.sum(axis=(0, 2)), 3 * records.zone_numbers.sum(axis=(0, 2))
-        variance = model.walk.step_sd[1 : ages + 1] ** 2
+        variance = model.walk.step_sd[1 : ages + 1] ** 2 * (1 + rule.journey_chance * rule.journey_stretch**2)
         parts = max(int(np.ceil(variance.max() * np.bincount(self._start, self._ease).max(initial=0))), 1)
         self._variance, self._kg = np.repeat(variance, parts) / parts, np.repeat(kg[:, : len(variance)], parts, axis=1)
         self._escape = np.repeat(np.exp(-ratio(caught, present, otherwise=0) / parts)[grid.zone].T, parts, axis=0)

@@ -14,9 +14,11 @@ from schoolsim.datasets.recent import last_years
 from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
 from schoolsim.models.schools.conditioning.benchmarks import OF_THE_TRUTH, Pair, benchmark_pairs, benchmark_warnings
 from schoolsim.models.schools.conditioning.fisheries import names_of
-from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
+from schoolsim.models.schools.conditioning.real_tags import TagComparison, by_time_at_liberty
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.prepared import PreparedSchools
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.sphere import great_circle_km
 from schoolsim.tables.positions import describe_places
 
 LEAST_CATCH_TAKEN, SPAWNERS_WITHIN, IN_SHARE_OF_YEARS = 0.98, 0.1, 0.9
@@ -24,7 +26,6 @@ ZONE_WITHIN, LEAST_ZONE_SHARE, DEPLETION_WITHIN = 0.2, 0.05, 0.04
 TAGS_WITHIN = 0.2
 PILE_SHARE, PILE_OVER_ITS_ZONE = 0.03, 5.0
 _OTHER_AGES = "the schools lose other ages to fishing, or the fit's run without it has other recruits than its curve."
-MONTHS_AT_LIBERTY = {"0": 0, "1-2": 1, "3-5": 3, "6-11": 6, "12 or more": 12}
 _KEPT = (
     *("biomass", "spawning_biomass", "unfished_spawning_biomass", "catch", "catch_shortfall", "cell_biomass"),
     *OF_THE_TRUTH,
@@ -40,6 +41,7 @@ class Comparison:
     """Parts of the truth and the observed data, by realisation."""
     tags: pd.DataFrame
     """The months at liberty and km of each tagged fish that was caught in the first."""
+    real_tags: TagComparison | None = None
 
     @cached_property
     def census(self) -> Ints:
@@ -116,6 +118,11 @@ class Comparison:
     @property
     def benchmarks(self) -> list[Pair]:
         return benchmark_pairs(self.fit, self.runs, self.scenario.reference_points)
+
+    @property
+    def returned_at_once(self) -> tuple[float, float]:
+        """The share of all returns that come in the quarter of release, here and in the fit's tag file."""
+        return float(self.runs["share_returned_at_once"].values.mean()), self.fit.tags.share_returned_at_once
 
     @property
     def tags_returned(self) -> tuple[float, float]:
@@ -211,16 +218,24 @@ class Comparison:
         if abs(ours - theirs) > TAGS_WITHIN * theirs:
             found.append(
                 f"{ours:.1%} of the tags come back, against a real {theirs:.1%}. Probably the real ones were released "
-                "in the midst of the fleet, or the fit itself expects another share."
+                "where fishing is otherwise than here, or the fit itself expects another share."
             )
-        return found + self.benchmark_warnings()
+        return found + self.tag_warnings() + self.benchmark_warnings()
 
-
-def by_time_at_liberty(tags: pd.DataFrame) -> pd.DataFrame:
-    """The count of recaptures, and the median and 90th percentile of their km."""
-    band = pd.cut(tags["months"], [*MONTHS_AT_LIBERTY.values(), np.inf], right=False, labels=list(MONTHS_AT_LIBERTY))
-    by_band = tags["km"].groupby(band, observed=True)
-    return pd.DataFrame({"fish": by_band.count(), "median": by_band.median(), "far": by_band.quantile(0.9)})
+    def tag_warnings(self) -> list[str]:
+        if not self.real_tags:
+            return []
+        zones_miss = ((np.abs(self.zone_ratios - 1) > ZONE_WITHIN) & (self.zone_shares > LEAST_ZONE_SHARE)).any()
+        found = [
+            "The tags and the fit may conflict: schools that swim as the tags do cannot give its zones or its catch. "
+            "Condition without --tags to see whether that is the cause."
+        ] * bool(zones_miss or self.catch_taken < LEAST_CATCH_TAKEN)
+        if misses := self.real_tags.misses():
+            found.append(
+                f"The schools' tags do not go as far as the real ones, or go farther: {'; '.join(misses)}. Probably "
+                "the habitat that the fit's zones need, or the fishing grounds, lead them elsewhere. Try --effort."
+            )
+        return found
 
 
 def step_noise(index: Floats) -> float:
@@ -238,7 +253,7 @@ def _journeys(truth: xr.Dataset, grid: Grid) -> pd.DataFrame:
     cell = truth["caught_tag_release_cell"].values - 1
     km = great_circle_km(grid.lat[cell], grid.lon[cell], truth["caught_tag_lat"].values, truth["caught_tag_lon"].values)
     months = truth["caught_tag_month"].values - truth["caught_tag_release_month"].values
-    return pd.DataFrame({"months": months, "km": km})
+    return pd.DataFrame({"months": months, "km": km, "count": 1.0, "weight": 1.0})
 
 
 def compare(fit: FittedAssessment, prepared: PreparedSchools, count: int) -> Comparison:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -21,10 +21,14 @@ from schoolsim.models.schools.conditioning.habitat import fit_habitat
 from schoolsim.models.schools.conditioning.life import life_settings, with_mortality_times
 from schoolsim.models.schools.conditioning.places import tag_table, zone_table
 from schoolsim.models.schools.conditioning.plan import notes_on, sampling_plan
+from schoolsim.models.schools.conditioning.real_tags import TagComparison, fitted_to, given_records, own_records
+from schoolsim.models.schools.conditioning.swimming import EXPOSURE, SWIMMING, TOGETHER_MONTHS
 from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
 from schoolsim.models.schools.conditioning.tracking import Correction, recruit_correction
 from schoolsim.models.schools.conditioning.trial import unvaried
 from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.ocean.tag_records import TagRecords
+from schoolsim.models.schools.ocean.tags import load_tags
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.size import load_inputs_within_limits
@@ -69,20 +73,23 @@ def imitate(
     inputs = load_inputs_within_limits(untagged)
     if inputs.grid.n_zones != fit.n_zones:
         raise InputError(f"grid.zones must have the fit's {fit.n_zones} regions. Give them with --zones.")
-    scenario, inputs, placed = _placed(fit, untagged, inputs, rule, _scenario(table, {}))
-    tagging, note = _tag_settings(fit, scenario, inputs, tables)
+    records = given_records(rule, fit, untagged, inputs) if rule.tags else None
+    scenario, inputs, placed = _placed(fit, untagged, inputs, rule, records, overrides, _scenario(table, {}))
+    tagging, note = _tag_settings(fit, scenario, inputs, tables, records)
     scenario = _scenario(merge(table, tagging), overrides).model_copy(
         update={"movement": scenario.movement, "fisheries": scenario.fisheries}
     )
-    notes += note + placed
+    if not records and (own := own_records(fit, load_tags(scenario, inputs.grid, inputs.effort)[0])):
+        scenario = fitted_to(own, scenario, inputs, overrides)
+    notes += note + placed + _notes_on_swimming(scenario, records)
     correction = Correction(np.ones(1))
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:
         correction = recruit_correction(fit, scenario, inputs)
         tables.write("recruitment", recruiting.deviation_table(correction.applied_to(recruits), fit.first_year))
         notes += correction.notes()
-    notes.append("Swimming speeds, the patchiness of recruits and spawning grounds are the paper's yellowfin's.")
     prepared = prepare(unvaried(scenario))
     comparison = compare(fit, prepared, CHECKED_REALISATIONS)
+    comparison = replace(comparison, real_tags=TagComparison.of(records, prepared.simulator) if records else None)
     if rule.correct_recruits and (stray := comparison.first_year_astray):
         raise InputError(
             f"{fit.files[0]}: the schools cannot follow this fit: from {stray} their spawners are under half or over "
@@ -99,13 +106,31 @@ def imitate(
 
 
 def _placed(
-    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, rule: Imitation, as_read: SchoolScenario
+    fit: FittedAssessment,
+    scenario: SchoolScenario,
+    inputs: Inputs,
+    rule: Imitation,
+    records: TagRecords | None,
+    overrides: Mapping[str, Any],
+    as_read: SchoolScenario,
 ) -> tuple[SchoolScenario, Inputs, list[str]]:
-    """With the habitat fitted, and then the selectivities tilted; unless the user has said how the schools steer."""
+    """With the habitat and the swimming fitted, and then the selectivities tilted; unless the user has given those."""
+
+    def swimming(scenario: SchoolScenario, inputs: Inputs) -> SchoolScenario:
+        if not records:
+            return scenario
+        log.info("Fitting the swimming to the tags.")
+        tagging = scenario.tagging.model_copy(update={"shedding_per_year": fit.tags.shedding_per_year})
+        return fitted_to(records, scenario.model_copy(update={"tagging": tagging}), inputs, overrides)
+
     if not rule.rounds or scenario.movement.drift or scenario.movement.habitat:
-        return scenario, inputs, ["No habitat is fitted, so the density map is not used."] * bool(rule.density)
+        notes = ["No habitat is fitted, so the density map is not used."] * bool(rule.density)
+        return swimming(scenario, inputs), inputs, notes
     wanted, notes = wanted_by_cell(rule, inputs, scenario.time.years)
+    if records:
+        scenario = swimming(*fit_habitat(fit, scenario, inputs, wanted, 1, log.info))
     scenario, inputs = fit_habitat(fit, scenario, inputs, wanted, rule.rounds, log.info)
+    scenario = swimming(scenario, inputs)
     if fit.n_zones > 1:
         notes.append("The fit's movement is not used. A habitat gives its zones their mean shares, not their swings.")
         if rule.tilt_selectivity and fit.last_year - scenario.time.last_year <= len(scenario.time.years) / 20:
@@ -114,22 +139,52 @@ def _placed(
     return scenario, inputs, notes
 
 
+def _notes_on_swimming(scenario: SchoolScenario, records: TagRecords | None) -> list[str]:
+    walk, tagging = scenario.movement, scenario.tagging
+    notes = ["The patchiness of recruits and the spawning grounds are the paper's yellowfin's."]
+    if all(map(walk.is_default, SWIMMING)):
+        notes.append(
+            "So is the swimming" + (": too few recaptures have a position." if records else ". --tags can fit it.")
+        )
+    elif records:
+        through = (
+            "the effort that was given" if scenario.inputs.effort else "assumed grounds, a stand-in for the effort"
+        )
+        notes.append(
+            f"The tags are fitted through {through}: "
+            + ", ".join(f"{name} = {getattr(walk, name):g}" for name in SWIMMING if not walk.is_default(name))
+            + "."
+        )
+    if tagging.early_excess:
+        notes.append(
+            f"Newly tagged fish meet {tagging.early_exposure:g} times their cell's fishing, and the excess halves in "
+            f"{tagging.early_half_life_months:g} months."
+        )
+    return [*(records.notes if records else []), *notes]
+
+
 def _scenario(table: dict[str, Any], overrides: Mapping[str, Any]) -> SchoolScenario:
     return cast(SchoolScenario, validated([Layer("the fit", table), *override_layers(overrides)], SchoolScenario))
 
 
 def _tag_settings(
-    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, tables: _Tables
+    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, tables: _Tables, records: TagRecords | None
 ) -> tuple[dict[str, Any], list[str]]:
+    fitted = (
+        scenario.tagging.model_dump(include=set(EXPOSURE)) | {"together_months": TOGETHER_MONTHS} if records else {}
+    )
     tagging = {"releases": "as-given", "mortality": fit.tags.mortality, "shedding_per_year": fit.tags.shedding_per_year}
+    tagging |= fitted
     if scenario.inputs.tags != STAND_IN:
         return {"tagging": tagging}, []
-    if (releases := tag_table(fit, scenario, inputs)) is None:
-        return {}, ["No tag releases were found, so no fish is tagged."]
-    files, notes = (
-        {"tags": tables.write("tags", releases)},
-        ["Tags are released in three cells of their zone, since the fit does not say where."],
-    )
+    if (releases := tag_table(fit, scenario, inputs, records and records.releases)) is None:
+        return {"tagging": fitted}, ["No tag releases were found in the run's years, so no fish is tagged."]
+    files = {"tags": tables.write("tags", releases)}
+    if "group" not in releases:
+        return {"inputs": files, "tagging": tagging}, ["The fit has no tags, so the table's fish are released."]
+    notes = ["Tags are released in three cells of their zone, since the fit does not say where."]
+    if records:
+        notes = ["The fit's tags are released where the table's of their zone and time were, or else in three cells."]
     if (rates := reporting_table(fit, scenario.fisheries)) is not None:
         files["tag_reporting"] = tables.write("reporting", rates)
     if outside := len(fit.tags.groups) - releases["group"].nunique():

@@ -9,6 +9,7 @@ from schoolsim.arrays import Floats, Ints, total_by
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.grid_files import zones_path
 from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.ocean.releases import Group, place_groups
@@ -20,6 +21,8 @@ from schoolsim.tables.read import read_table
 from schoolsim.tables.records import read_records
 
 _POSITIONS = (("lat_south", "lon_west"), ("lat_centre", "lon_centre"), ("lat", "lon"))
+
+_MOST_PLACES = 20
 
 
 def zone_table(zones: str, column: str, count: int) -> pd.DataFrame:
@@ -69,15 +72,23 @@ def _from_columns(path: Path, header: list[str], column: str, count: int) -> Int
     return zone
 
 
-def tag_table(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -> pd.DataFrame | None:
-    """The fit's releases, in cells where its surface fisheries work if that is known, or else where fish recruit."""
+def tag_table(
+    fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs, real: pd.DataFrame | None
+) -> pd.DataFrame | None:
+    """The fit's releases; or if it has none, the ``real`` ones of a table.
+
+    A group is released where the real ones of its zone were, in its quarter or the nearest within a year. Failing that
+    it is where the surface fisheries work if that is known, or else where fish recruit.
+    """
     grid, first, effort = inputs.grid, 12 * fit.first_year, inputs.effort
     groups = [
         Group(one.zone - 1, first + one.month, one.length_cm, one.fish, number=number)
         for number, one in enumerate(fit.tags.groups, 1)
     ]
     if not (groups := [group for group in groups if 0 <= group.month - first < scenario.time.months]):
-        return None
+        if real is None or (rows_in_run := real[(real["month"] - first).between(0, scenario.time.months - 1)]).empty:
+            return None
+        return _as_table(rows_in_run, scenario)
     at_surface = np.array([one.gear in ("purse_seine", "pole_and_line") for one in scenario.fisheries.values()])
     at_surface &= bool(scenario.inputs.effort)  # grounds that are assumed say nothing of where fish were tagged
     fished = total_by(effort.amount * at_surface[effort.fishery], (effort.cell,), (grid.n_cells,))
@@ -86,18 +97,39 @@ def tag_table(fit: FittedAssessment, scenario: SchoolScenario, inputs: Inputs) -
     def appeal(_: Group, cells: Ints) -> Floats:
         return nursery[cells] * (fished[cells] if fished[cells].any() else 1)
 
-    rows = place_groups(groups, [np.flatnonzero(grid.zone == zone) for zone in range(grid.n_zones)], appeal)
-    table = pd.DataFrame(
-        {
-            "group": rows.given_group,
-            "year": rows.month // 12,
-            "month": rows.month % 12 + 1,
-            "lat": grid.lat[rows.cell],
-            "lon": grid.lon[rows.cell] % 360,
-            "length_cm": np.minimum(rows.length_cm, scenario.bins.length_width_cm * scenario.bins.length_count).round(
-                1
-            ),
-            "count": rows.count,
-        }
+    parts = []
+    for group in groups:
+        if real is not None and len(places := _real_places(group, real, grid)):
+            lengths = pd.DataFrame({"length_cm": group.length_cm, "fish": group.count}).query("fish > 0")
+            rows = places.merge(lengths, "cross").assign(month=group.month)
+            parts.append(rows.assign(count=rows["fish"] * rows["share"], group=group.number))
+        else:
+            drawn = place_groups([group], [np.flatnonzero(grid.zone == zone) for zone in range(grid.n_zones)], appeal)
+            columns = {name: getattr(drawn, name) for name in ("month", "length_cm", "count")}
+            parts.append(
+                pd.DataFrame(columns).assign(lat=grid.lat[drawn.cell], lon=grid.lon[drawn.cell], group=group.number)
+            )
+    return _as_table(pd.concat(parts), scenario)
+
+
+def _real_places(group: Group, real: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """A few, each with its share of the fish."""
+    apart = (real["month"] // 3 - group.month // 3).abs().where(grid.zone[real["cell"]] == group.region)
+    rows = real[(apart == apart.min()) & (apart <= 4)].sort_values(["cell", "lat", "lon"])
+    if rows.empty:
+        return rows
+    running = rows["count"].cumsum().to_numpy()
+    chosen = rows.iloc[running.searchsorted((np.arange(_MOST_PLACES) + 0.5) / _MOST_PLACES * running[-1])]
+    return chosen[["lat", "lon"]].value_counts(normalize=True).rename("share").reset_index()
+
+
+def _as_table(rows: pd.DataFrame, scenario: SchoolScenario) -> pd.DataFrame:
+    longest_cm = scenario.bins.length_width_cm * scenario.bins.length_count
+    table = rows.assign(
+        year=rows["month"] // 12,
+        month=rows["month"] % 12 + 1,
+        lon=rows["lon"] % 360,
+        length_cm=rows["length_cm"].clip(upper=longest_cm).round(1),
     )
-    return table.groupby(list(table.columns[:-1]), as_index=False).sum().round({"count": 3})
+    keys = [name for name in ("group", "year", "month", "lat", "lon", "length_cm") if name in table]
+    return table.groupby(keys, as_index=False)["count"].sum().round({"count": 3})

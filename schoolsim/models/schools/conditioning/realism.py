@@ -25,12 +25,10 @@ class Measure(NamedTuple):
 
 def unfitted_measures(result: Comparison) -> list[Measure]:
     """Those for which there is a real figure."""
-    at_once = float(result.runs["share_returned_at_once"].values.mean()), result.fit.tags.share_returned_at_once
     measures = [
         *_of_lengths(result),
         *_of_indices(result),
         Measure("Share of the tags that come back", *result.tags_returned, 1 + TAGS_WITHIN),
-        Measure("Share of those returns in the quarter of release", *at_once, 1.5),
         *_of_zones(result),
     ]
     return [one for one in measures if np.isfinite(one.simulated + one.real)]

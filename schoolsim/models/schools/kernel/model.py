@@ -66,7 +66,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "", re
         realisation=realisation,
         schools=schools.copy(),
         records=blank_records(model.life, model.inputs, model.zoning, len(model.tag_groups[0]), model.sizes.n_ages),
-        tags=tagging.untagged_fish(model.inputs.tags, model.life),
+        tags=tagging.untagged_fish(model.inputs.tags, model.life, model.release_places),
         movement_keys=keys("movement", months),
         tag_keys=keys("tags", months, 3),
         recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix, replicate),
@@ -221,7 +221,8 @@ def _follow_tags(state: State, conditions: movement.Conditions, room: movement.R
     first, stop = model.first_tag[month], model.first_tag[month + 1]
     if tags.n_at_large[0] or first < stop:
         release_key, movement_key, fate_key = state.tag_keys[month]
-        tagging.move_loners(tags, model.walk, conditions, movement_key, room)
+        parting = 1 / (1 + model.scenario.tagging.together_months)
+        tagging.move_loners(tags, model.walk, conditions, movement_key, room, parting)
         tagging.release(tags, first, stop, state.schools, model.walk, *model.tag_ages, release_key)
         if model.scenario.tagging.mixed:
             tag_mixing.mix(tags, state.schools, model.zoning.zone, ~movement_key)

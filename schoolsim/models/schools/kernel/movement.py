@@ -13,12 +13,13 @@ from scipy.special import ndtri
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, lean_kernel
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE, Grid
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.maps import blend_of
 from schoolsim.models.schools.settings.life import Movement
 
 DAYS_PER_MONTH = 30
 STRIPS_PER_ROW = 64
+JOURNEY_LEGS = 9
 SOUTH, NORTH, WEST, EAST = range(4)
 _INSIDE = 1e-9  # of a cell: how far short of a coast a school turns, so that rounding cannot strand it
 
@@ -29,6 +30,10 @@ class Walk(NamedTuple):
     normal_quantiles: Floats
     step_sd: Floats
     """By age, in cells' heights."""
+    journeys: int
+    """How many in 2**32 make one in a month."""
+    leg_stretch: float
+    """The SD of a leg, over that of a step."""
     longest_step: float
     cell_index: Ints
     row: Ints
@@ -86,18 +91,22 @@ def plan_walk(rule: Movement, grid: Grid, mean_length_cm: Floats, habitat: Float
 
     ``habitat`` is by cell, or by (month, cell).
     """
-    cell_km = KM_PER_DEGREE * grid.size_degrees
+    cell_km = grid.cell_km
     step_sd = daily_travel_km(rule, mean_length_cm) / 2 * np.sqrt(DAYS_PER_MONTH) / cell_km
     longest_step = rule.longest_step_km / cell_km
     ocean = grid.cell_index >= 0
     coasts = np.stack([*_open_water(ocean), *(edge.T for edge in _open_water(ocean.T))], axis=-1)
     strip_y = (np.arange(len(ocean) * STRIPS_PER_ROW) + 0.5) / STRIPS_PER_ROW
     steering = _steering(rule, grid, habitat, step_sd.max() * cell_km)
-    north = np.abs(steering[..., 0]) + step_sd.max() * np.abs(steering[..., 2])
-    longest_north = step_sd.max() * (normal_quantiles()[-1] + north.max(initial=0))
+    leg_stretch = rule.journey_stretch / np.sqrt(JOURNEY_LEGS)
+    widest = step_sd.max() * max(leg_stretch * bool(rule.journey_chance), 1)
+    north = np.abs(steering[..., 0]) + widest * np.abs(steering[..., 2])
+    longest_north = widest * (normal_quantiles()[-1] + north.max(initial=0))
     return Walk(
         normal_quantiles=normal_quantiles(),
         step_sd=step_sd,
+        journeys=round(rule.journey_chance * 2**32),
+        leg_stretch=float(leg_stretch),
         longest_step=longest_step,
         cell_index=grid.cell_index.astype(np.uint32),
         row=grid.row.astype(np.int64),
@@ -193,10 +202,17 @@ class Room(NamedTuple):
     east: Floats
     low: Floats
     high: Floats
+    traveller: Ints
+    """This and the rest are of those on a journey."""
+    y: Floats
+    x: Floats
+    cell: Ints
 
 
 def room_for(swimmers: int) -> Room:
-    return Room(np.empty(swimmers, np.uint64), *np.empty((4, swimmers)))
+    north, east, low, high, y, x = np.empty((6, swimmers))
+    traveller, cell = np.empty(swimmers, np.int64), np.empty(swimmers, np.uint32)
+    return Room(np.empty(swimmers, np.uint64), north, east, low, high, traveller, y, x, cell)
 
 
 @lean_kernel
@@ -211,18 +227,39 @@ def move(schools: Schools, walk: Walk, conditions: Conditions, key: np.uint64, r
 @inline
 def swim(y: Floats, x: Floats, cell: Ints, step_sd: float, walk: Walk, conditions: Conditions, room: Room) -> None:
     """Moves swimmers of one speed, by the room's random bits. The loops are short so that most become vectors."""
-    _draw_steps(cell, step_sd, walk, conditions, room)
+    _draw_steps(cell, step_sd, walk, conditions, room, True)
     _go_north(y, cell, walk, conditions, room)
     _go_east(y, x, cell, walk, room)
+    if walk.journeys:
+        _journey(y, x, cell, step_sd * walk.leg_stretch, walk, conditions, room)
+
+
+@lean_kernel
+def _journey(y: Floats, x: Floats, cell: Ints, leg_sd: float, walk: Walk, conditions: Conditions, room: Room) -> None:
+    """A step uses the outer bits, so the middle ones say who goes. Short legs keep to the habitat as steps do."""
+    n = 0
+    for i in range(len(cell)):
+        if np.uint32(room.bits[i] >> np.uint64(16)) < walk.journeys:
+            room.traveller[n], room.bits[n], room.y[n], room.x[n], room.cell[n] = i, room.bits[i], y[i], x[i], cell[i]
+            n += 1
+    for _ in range(JOURNEY_LEGS if n else 0):
+        for i in range(n):
+            room.bits[i] = random_bits(room.bits[i], 0)
+        _draw_steps(room.cell[:n], leg_sd, walk, conditions, room, False)
+        _go_north(room.y[:n], room.cell[:n], walk, conditions, room)
+        _go_east(room.y[:n], room.x[:n], room.cell[:n], walk, room)
+    for i in range(n):
+        y[room.traveller[i]], x[room.traveller[i]], cell[room.traveller[i]] = room.y[i], room.x[i], room.cell[i]
 
 
 @inline
-def _draw_steps(cell: Ints, step_sd: float, walk: Walk, conditions: Conditions, room: Room) -> None:
+def _draw_steps(cell: Ints, step_sd: float, walk: Walk, conditions: Conditions, room: Room, is_pushed: bool) -> None:
     """Eq. 18: the steps north and east that they would take in open, even water."""
     north, east, normal, steering = room.north, room.east, walk.normal_quantiles, conditions.steering
     for i in range(len(cell)):
-        north[i] = normal[room.bits[i] >> np.uint64(48)]
-        east[i] = conditions.drift[cell[i]] + conditions.spread[cell[i]] * normal[np.uint16(room.bits[i])]
+        north[i], east[i] = normal[room.bits[i] >> np.uint64(48)], normal[np.uint16(room.bits[i])]
+        if is_pushed:
+            east[i] = conditions.drift[cell[i]] + conditions.spread[cell[i]] * east[i]
     for i in range(len(cell) if len(steering) else 0):
         north[i] += steering[cell[i], 0] + step_sd * steering[cell[i], 2]
         east[i] += steering[cell[i], 1] + step_sd * steering[cell[i], 3]

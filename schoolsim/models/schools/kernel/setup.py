@@ -71,6 +71,12 @@ class Model:
         return strata, group
 
     @cached_property
+    def release_places(self) -> tuple[Floats, Floats, Ints] | None:
+        """If the fish travel with their releases."""
+        together = self.scenario.tagging.together_months
+        return tagging.release_places(self.inputs.tags, self.inputs.grid) if together else None
+
+    @cached_property
     def early_excess(self) -> Floats:
         return np.array(self.scenario.tagging.early_excess)
 

@@ -1,8 +1,9 @@
-"""Tagged fish, one by one. They follow schools, and change nothing in the stock."""
+"""Tagged fish, one by one. They follow schools, or swim as those do, and change nothing in the stock."""
 
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, kernel, lean_kernel
@@ -11,7 +12,10 @@ from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.movement import Conditions, Room, Walk, random_bits, swim
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.sizes import Survival, between, natural_survival, size_at, size_of, survival
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.inputs import TagReleases
+from schoolsim.models.schools.ocean.releases import RELEASE_SEED
+from schoolsim.streams import stream
 
 ALONE = -1
 _PLAUSIBLE = 1e-3  # a school takes a fish only if the length is this likely, relative to the likeliest age
@@ -22,6 +26,11 @@ class Tags(NamedTuple):
 
     release_cell: Ints
     release_bin: Ints
+    release_y: Floats
+    """This and the next two are empty if the fish join schools."""
+    release_x: Floats
+    party: Ints
+    """The release that it still travels with, or ALONE."""
     sex: Ints
     age: Ints
     place: Ints
@@ -40,13 +49,32 @@ class Tags(NamedTuple):
     n_released: Ints
 
 
-def untagged_fish(releases: TagReleases, life: LifeTable) -> Tags:
+def release_places(releases: TagReleases, grid: Grid) -> tuple[Floats, Floats, Ints]:
+    """Each fish's y and x, and the number of its release. One with only a cell has a point drawn for the month."""
+    events, event = np.unique(releases.month.astype(np.int64) * grid.n_cells + releases.cell, return_inverse=True)
+    drawn = np.reshape([stream(RELEASE_SEED, int(one), "place in its cell").random(2) for one in events], (-1, 2))[
+        event
+    ]
+    y, x = grid.within(releases.cell, releases.lat, releases.lon, drawn.T)
+    return (
+        y,
+        x,
+        pd.DataFrame({"event": event, "y": y, "x": x}).groupby(["event", "y", "x"], sort=False).ngroup().to_numpy(),
+    )
+
+
+def untagged_fish(releases: TagReleases, life: LifeTable, places: tuple[Floats, Floats, Ints] | None) -> Tags:
+    y, x, party = places or (np.zeros(0), np.zeros(0), np.zeros(0, np.int64))
+
     def ints(value: int = 0) -> Ints:
         return np.full(len(releases.cell), value, np.int64)
 
     return Tags(
         release_cell=releases.cell.astype(np.int64),
         release_bin=np.searchsorted(life.length_edges_cm[1:-1], releases.length_cm, side="right"),
+        release_y=y,
+        release_x=x,
+        party=party.copy(),
         sex=ints(),
         age=ints(),
         place=ints(),
@@ -90,7 +118,10 @@ def _choose(cumulative: Floats, share: float) -> int:
 def release(
     tags: Tags, first: int, stop: int, schools: Schools, walk: Walk, likelihood: Floats, alone: Floats, key: np.uint64
 ) -> None:
-    """Gives each fish a sex, then a school of its cell, by the school's numbers of that sex and length."""
+    """Gives each fish a sex, then a school of its cell, by the school's numbers of that sex and length.
+
+    One that travels with its release takes only the school's age and size.
+    """
     ages, places = np.empty(schools.cell.size, np.int64), np.empty(schools.cell.size, np.int64)
     cumulative, n = np.empty((2, schools.cell.size)), 0
     for tag in range(first, stop):
@@ -115,6 +146,16 @@ def release(
             tags.age[tag], tags.place[tag] = _choose(alone[sex, length], uniform(bits)), ALONE
             tags.y[tag], tags.x[tag], tags.cell[tag] = walk.row[cell] + 0.5, walk.column[cell] + 0.5, cell
             tags.growth_age[tag] = tags.age[tag]
+        if len(tags.party):
+            if tags.place[tag] != ALONE:
+                age, has_own = tags.age[tag], len(schools.growth_age) > 0
+                tags.growth_age[tag] = schools.growth_age[schools.row_of_age[age], tags.place[tag]] if has_own else age
+            tags.place[tag], tags.y[tag], tags.x[tag], tags.cell[tag] = (
+                ALONE,
+                tags.release_y[tag],
+                tags.release_x[tag],
+                cell,
+            )
         tags.at_large[tags.n_at_large[0]] = tag
         tags.n_at_large[0] += 1
         tags.n_released[0] += 1
@@ -133,11 +174,16 @@ def _schools_in(schools: Schools, cell: int, ages: Ints, places: Ints) -> int:
 
 
 @lean_kernel
-def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64, room: Room) -> None:
-    """A fish that found no school walks as one."""
+def move_loners(tags: Tags, walk: Walk, conditions: Conditions, key: np.uint64, room: Room, parting: float) -> None:
+    """A fish with no school walks as one. Until it parts from its release, it has the random numbers of that."""
     for tag in tags.at_large[: tags.n_at_large[0]]:
         if tags.place[tag] == ALONE:
             room.bits[0], own = random_bits(key, tag), slice(tag, tag + 1)
+            if len(tags.party) and tags.party[tag] != ALONE:
+                if uniform(random_bits(room.bits[0], 1)) < parting:
+                    tags.party[tag] = ALONE
+                else:
+                    room.bits[0] = random_bits(key, -2 - tags.party[tag])
             swim(tags.y[own], tags.x[own], tags.cell[own], walk.step_sd[tags.age[tag]], walk, conditions, room)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
-from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
+from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.sphere import great_circle_km
 
 BLUR_KM = 600.0
 EFFORT_POWER = 0.25

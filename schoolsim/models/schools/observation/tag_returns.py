@@ -48,7 +48,7 @@ def tag_returns(
         "returned_tag_release_lon": truth["cell_lon"].values[cell].astype(np.float32),
         "returned_tag_time": month_dates(scenario, caught[returned]),
     }
-    for name in ("group", "given_group", "length", "fishery", "lat", "lon"):
+    for name in ("group", "given_group", "length", "fishery", "lat", "lon", "release_lat", "release_lon"):
         if f"caught_tag_{name}" in truth:
             data[f"returned_tag_{name}"] = truth[f"caught_tag_{name}"].values[returned]
     return data, {

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schoolsim.arrays import Floats, Ints
-
-KM_PER_DEGREE = 6371.0 * np.pi / 180
+from schoolsim.sphere import KM_PER_DEGREE
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +56,17 @@ class Grid:
     def area_km2(self) -> Floats:
         return (KM_PER_DEGREE * self.size_degrees) ** 2 * np.cos(np.radians(self.lat))
 
+    @property
+    def cell_km(self) -> float:
+        """From south to north."""
+        return KM_PER_DEGREE * self.size_degrees
+
+    def within(self, cell: Ints, lat: Floats, lon: Floats, otherwise: Floats) -> Floats:
+        """The y and x of points in these cells. Where they are NaN, ``otherwise`` has the shares of the way across."""
+        across = 0.5 + np.array([lat - self.lat[cell], (lon - self.lon[cell] + 180) % 360 - 180]) / self.size_degrees
+        corner = np.array([self.row[cell], self.column[cell]])
+        return corner + np.where(np.isnan(across), otherwise, across).clip(1e-6, 1 - 1e-6)
+
     def locate(self, lat: ArrayLike, lon: ArrayLike) -> Ints:
         """The cell that holds each point, or -1. A cell owns its south and west edges."""
         nudge = 1e-9  # so that rounding cannot move a corner into the cell before it
@@ -65,10 +75,3 @@ class Grid:
         rows, columns = self.cell_index.shape
         inside = (row >= 0) & (row < rows) & (column < columns)
         return np.where(inside, self.cell_index[row.clip(0, rows - 1), column.clip(0, columns - 1)], -1)
-
-
-def great_circle_km(lat: Floats, lon: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
-    """By the haversine formula."""
-    start, end, east = np.radians(lat), np.radians(to_lat), np.radians(to_lon - lon)
-    haversine = np.sin((end - start) / 2) ** 2 + np.cos(start) * np.cos(end) * np.sin(east / 2) ** 2
-    return KM_PER_DEGREE * np.degrees(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1))))

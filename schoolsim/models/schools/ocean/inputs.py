@@ -30,6 +30,9 @@ class TagReleases:
     length_cm: Floats
     given_group: Ints
     """Its group in the file, from 1; 0 if that gives none."""
+    lat: Floats
+    """With the next, NaN if only its cell is known."""
+    lon: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,9 @@ class Quotas:
 
 
 NO_EFFORT = Effort(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
-NO_TAGS = TagReleases(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.int32))
+NO_TAGS = TagReleases(
+    np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.int32), np.zeros(0), np.zeros(0)
+)
 
 
 @dataclass(frozen=True, eq=False)

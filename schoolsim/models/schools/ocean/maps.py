@@ -9,8 +9,9 @@ from scipy.special import softmax
 
 from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.grid import Grid, great_circle_km
+from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.ocean.months import CHANGE_YEARS, describe_years
+from schoolsim.sphere import great_circle_km
 from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
 from schoolsim.tables.read import read_table
 

@@ -32,6 +32,9 @@ class Releases:
     """Of the file that gave the row."""
     given_group: Ints
     """Its group in that file, from 1; 0 if it gives none."""
+    lat: Floats
+    """With the next, NaN if only the cell is known."""
+    lon: Floats
 
     def only(self, keep: Bools) -> "Releases":
         return Releases(*(column[keep] for column in vars(self).values()))
@@ -70,7 +73,7 @@ def place_groups(groups: Sequence[Group], regions: Sequence[Ints], appeal: Calla
         size = len(chosen) * some.sum()
         lengths, counts = (np.tile(each[some], len(chosen)) for each in (group.length_cm, group.count / len(chosen)))
         month, line, number = (np.full(size, one) for one in (group.month, group.line, group.number))
-        rows.append((month, np.repeat(chosen, some.sum()), lengths, counts, line, number))
+        rows.append((month, np.repeat(chosen, some.sum()), lengths, counts, line, number, *np.full((2, size), np.nan)))
     return Releases(*map(np.concatenate, zip(*rows, strict=True)))
 
 
@@ -81,4 +84,4 @@ def whole_fish(releases: Releases, total: int, first_year: int) -> TagReleases:
     row = np.repeat(order, np.diff(np.rint(running / running[-1] * total).astype(np.int64), prepend=0))
     month = (releases.month - 12 * first_year).astype(np.int32)
     cell, group = releases.cell.astype(np.int32), releases.given_group.astype(np.int32)
-    return TagReleases(month[row], cell[row], releases.length_cm[row], group[row])
+    return TagReleases(month[row], cell[row], releases.length_cm[row], group[row], releases.lat[row], releases.lon[row])

@@ -34,5 +34,7 @@ def designed_releases(scenario: SchoolScenario, grid: Grid, effort: Effort, year
             places += [(month, cell, design.fish_per_year / (4 * len(zones) * len(chosen))) for cell in chosen]
     months, cell, fish = np.repeat(np.reshape(places, (-1, 3)), len(shares), axis=0).T
     count = fish * np.tile(shares / shares.sum(), len(places))
-    none = np.zeros(len(count), int)
-    return Releases(months.astype(int), cell.astype(int), np.tile(length_cm, len(places)), count, none, none)
+    none, nowhere = np.zeros(len(count), int), np.full(len(count), np.nan)
+    return Releases(
+        months.astype(int), cell.astype(int), np.tile(length_cm, len(places)), count, none, none, nowhere, nowhere
+    )

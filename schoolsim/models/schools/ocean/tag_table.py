@@ -36,9 +36,10 @@ def read_tag_table(path: str | Path, grid: Grid) -> tuple[Releases, list[str]]:
     table.refuse(count < 0, count_name, "is negative. Correct it")
     table.refuse(count > MAX_FISH, count_name, f"is above the limit of {MAX_FISH:,} fish. Release fewer")
     table.refuse((length_cm <= 0) & (count > 0), length_name, "is not above 0. Give the length, or remove the row")
-    cell = grid.locate(latitudes(table, lat_name), longitudes(table, lon_name))
+    lat, lon = latitudes(table, lat_name), longitudes(table, lon_name)
+    position = (lat, lon) if lat_name == "lat" else np.full((2, len(lat)), np.nan)  # the others name squares
     month = month_number(table.years(), table.months())
-    releases = Releases(month, cell, length_cm, count, table.lines, _groups(table))
+    releases = Releases(month, grid.locate(lat, lon), length_cm, count, table.lines, _groups(table), *position)
     notes = [] if count_name else [f"{table.path.name}: there is no count column, so each row is one fish."]
     return releases.only(count > 0), notes
 

@@ -218,6 +218,10 @@ class Movement(Section):
     """Daily travel is top_speed x (1 - exp(-speed_rate x length)); 0 holds schools still."""
     speed_rate_per_cm: Positive = 0.0141741
     """See top_speed_km_per_day."""
+    journey_chance: float = Field(0.0, ge=0, le=0.5)
+    """Each month, this share of the schools also make a journey. So many stay near, and a few go far."""
+    journey_stretch: float = Field(5.0, gt=0, le=100)
+    """A journey's SD, over that of a monthly step. It is walked in nine legs, which the SOI does not push."""
     longest_step_km: Positive = 3000.0
     """The monthly step on each axis is cut here."""
     barrier_celsius: Positive = 5.0

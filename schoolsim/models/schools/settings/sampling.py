@@ -54,6 +54,9 @@ class Tagging(Section):
     """In the month of release, a tagged fish meets this many times the fishing mortality of the rest of its cell."""
     early_half_life_months: float = Field(1.0, gt=0, le=120)
     """That excess halves in so long."""
+    together_months: float = Field(0.0, ge=0, le=1200)
+    """If above 0, a release starts at its own position, and a fish stays with it so long on average. At 0, each fish
+    joins one of its cell's schools for life."""
     mixed: bool = False
     """Tagged fish are spread through their zone as the others are, from the day of release, as assessments assume."""
     design: TagDesign = TagDesign()

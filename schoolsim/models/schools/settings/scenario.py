@@ -114,7 +114,7 @@ class SchoolScenario(Scenario):
     REPLAYED_KEYS = (
         *("grid.zones", "grid.simulated_zones", "grid.merge_fisheries"),
         *("tagging.releases", "tagging.design.*", "inputs.tags", "inputs.tag_regions"),
-        *("tagging.mixed", "tagging.early_*"),
+        *("tagging.mixed", "tagging.early_*", "tagging.together_months"),
     )
     FAULTS_BEYOND_SETTINGS = ("index", "sizes", "noise")
     FILE_KEYS = (
@@ -195,6 +195,7 @@ class SchoolScenario(Scenario):
             told = self.assessment.reporting_rate
             tags |= {} if isinstance(told, str) else {"fisheries.*.reporting_rate": told}
         noise = EXACT_REPORTS | {"fisheries.*.index_sd": 0.0, "sampling.cell_dispersion": 0.0}
+        noise |= {"tagging.together_months": min(self.tagging.together_months, 1e-9)}
         return {**super().mends(own_files=own_files), "tags": tags, "noise": noise}
 
     def keeping_the_stock(self, wanted: Self) -> dict[str, Any]:

@@ -30,6 +30,11 @@ def tag_tables(state: State, quarter_starts: np.ndarray) -> tuple[dict[str, Any]
         "caught_tag_lat": (grid.lat_south + tags.y[caught] * grid.size_degrees).astype(np.float32),
         "caught_tag_lon": (grid.lon_west + tags.x[caught] * grid.size_degrees).astype(np.float32),
     }
+    if len(tags.party):
+        data["caught_tag_release_lat"] = (grid.lat_south + tags.release_y[caught] * grid.size_degrees).astype(
+            np.float32
+        )
+        data["caught_tag_release_lon"] = (grid.lon_west + tags.release_x[caught] * grid.size_degrees).astype(np.float32)
     if releases.given_group.any():
         data["caught_tag_given_group"] = releases.given_group[caught].astype(np.int32)
     coordinates = {

@@ -31,6 +31,7 @@ def finished(model, realisation=1):
         },
         SEXED | {"maturity__kind": "length", "growth__sd__kind": "quadratic", "fisheries__*__trend_per_year": 0.1},
         {"recruitment": {"ocean_sd": 0.4, "zone_sd": 0.3, "autocorrelation": 0.7, "deviation_months": 3}},
+        {"movement": {"top_speed_km_per_day": 60.0, "journey_chance": 0.3, "journey_stretch": 14.0, "soi_push": 0.25}},
         {"movement__top_speed_km_per_day": 900.0, "ages__oldest_months": 40, "ages__quarterly_classes": 10},
     ],
 )

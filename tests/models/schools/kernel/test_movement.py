@@ -4,10 +4,10 @@ from scipy import stats
 
 from schoolsim.models.schools.kernel import movement
 from schoolsim.models.schools.kernel.schools import no_schools
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
 from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.settings.life import Movement
 from schoolsim.models.schools.settings.scenario import GridFiles
+from schoolsim.sphere import KM_PER_DEGREE
 from tests.oceans import grid_of, open_grid
 
 HALF_DAILY_KM = 131.51114 * (1 - np.exp(-1.41741)) / 2  # eq. 17 at 100 cm

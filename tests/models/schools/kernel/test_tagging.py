@@ -5,7 +5,7 @@ from scipy import stats
 from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
 from schoolsim.models.schools.kernel.tagging import ALONE
-from schoolsim.models.schools.ocean.grid import KM_PER_DEGREE
+from schoolsim.sphere import KM_PER_DEGREE
 from tests.oceans import FLAT, empty_ocean, model_of, open_grid, rough_model, scenario_of, with_tags
 
 

@@ -8,7 +8,9 @@ from schoolsim.models.schools.ocean.releases import Group, Releases, place_group
 @given(st.lists(st.floats(0.01, 50), min_size=1, max_size=30), st.integers(1, 1000))
 def test_whole_fish_keep_the_total_and_each_share(counts, total):
     count, cell = np.array(counts), np.arange(len(counts))[::-1]
-    fish = whole_fish(Releases(np.full_like(cell, 12 * 1990 + 3), cell, cell + 30.0, count, cell, cell), total, 1990)
+    fish = whole_fish(
+        Releases(np.full_like(cell, 12 * 1990 + 3), cell, cell + 30.0, count, cell, cell, count, count), total, 1990
+    )
     assert fish.month.tolist() == [3] * total
     assert (np.diff(fish.cell) >= 0).all()
     np.testing.assert_array_equal(fish.length_cm, fish.cell + 30)

@@ -1,0 +1,45 @@
+"""Dates in one column, as people write them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from schoolsim.arrays import Floats
+from schoolsim.errors import InputError
+from schoolsim.tables.read import MONTH_NAMES, Table
+
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})(?:[-/.]\d{1,2})?(?:[ t].*)?|(\d{4})(\d\d)\d\d")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})(?: .*)?")
+_NAMED = re.compile(r"(?:\d{1,2}[-/. ]*)?([a-z]{3})[a-z]*[-/., ]*(?:\d{1,2},? +)?(\d{4})")
+_MONTHS = {name[:3]: number for number, name in enumerate(MONTH_NAMES, 1)}
+
+
+def months_of_dates(table: Table, *names: str) -> list[Floats]:
+    """For each column, months since January of year 0. What is no date, or has no century, is NaN.
+
+    Where the year comes last, the columns together must show whether the day or the month comes first.
+    """
+    texts = [text.strip() for name in names for text in pd.unique(table.columns[name])]
+    places = np.array([found.group(1, 2) for text in texts if (found := _YEAR_LAST.fullmatch(text))], int).reshape(
+        -1, 2
+    )
+    day_first, month_first = (places > 12).sum(axis=0)
+    if len(places) and min(day_first, month_first) >= 0.02 * max(day_first, month_first):
+        raise InputError(
+            f"{table.path}: {names[0]} does not show whether the day or the month comes first. "
+            "Write the dates as 2005-11-30."
+        )
+
+    def parse(text: str) -> float:
+        if found := _YEAR_FIRST.fullmatch(text := text.lower()):
+            year, month = map(int, filter(None, found.groups()))
+        elif found := _YEAR_LAST.fullmatch(text):
+            year, month = int(found[3]), int(found[2 if day_first > month_first else 1])
+        elif found := _NAMED.fullmatch(text):
+            year, month = int(found[2]), _MONTHS.get(found[1], 0)
+        else:
+            return np.nan
+        return 12 * year + month - 1 if 1 <= month <= 12 else np.nan
+
+    return [table.convert(name, parse) for name in names]
