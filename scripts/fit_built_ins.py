@@ -25,6 +25,10 @@ from schoolsim.models.schools.biology.life_table import life_table
 from schoolsim.models.schools.biology.selectivity import selectivity_curve
 from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, effective_size
 from schoolsim.models.schools.conditioning.life import rounded
+from schoolsim.models.schools.conditioning.real_tags import fitted_to
+from schoolsim.models.schools.conditioning.swimming import EXPOSURE, TOGETHER_MONTHS
+from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.ocean.tag_records import TagRecords
 from schoolsim.models.schools.settings.fisheries import DomeSelectivity
 from schoolsim.programs.mfcl.frq_file import read_frq
 from schoolsim.programs.registry import fitted_assessment
@@ -32,8 +36,11 @@ from schoolsim.resources import DATA
 from schoolsim.scenario.growth_curve import GrowthCurve
 from schoolsim.scenario.imitation import Imitation
 from schoolsim.scenario.write import toml_value
+from schoolsim.tables.mfcl_tag_file import read_tag_file
 
 CATCH_KNOT_YEARS, RECRUIT_KNOT_YEARS = 6, 4
+TAG_FILES = {"yellowfin": "../pacific/yft2023/yft.tag.gz", "skipjack": "skj2022/mfcl/skj.tag.gz"}
+"""Within today/. Yellowfin's is of SPC's 2023 assessment, as the fit of 2026 has only a draft."""
 HEAD = """\
 # Smooth curves fitted by scripts/fit_built_ins.py to a fit of MULTIFAN-CL by the Pacific Community (SPC), from its
 # public repository {source}
@@ -156,10 +163,42 @@ def tag_design(fit: FittedAssessment, first_year: int) -> dict[str, Any]:
     return {
         "fish_per_year": int(round(fish.sum() / (years[1] - years[0] + 1), -3)),
         "years": years,
+        "month": 2,  # as the fit dates them
         "zones": np.flatnonzero(by_zone > 0.1 * fish.sum()).tolist(),
         "length_cm": round(float(np.average(length_cm, weights=fish)), 1),
         "length_sd_cm": round(float(np.cov(length_cm, aweights=fish) ** 0.5), 1),
     }
+
+
+def returns_by_quarter(path: Path) -> Floats:
+    """Of a .tag file, since release."""
+    groups = read_tag_file(path).groups
+    quarters = [
+        4 * (one.recaptures.year - one.year) + (one.recaptures.month - 1) // 3 - (one.month - 1) // 3 for one in groups
+    ]
+    return np.bincount(np.concatenate(quarters).clip(0), np.concatenate([one.recaptures.fish for one in groups]))
+
+
+def exposure(text: str, real: Floats, draft: Path) -> dict[str, Any]:
+    """With which the scenario's own releases come back as early as the real ones."""
+    (draft / "built-in.toml").write_text(text, encoding="utf-8")
+    scenario: Any = schoolsim.load_scenario(draft / "built-in.toml")
+    inputs, first = load_inputs(scenario), 12 * scenario.time.first_year
+    fish = pd.DataFrame({name: getattr(inputs.tags, name) for name in ("month", "lat", "lon", "cell", "length_cm")})
+    fish, start = fish.assign(month=first + fish["month"], count=1.0), first + inputs.tags.month[0]
+    returns = pd.DataFrame({"release_month": start, "month": start + 3 * np.arange(len(real)), "count": real})
+    returns.loc[len(real)] = [start, first + scenario.time.months, 0]  # so that every release is followed
+    returns = returns.astype({"release_month": int, "month": int}).assign(length_cm=np.nan, km=np.nan, weight=1.0)
+    return fitted_to(TagRecords(fish, returns), scenario, inputs, ()).tagging.model_dump(include=set(EXPOSURE))
+
+
+def toml_text(head: str, tables: dict[str, Any]) -> str:
+    lines = [
+        line
+        for name, table in tables.items()
+        for line in (f"\n[{name}]", *(f"{key} = {toml_value(value)}" for key, value in table.items()))
+    ]
+    return head + "\n".join(lines) + "\n"
 
 
 def tables_of(scenario: Any, fit: FittedAssessment, zones: str, last_year: int, oldest: int) -> dict[str, Any]:
@@ -169,7 +208,7 @@ def tables_of(scenario: Any, fit: FittedAssessment, zones: str, last_year: int, 
         "grid": {"cells": "ocean", "zones": zones},
         **biology(scenario, oldest),
         "recruitment": recruitment(scenario, years),
-        "movement": {"habitat": scenario.movement.habitat},
+        "movement": scenario.movement.model_dump(exclude_defaults=True),
         "sampling": {"size": ASSUMED_SAMPLE, "second_stage": 1.0, "weights": False},
         **dict(fisheries(scenario, fit, years)),
     }
@@ -199,12 +238,13 @@ def yellowfin(data: Path, draft: Path) -> tuple[dict[str, Any], str]:
 
 def skipjack(data: Path, draft: Path) -> tuple[dict[str, Any], str]:
     folder = data / "today" / "skj2022" / "mfcl"
-    scenario = schoolsim.condition(output=draft / "new.toml", fit=folder, zones="spc-8")
+    tags = [data / "today" / "tags" / name for name in ("ssap_releases.csv", "ssap_recaptures.csv.gz")]
+    scenario = schoolsim.condition(output=draft / "new.toml", fit=folder, zones="spc-8", tags=tags)
     fit = fitted_assessment(folder, Imitation())
-    tables = tables_of(scenario, fit, "spc-8", 2021, oldest=1000) | {"tagging.design": tag_design(fit, 2006)}
-    return tables, HEAD.format(
-        source="ofp-sam-skj-2022-diagnostic.", stock="Skipjack", first=1972, last=2021, regions="eight"
-    )
+    tables = tables_of(scenario, fit, "spc-8", 2021, oldest=1000)
+    tables |= {"tagging": {"together_months": TOGETHER_MONTHS}, "tagging.design": tag_design(fit, 2006)}
+    origin = "ofp-sam-skj-2022-diagnostic. The swimming is fitted to SPC's tags of 1977-82."
+    return tables, HEAD.format(source=origin, stock="Skipjack", first=1972, last=2021, regions="eight")
 
 
 STOCKS = {"yellowfin": yellowfin, "skipjack": skipjack}
@@ -218,12 +258,9 @@ def main() -> None:
     for stock in arguments.stocks:
         with TemporaryDirectory() as draft:
             tables, head = STOCKS[stock](arguments.data, Path(draft))
-        lines = [
-            line
-            for name, table in tables.items()
-            for line in (f"\n[{name}]", *(f"{key} = {toml_value(value)}" for key, value in table.items()))
-        ]
-        (DATA / "scenarios" / f"wcpo-{stock}.toml").write_text(head + "\n".join(lines) + "\n", encoding="utf-8")
+            real = returns_by_quarter(arguments.data / "today" / TAG_FILES[stock])
+            tables["tagging"] = tables.get("tagging", {}) | exposure(toml_text(head, tables), real, Path(draft))
+        (DATA / "scenarios" / f"wcpo-{stock}.toml").write_text(toml_text(head, tables), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from pydantic.fields import FieldInfo
 
 import schoolsim
 from schoolsim import api
+from schoolsim.assessment.diagnostics.settings import Diagnostics
 from schoolsim.assessment.registry import BUILT_IN, find_method
 from schoolsim.cli.main import app
 from schoolsim.datasets.variables import VARIABLES
@@ -46,6 +47,8 @@ INPUTS = {
     "Your own index": "models/schools/observation/given_index",
     "The stand-in": f"{OCEAN}/stand_in",
     "A fitted assessment": "models/schools/conditioning",
+    "Real tags": f"{OCEAN}/tag_records",
+    "Swimming that is fitted to tags": "models/schools/conditioning/swimming",
     "A map of density": "models/schools/conditioning/density",
     "A sampling plan": "sampling/plan",
     "Data for a cohort scenario": "models/cohorts/conditioning",
@@ -55,6 +58,11 @@ OUTPUTS = {
     "The run folder": "batch/folder",
     "A cross-test's folder": "batch/like_folder",
     "Scores": "evaluation/scores",
+    "Causes of error": "scenario/causes",
+    "causes.csv": "evaluation/causes",
+    "The fits of explain": "batch/explain",
+    "Diagnostics": "assessment/diagnostics",
+    "The curves behind the diagnostics": "assessment/diagnostics/refits",
     "Results of the closed loop": "evaluation/performance",
     "CSV tables": "programs/csv",
     "CSV tables of cells and single fish": "programs/csv_detail",
@@ -135,6 +143,7 @@ def settings() -> Iterator[str]:
 def other_settings() -> Iterator[str]:
     yield "\nThese are given with `--set`. In a biomass model, a parameter that is given a value is fixed at it."
     groups = {f"The model {name}": (find_method(name).settings, "") for name in BUILT_IN}
+    groups |= {"Diagnostics": (Diagnostics, "diagnostics")}
     groups |= {"Conditioning on a fit": (Imitation, "conditioning")}
     groups |= {"Conditioning on catches": (Conditioning, "conditioning")}
     groups |= {f"The study {name}": (find_study(name).settings, "") for name in NAMES}

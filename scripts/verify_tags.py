@@ -1,6 +1,6 @@
 """Checks the fit of swimming to tags, on simulated ones and on real years that it was not fitted to.
 
-Usage: python scripts/verify_tags.py DATA_FOLDER [speed|pacific|indian]...
+Usage: python scripts/verify_tags.py DATA_FOLDER [speed|pacific|indian|built-in]...
 """
 
 import sys
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from draws import draw_seconds
+from fit_built_ins import TAG_FILES, returns_by_quarter
 from pacific import load_school_scenario
 
 import schoolsim
@@ -22,13 +23,14 @@ from schoolsim.models.schools.kernel.movement import daily_travel_km
 from schoolsim.models.schools.ocean.tag_records import read_tag_records
 from schoolsim.models.schools.prepared import prepare
 
-SEED = 2032
+SEED = 2040
 
 
 def as_programmes_keep_them(observed: Any, model: Any, folder: Path) -> list[str]:
     tags, grid = model.inputs.tags, model.inputs.grid
     releases = {"year": model.scenario.time.first_year + tags.month // 12, "month": tags.month % 12 + 1}
-    releases |= {"lat": grid.lat[tags.cell], "lon": grid.lon[tags.cell], "length": tags.length_cm}
+    y, x = (grid.size_degrees * one for one in model.release_places[:2])
+    releases |= {"lat": grid.lat_south + y, "lon": grid.lon_west + x, "length": tags.length_cm}
     names = {"rel_date": "release_time", "rel_lat": "release_lat", "rel_lon": "release_lon", "rel_length": "length"}
     names |= {"rec_date": "time", "rec_lat": "lat", "rec_lon": "lon"}
     pd.DataFrame(releases).to_csv(folder / "releases.csv", index=False)
@@ -39,8 +41,13 @@ def as_programmes_keep_them(observed: Any, model: Any, folder: Path) -> list[str
 
 
 def speed(_: Path, draft: Path) -> bool:
-    """On wcpo-2, whose fishing is uneven. The fit starts from the paper's speed, and is given only the cells of release."""
-    start, errors = load_school_scenario("wcpo-2", {"time.first_year": 1985, "tagging.releases": 200_000}), []
+    """On wcpo-2, whose fishing is uneven. The fit starts from the paper's speed."""
+    start, errors = (
+        load_school_scenario(
+            "wcpo-2", {"time.first_year": 1985, "tagging": {"releases": 200_000, "together_months": 3.0}}
+        ),
+        [],
+    )
     for number, true in enumerate((40.0, 80.0, 250.0)):
         prepared = prepare(load_school_scenario(start, {"movement.top_speed_km_per_day": true, "seed": SEED + number}))
         model, truth = prepared.simulator.model, prepared.truth(1)
@@ -60,7 +67,7 @@ def speed(_: Path, draft: Path) -> bool:
 
 
 def _held_out(fit: Path, zones: str, tables: dict[Path, str], draft: Path, species: str = "") -> bool:
-    """Fitted to the releases of even years, and judged on those of odd ones. ``tables`` name their column of release."""
+    """Fitted to the releases of even years, and judged on the others. ``tables`` name their column of release."""
     halves: list[list[str]] = [[], []]
     for path, column in tables.items():
         rows = pd.read_csv(path, dtype="str")
@@ -97,7 +104,28 @@ def indian(data: Path, draft: Path) -> bool:
     )
 
 
-CHECKS: dict[str, Callable[[Path, Path], bool]] = {"speed": speed, "pacific": pacific, "indian": indian}
+def built_in(data: Path, _: Path) -> bool:
+    """The share of the returns that come in the quarter of release."""
+    gaps = []
+    for name, path in TAG_FILES.items():
+        prepared = prepare(load_school_scenario(f"wcpo-{name}", {"seed": SEED}))
+        seen = [prepared.observer.observe(prepared.truth(number), samples=False) for number in (1, 2, 3)]
+        at_once = [
+            one["recapture_time"].values == one["tag_group_time"].values[one["recapture_group"] - 1] for one in seen
+        ]
+        shares = [np.average(rows, weights=one["tag_recaptures"]) for rows, one in zip(at_once, seen, strict=True)]
+        real = returns_by_quarter(data / path)
+        print(f"wcpo-{name}: {np.round(shares, 2)}, against a real {real[0] / real.sum():.2f}")
+        gaps.append(np.mean(shares) - real[0] / real.sum())
+    return bool(np.abs(gaps).max() < 0.1)
+
+
+CHECKS: dict[str, Callable[[Path, Path], bool]] = {
+    "speed": speed,
+    "pacific": pacific,
+    "indian": indian,
+    "built-in": built_in,
+}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(CHECKS):

@@ -167,3 +167,17 @@ def test_several_fits_are_each_tested_on_their_own_schools_and_pooled(made, tmp_
         ("second", 0.8): 2,
     }
     assert "Over the set of truths" in (tmp_path / "out/report.html").read_text()
+
+
+def test_explain_refills_the_users_own_files_with_mended_data(made, crosstest, tmp_path, shell):
+    crosstest("-n", 2, "--no-report")
+    done = shell("explain", tmp_path / "out", "--model", "mfcl", "--exe", made / "mfcl", "--workers", 1, "--no-report")
+    assert "your own files hold it" in done.out
+    given, exact = (
+        [read_frq(tmp_path / "out" / folder / f"r000{number}/fits/mfcl/sim.frq") for number in (1, 2)]
+        for folder in (".", "explain/noise-own-files")
+    )
+    index = given[0].fishery == 2
+    noisy, calm = (np.log(one.effort[index] / other.effort[index]).std() for one, other in (given, exact))
+    assert calm < 0.2 * noisy
+    assert pd.read_csv(tmp_path / "out/causes.csv").groupby("quantity").cause.nunique().eq(7).all()

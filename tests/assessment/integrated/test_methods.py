@@ -1,6 +1,7 @@
 """--model integrated, as it is used."""
 
 import sys
+from dataclasses import replace
 
 import jax
 import numpy as np
@@ -72,6 +73,49 @@ def test_a_batch_is_scored_with_intervals_and_its_fits_are_drawn(tmp_path, shell
     assert scores.ratio.between(0.6, 1.2).all()
     page = (out / "report.html").read_text()
     assert all(f"Fits to the {kind}" in page for kind in ("indices", "sizes", "tags"))
+
+
+def test_a_peel_is_the_fit_of_fewer_years_and_a_profile_is_the_hessians_parabola(mixed):
+    seen, rule = schoolsim.observe(mixed, AS_MODELS_ASSUME), Assessment()
+    fit, data = methods.assess(seen, rule, IntegratedSettings()), from_observed(seen, rule, 12)
+    shorter = replace(
+        data,
+        catch=data.catch[:-12],
+        indices=[one._replace(values=one.values[:-12]) for one in data.indices],
+        samples=[one._replace(fish=one.fish[:-12]) for one in data.samples],
+    )
+    peel = fit.refits.peel(3).query("kind == 'stock'").fitted.values
+    assert peel[:-12] == pytest.approx(
+        methods._fit(shorter, IntegratedSettings()).estimates.spawning_biomass, rel=0.003
+    )
+    totals = [fit.refits.at_scale(np.exp(one)).set_index("series").fitted["total"] for one in (-0.02, 0, 0.02)]
+    curvature = (totals[0] - 2 * totals[1] + totals[2]) / 0.02**2
+    assert curvature**-0.5 == pytest.approx(np.linalg.norm(fit.refits.best.axes[0]), rel=0.05)
+
+
+def test_the_production_model_finds_a_stock_whose_recruits_keep_to_their_curve():
+    calm = schoolsim.load_scenario("well-mixed", {"recruitment": {"sd": 0.0, "ocean_sd": 0.0}, "errors.effort_sd": 0.0})
+    truth = schoolsim.simulate(calm)
+    curves = methods.assess(schoolsim.observe(truth), calm.assessment, IntegratedSettings()).refits.production_model()
+    assert curves.query("kind == 'stock'").fitted.values == pytest.approx(truth.spawning_biomass.values[:, 0], rel=0.08)
+
+
+def test_the_study_of_diagnostics_gives_each_alarm_for_each_fault(tmp_path):
+    quick = {"diagnostics": {"peels": 1, "scales": [0.8, 1.2]}, "scenario": {"time.first_year": 1985}}
+    summary = schoolsim.study("diagnostics", tmp_path / "study", quick, n=1).set_index(["case", "quantity"])["mean"]
+    assert summary.index.unique("case").size == 8 and summary["unmixed tags", "spawners"] < -0.2
+    assert summary["unmixed tags", "profile fired"] == 1
+    assert "pass every test" in (tmp_path / "study/report.html").read_text()
+
+
+def test_at_face_value_partly_reported_tags_give_a_lower_f_and_mixed_ones_agree(tmp_path):
+    quick = {"scenario": {"time.first_year": 1985}}
+    f = schoolsim.study("tag-mixing", tmp_path / "study", quick, n=1).query("quantity == 'f_recent_over_f_msy'")
+    f = f.set_index("case")["mean"]
+    assert f.filter(regex="^mixed at once: (?!no tags)").values == pytest.approx(1, abs=0.1)
+    assert (f.filter(like="50% reported: face value").values < f.filter(like="50% reported: raised").values).all()
+    assert f.filter(like="100% reported: face").values == pytest.approx(f.filter(like="100% reported: raised"), 1e-3)
+    assert "Do the tags help?" in (tmp_path / "study/report.html").read_text()
 
 
 def test_a_closed_loop_compiles_once_and_goes_on_from_its_last_fit(tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ follows `--effort`, or else the [assumed grounds](#assumed-grounds).
 
 | Settings | Fitted to |
 |---|---|
-| `movement.top_speed_km_per_day` | The quartiles and 90th percentile of displacement, at 1-2, 3-5, 6-11 and 12-35 months, for the smaller and the larger half of the fish |
+| `movement.top_speed_km_per_day` | The 50th, 75th and 90th percentiles of displacement, at 1-2, 3-5, 6-11 and 12-35 months, for the smaller and the larger half of the fish. The first two months count half, as fishing within a cell rules them |
 | `movement.journey_chance`, `journey_stretch` | The same. They are kept only if they halve the misfit |
 | `movement.speed_rate_per_cm` | The same, if there are lengths. It is kept only if it takes a third off the misfit |
 | `tagging.early_exposure`, `early_half_life_months` | The shares of the returns in the quarter of release, the next two, and later. Without `--tags`, those of the fit's own tag file |
@@ -35,7 +35,7 @@ BANDS = (1, 3, 6, 12)
 QUARTERS, FEWEST_RETURNS, TOGETHER_MONTHS = 4, 20, 3.0
 SWIMMING = ("top_speed_km_per_day", "speed_rate_per_cm", "journey_chance", "journey_stretch")
 EXPOSURE = ("early_exposure", "early_half_life_months")
-_QUANTILES, _MOST_COUNTED = np.array([0.25, 0.5, 0.75, 0.9]), 300
+_QUANTILES, _MOST_COUNTED = np.array([0.5, 0.75, 0.9]), 300
 _NEAR_KM, _LOG_STEP, _LOG_BINS = 50.0, 0.04, 160
 _LIMITS = {
     "speed": (1.0, 600.0),
@@ -72,9 +72,11 @@ class TagFit:
 
     @cached_property
     def _followed(self) -> Followed:
-        at_once = self._real.query("months == 0")["km"].dropna()
-        blur_km = at_once.median() / np.sqrt(np.log(4)) if len(at_once) >= FEWEST_RETURNS else 0.0
-        return Followed(self.run, self.records.releases, int(self.records.returns["month"].max()), blur_km)
+        at_once = self._real.query("months == 0")["km"].dropna().to_numpy()
+        errors_km = (
+            np.minimum(at_once, self.run.model.inputs.grid.cell_km) if len(at_once) >= FEWEST_RETURNS else np.zeros(1)
+        )
+        return Followed(self.run, self.records.releases, int(self.records.returns["month"].max()), errors_km)
 
     @cached_property
     def _usual_cm(self) -> float:
@@ -98,9 +100,10 @@ class TagFit:
         rows = self._real.dropna(subset="km").query("months > 0")
         strata = self._strata(rows["months"].to_numpy(), rows["length_cm"].to_numpy())
         fish = np.bincount(strata, rows["count"], 2 * len(BANDS) + 2)
-        return _log_quantiles(strata, *rows[["km", "weight"]].to_numpy().T), np.sqrt(
-            fish.clip(0, _MOST_COUNTED) * (fish >= FEWEST_RETURNS)
+        counts = np.sqrt(fish.clip(0, _MOST_COUNTED) * (fish >= FEWEST_RETURNS)) * np.resize(
+            [0, 0.5, 1, 1, 1], len(fish)
         )
+        return _log_quantiles(strata, *rows[["km", "weight"]].to_numpy().T), counts
 
     @property
     def shows_swimming(self) -> bool:
@@ -132,7 +135,7 @@ class TagFit:
 
         real, counts = self._target
         months = np.resize([1, 1.5, 4, 8.5, 18], len(counts))
-        speeds = (np.exp(real[:, 1]) - _NEAR_KM).clip(10) / np.sqrt(np.log(4) * DAYS_PER_MONTH * months) * 2
+        speeds = (np.exp(real[:, 0]) - _NEAR_KM).clip(10) / np.sqrt(np.log(4) * DAYS_PER_MONTH * months) * 2
         best, misfit = _best(misses, {"speed": float(np.average(speeds, weights=counts))})
         journeys = {"speed": 0.5 * best["speed"], "journey_chance": 0.1, "journey_speed": 4 * best["speed"]}
         for more, most in ((journeys, 1 / 2), *[({"speed_rate_per_cm": 0.03}, 2 / 3)] * self._has_lengths):

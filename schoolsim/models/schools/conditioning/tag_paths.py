@@ -73,8 +73,8 @@ class Followed:
     releases: pd.DataFrame
     """As in TagRecords, with every length known. A position may be NaN."""
     last_month: int
-    blur_km: float = 0.0
-    """The SD on each axis of the error in a displacement."""
+    errors_km: Floats
+    """Of a position. Each fish takes one of these, in any direction."""
 
     @cached_property
     def sample(self) -> pd.DataFrame:
@@ -120,8 +120,9 @@ class Followed:
         now = fish._replace(y=fish.y.copy(), x=fish.x.copy(), cell=fish.cell.copy())
         ocean = movement.blank_conditions(walk), movement.room_for(1), model.ocean.sst, model.chance_west
         _follow(now, walk, ocean, self._fishing, (y, x, fishing, reported))
-        y_off, x_off = self.blur_km / grid.cell_km * stream(FITTING_SEED, 0, "blur").standard_normal((2, FISH))
-        places = (fish.y + y_off)[:, None], (fish.x + x_off)[:, None], y, x
+        random = stream(FITTING_SEED, 0, "errors of position")
+        off, angle = random.choice(self.errors_km, FISH) / grid.cell_km, random.uniform(0, 2 * np.pi, FISH)
+        places = (fish.y + off * np.sin(angle))[:, None], (fish.x + off * np.cos(angle))[:, None], y, x
         degrees = [
             start + grid.size_degrees * one.astype(np.float32)
             for start, one in zip((grid.lat_south, grid.lon_west) * 2, places, strict=True)

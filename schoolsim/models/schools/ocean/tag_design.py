@@ -31,7 +31,10 @@ def designed_releases(scenario: SchoolScenario, grid: Grid, effort: Effort, year
         waits = stream(RELEASE_SEED, month, "designed tag cells").exponential(size=grid.n_cells) / appeal
         for cells in (np.flatnonzero(grid.zone == zone - 1) for zone in zones):
             chosen = cells[np.argsort(waits[cells])[: design.cells]]
-            places += [(month, cell, design.fish_per_year / (4 * len(zones) * len(chosen))) for cell in chosen]
+            places += [
+                (month + design.month - 1, cell, design.fish_per_year / (4 * len(zones) * len(chosen)))
+                for cell in chosen
+            ]
     months, cell, fish = np.repeat(np.reshape(places, (-1, 3)), len(shares), axis=0).T
     count = fish * np.tile(shares / shares.sum(), len(places))
     none, nowhere = np.zeros(len(count), int), np.full(len(count), np.nan)

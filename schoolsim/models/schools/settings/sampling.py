@@ -23,12 +23,14 @@ def covers(period: list[int], year: int) -> bool:
 
 
 class TagDesign(Section):
-    """A tagging programme of your own, in place of inputs.tags. Fish are released as each quarter begins."""
+    """A tagging programme of your own, in place of inputs.tags."""
 
     fish_per_year: FishAYear = 0
     """If above 0, so many are tagged, shared equally among the quarters and zones."""
     years: Period = []
     """The first and the last; empty for all."""
+    month: int = Field(1, ge=1, le=3)
+    """Fish are released as this month of each quarter begins."""
     zones: list[Annotated[int, Field(ge=1)]] = []
     """Those in which fish are released; empty for all."""
     cells: int = Field(3, ge=1)
