@@ -176,7 +176,9 @@ def returns_by_quarter(path: Path) -> Floats:
     quarters = [
         4 * (one.recaptures.year - one.year) + (one.recaptures.month - 1) // 3 - (one.month - 1) // 3 for one in groups
     ]
-    return np.bincount(np.concatenate(quarters).clip(0), np.concatenate([one.recaptures.fish for one in groups]))
+    return np.bincount(
+        np.concatenate(quarters).clip(0), np.concatenate([one.recaptures.fish for one in groups])
+    ).astype(float)
 
 
 def exposure(text: str, real: Floats, draft: Path) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def speed(_: Path, draft: Path) -> bool:
         records, found = read_tag_records(paths, model.inputs.grid, 200), start
         for _round in range(2):
             found = fitted_to(records, found, model.inputs, ())
-        usual = np.median(model.inputs.tags.length_cm)
+        usual = np.array(np.median(model.inputs.tags.length_cm))
         errors.append(
             float(daily_travel_km(found.movement, usual) / daily_travel_km(model.scenario.movement, usual)) - 1
         )

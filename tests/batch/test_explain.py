@@ -50,7 +50,7 @@ def test_it_says_how_many_fits_it_takes_and_goes_on_where_it_stopped(out, shell)
 
 
 def test_each_case_of_a_sweep_of_the_cohort_model_is_explained(tmp_path):
-    changes = {"errors.hyperstability": [0.0, 0.6], "errors.effort_sd": 0.02, "time.last_year": 2001}
+    changes = {"errors.hyperstability": [0.0, 0.3], "errors.effort_sd": 0.02, "time.last_year": 2001}
     out = schoolsim.run(schoolsim.load_scenario("atlantic-bigeye", changes), tmp_path / "out", n=3, report=False)
     table = schoolsim.explain(out, "fox", report=False).query("quantity == 'b_over_b_msy'").set_index(["case", "cause"])
     assert table.change[2, "index"] < -0.1 and table.note[1, "index"] == "these data have no such fault"

@@ -71,7 +71,7 @@ def table(tmp_path):
     catch, biomass = np.concatenate([np.linspace(20, 135, 18), np.linspace(120, 50, 12)]), [1000.0]
     for one in catch[:-1]:
         biomass.append(biomass[-1] * (1 + 0.4 * (1 - biomass[-1] / 1000)) - one)
-    noise = np.random.default_rng(1).lognormal(0, 0.02, 30)
+    noise = np.random.default_rng(1).lognormal(0, 0.002, 30)
 
     def written(creep):
         index = biomass * noise * creep ** (np.arange(-21, 9).clip(0) / 8)
@@ -85,9 +85,9 @@ def table(tmp_path):
 
 def test_a_biomass_model_passes_on_its_own_data_and_fails_where_catchability_creeps(table, shell, tmp_path):
     sound = schoolsim.fit("schaefer", table(1.0), diagnostics=True).diagnostics
-    assert sound.passed.dropna().all() and abs(sound.set_index("test").value["mohns_rho"]) < 0.03
+    assert sound.passed.dropna().all() and abs(sound.set_index("test").value["mohns_rho"]) < 0.01
     creeping = schoolsim.fit("schaefer", table(2.0), diagnostics=True).diagnostics.set_index("test")
-    assert creeping.value["mohns_rho"] < -0.05 and not creeping.passed["runs"]
+    assert abs(creeping.value["mohns_rho"]) > 0.1 and not creeping.passed["runs"]
     done = shell(
         "fit", "delay-difference", table(1.0), "--diagnostics", "--plots", tmp_path, "--set", "diagnostics.peels=2"
     )

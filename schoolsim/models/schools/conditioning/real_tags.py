@@ -53,7 +53,8 @@ def own_records(fit: FittedAssessment, tags: TagReleases) -> TagRecords | None:
     rows = pd.DataFrame({"release_month": first + released, "month": first + month, "count": returns.fish})
     fish = pd.DataFrame({name: getattr(tags, name) for name in ("lat", "lon", "cell", "length_cm")})
     return TagRecords(
-        fish.assign(month=first + tags.month, count=1.0), rows[is_released].assign(length_cm=np.nan, km=np.nan)
+        fish.assign(month=first + tags.month, count=1.0),
+        rows[is_released].assign(length_cm=np.nan, km=np.nan, weight=0.0),
     )
 
 
@@ -105,7 +106,11 @@ class TagComparison:
     def displacements(self) -> pd.DataFrame:
         """By months at liberty: the real ``fish`` with a position, and each side's ``median`` and ``far`` km."""
         real, simulated = (by_time_at_liberty(one) for one in (self.real, self.simulated))
-        return real.join(simulated.drop(columns="fish"), lsuffix="_real").query("fish > 0")
+        return (
+            real.rename(columns={"median": "median_real", "far": "far_real"})
+            .join(simulated.drop(columns="fish"))
+            .query("fish > 0")
+        )
 
     def attrition(self) -> tuple[Floats, Floats]:
         """The shares of simulated and real returns, by quarters since release. The last has all later."""

@@ -51,9 +51,9 @@ def test_mended_samples_have_the_zones_fish_which_are_older_than_those_of_the_fi
     assert (mean_cm(mended.length_frequency) > mean_cm(seen.length_frequency))[:2].all()
     assert mended.length_frequency.sum("length").values == pytest.approx(seen.length_frequency.sum("length"), rel=1e-5)
     assert mended["index"].equals(seen["index"])
-    ages = without("sizes", "noise")[1].age_frequency.values[:, 0].sum(axis=0)[8:]
-    fish = truth.numbers.values[:, 0, 8:] / truth.vulnerable_numbers.values[:, :1]
-    assert ages[-6:-1] / ages[-6:-1].sum() == pytest.approx((one := fish.sum(axis=0)[-6:-1]) / one.sum(), abs=0.01)
+    ages = without("sizes", "noise")[1].age_frequency.values[:, 0].sum(axis=0)[-6:-1]  # all are fully selected
+    fish = (truth.numbers.values[:, 0] / truth.vulnerable_numbers.values[:, :1]).sum(axis=0)[-6:-1]
+    assert ages / ages.sum() == pytest.approx(fish / fish.sum(), abs=0.01)
 
 
 def test_mended_tags_are_mixed_at_once_and_reported_as_told(without):
