@@ -17,7 +17,6 @@ from pacific import load_school_scenario
 import schoolsim
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.shortfall import share_not_taken
-from schoolsim.models.schools.conditioning import comparison
 from schoolsim.models.schools.conditioning.comparison import Comparison, compare
 from schoolsim.models.schools.conditioning.realism import unfitted_measures
 from schoolsim.models.schools.ocean.grid import Grid
@@ -36,6 +35,7 @@ def imitated(fit: Path, zones: Path, scratch: Path) -> Comparison:
     print(f"catch taken {result.catch_taken:.2%}; years within 10% {result.years_within:.0%}; ", end="")
     print("spawners / the fit's {:.2f} to {:.2f}; ".format(*np.percentile(result.spawner_ratios, [0, 100])), end="")
     print(f"zones {result.zone_ratios.round(2)}; depletion {np.round(result.depletion, 3)}")
+    print(f"  early exposure {scenario.tagging.early_exposure}, halving in {scenario.tagging.early_half_life_months}")
     print(f"  fullest cell {result.cell_shares.max():.1%}", *unfitted_measures(result), sep="\n  ")
     print("".join(f"  {pair}\n" for pair in result.benchmarks), *result.warnings(), sep="\n")
     return result
@@ -81,9 +81,6 @@ def skipjack(data: Path, scratch: Path) -> bool:
     today = data / "today"
     result = imitated(today / "skj2022" / "mfcl", today / "regions" / "regions_5deg.csv", scratch)
     print_lengths(result.mean_lengths())
-    real = pd.read_csv(today / "tags" / "ssap_recaptures.csv.gz").dropna(subset="km")
-    both = {"simulated": result.displacements(), "real": comparison.by_time_at_liberty(real)}
-    print(pd.concat(both, axis=1).round().to_string())
     return follows(result)
 
 

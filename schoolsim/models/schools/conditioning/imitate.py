@@ -80,7 +80,7 @@ def imitate(
         update={"movement": scenario.movement, "fisheries": scenario.fisheries}
     )
     if not records and (own := own_records(fit, load_tags(scenario, inputs.grid, inputs.effort)[0])):
-        scenario = fitted_to(own, scenario, inputs, overrides)
+        scenario = fitted_to(own, scenario, inputs, overrides, are_own=True)
     notes += note + placed + _notes_on_swimming(scenario, records)
     correction = Correction(np.ones(1))
     if rule.correct_recruits and scenario.recruitment.deviations == "given" and "inputs.recruitment" not in overrides:

@@ -52,15 +52,19 @@ def own_records(fit: FittedAssessment, tags: TagReleases) -> TagRecords | None:
     month = np.maximum(returns.month.astype(int), released)
     rows = pd.DataFrame({"release_month": first + released, "month": first + month, "count": returns.fish})
     fish = pd.DataFrame({name: getattr(tags, name) for name in ("lat", "lon", "cell", "length_cm")})
+    real_fish = sum(fit.tags.groups[group - 1].fish.sum() for group in np.unique(tags.given_group))
     return TagRecords(
-        fish.assign(month=first + tags.month, count=1.0),
+        fish.assign(month=first + tags.month, count=real_fish / len(fish)),
         rows[is_released].assign(length_cm=np.nan, km=np.nan, weight=0.0),
     )
 
 
-def fitted_to(records: TagRecords, scenario: SchoolScenario, inputs: Inputs, given: Collection[str]) -> SchoolScenario:
+def fitted_to(
+    records: TagRecords, scenario: SchoolScenario, inputs: Inputs, given: Collection[str], are_own: bool = False
+) -> SchoolScenario:
     """With its swimming and its tags' exposure. ``given`` are the dotted keys that the user has set."""
-    fit, names = TagFit(trial_simulator(scenario, inputs).run(1), records), {key.rpartition(".")[2] for key in given}
+    fit = TagFit(trial_simulator(scenario, inputs).run(1), records, knows_reporting=are_own)
+    names = {key.rpartition(".")[2] for key in given}
     movement, tagging = scenario.movement, fit.exposure(scenario.movement, scenario.tagging, names)
     if fit.shows_swimming and not names & set(SWIMMING):
         movement = fit.swimming(movement, tagging)

@@ -8,7 +8,7 @@ follows `--effort`, or else the [assumed grounds](#assumed-grounds).
 | `movement.top_speed_km_per_day` | The 50th, 75th and 90th percentiles of displacement, at 1-2, 3-5, 6-11 and 12-35 months, for the smaller and the larger half of the fish. The first two months count half, as fishing within a cell rules them |
 | `movement.journey_chance`, `journey_stretch` | The same. They are kept only if they halve the misfit |
 | `movement.speed_rate_per_cm` | The same, if there are lengths. It is kept only if it takes a third off the misfit |
-| `tagging.early_exposure`, `early_half_life_months` | The shares of the returns in the quarter of release, the next two, and later. Without `--tags`, those of the fit's own tag file |
+| `tagging.early_exposure`, `early_half_life_months` | The shares of the returns in the quarter of release, the next two, and later. Without `--tags`, the numbers of them in the fit's own tag file |
 
 The habitat is fitted, then the swimming, and then each again. `tagging.together_months` is assumed to be 3. Displacements
 in the month of release are taken as the error of a position. A setting that you give is not fitted.
@@ -65,6 +65,8 @@ class TagFit:
     run: State
     records: TagRecords
     """Its releases all have a length."""
+    knows_reporting: bool = False
+    """The run's reporting rates are those of these tags, so the number of returns counts, and not only their shares."""
 
     @cached_property
     def _real(self) -> pd.DataFrame:
@@ -116,12 +118,14 @@ class TagFit:
             return tagging
         paths, month = self._followed.paths(movement), self._followed.sample["month"].to_numpy()[:, None]
         quarters = np.minimum((month + np.arange(MONTHS)) // 3 - month // 3, QUARTERS - 1).ravel()
+        each_stands_for = self.records.releases["count"].sum() * (1 - tagging.mortality) / len(month)
 
         def misses(values: Values) -> Floats:
             ours = np.bincount(
                 quarters, self._followed.returns(paths, tagging.model_copy(update=values)).ravel(), QUARTERS
             )
-            return np.sqrt(ours / max(ours.sum(), 1e-300)) - np.sqrt(real / real.sum())
+            total = real.sum() / each_stands_for if self.knows_reporting else max(ours.sum(), 1e-300)
+            return np.sqrt(ours / total) - np.sqrt(real / real.sum())
 
         found = _best(misses, start, steps=25)[0]
         return tagging.model_copy(update={name: float(f"{value:.3g}") for name, value in found.items()})
