@@ -1,6 +1,7 @@
 """Dates in one column, as people write them."""
 
 import re
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from schoolsim.tables.read import MONTH_NAMES, Table
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})(?:[-/.]\d{1,2})?(?:[ t].*)?|(\d{4})(\d\d)\d\d")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})(?: .*)?")
 _NAMED = re.compile(r"(?:\d{1,2}[-/. ]*)?([a-z]{3})[a-z]*[-/., ]*(?:\d{1,2},? +)?(\d{4})")
+_SPREADSHEET_DAYS, _DAY_0 = re.compile(r"([1-5]\d{4})(?:\.\d*)?"), date(1899, 12, 30)
 _MONTHS = {name[:3]: number for number, name in enumerate(MONTH_NAMES, 1)}
 
 
@@ -38,6 +40,8 @@ def months_of_dates(table: Table, *names: str) -> list[Floats]:
             year, month = int(found[3]), int(found[2 if day_first > month_first else 1])
         elif found := _NAMED.fullmatch(text):
             year, month = int(found[2]), _MONTHS.get(found[1], 0)
+        elif found := _SPREADSHEET_DAYS.fullmatch(text):
+            year, month = (_DAY_0 + timedelta(int(found[1]))).timetuple()[:2]
         else:
             return np.nan
         return 12 * year + month - 1 if 1 <= month <= 12 else np.nan

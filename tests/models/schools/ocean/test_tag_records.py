@@ -32,6 +32,7 @@ BY_MONTH = "release_year,release_month,release_lat,release_lon,release_length,ye
     "texts",
     [
         [ONE],
+        [ONE.replace("2006-05-14", "38851").replace("2006-11-02", "39023.5").replace(",,,PS", ",,,ps")],
         [ONE.replace("2006-05-14", "5/14/2006").replace("2006-11-02", "11/2/2006").replace("2006-06-20", "6/20/2006")],
         [ONE.replace("2006-05-14", "14-May-2006").replace("2006-11-02", "20061102").replace("rel_", "")],
         [RELEASES, "tag_no,date,lat,lon\nA,2 Nov 2006,0,151\nB,2006/06/20,NA,NA\nZ,2006-07-01,1,150\n"],
