@@ -74,7 +74,7 @@ class Reference:
         self.realisation, self.month, self.sizes = realisation, 0, model.sizes
         self.size = self.grid.size_degrees
         self.cells = {place: cell for cell, place in enumerate(zip(self.grid.row, self.grid.column, strict=True))}
-        self.streams, self.deviations = {}, {}
+        self.streams, self.deviations, self.appeal = {}, {}, np.ones((self.grid.n_cells, len(self.life.selectivity)))
         self.schools = [
             School(
                 birth_cell=int(schools.birth_cell[row, place]),
@@ -319,7 +319,7 @@ class Reference:
         def excess(scale, quota):
             own, fishery = quotas.of_entry == quota, quotas.fishery[quota]
             cells, highest = effort.cell[own], self.scenario.fishing.highest_f_per_month
-            fully_selected[cells, fishery] = np.minimum(scale * effort.amount[own], highest)
+            fully_selected[cells, fishery] = np.minimum(scale * effort.amount[own] * self.pull[cells, fishery], highest)
             natural = life.mortality_per_month * self.now["mortality"][cells, None, None]
             total = (fully_selected[cells] @ selectivity)[:, None] + natural
             fishing = fully_selected[cells, fishery, None, None] * selectivity[fishery]
@@ -362,6 +362,11 @@ class Reference:
             amount = effort.amount[entry] * self.scenario.fishing.effort_multiplier
             fully_selected[effort.cell[entry], effort.fishery[entry]] = catchability[effort.fishery[entry]] * amount
 
+        strengths = [fishery.follows_catch_rates for fishery in self.scenario.fisheries.values()]
+        self.pull, tonnes = np.maximum(self.appeal, 0.05) ** strengths, np.zeros(fully_selected.shape)
+        for column, pull in zip(fully_selected.T, self.pull.T, strict=True):
+            if column.any():
+                column *= pull / np.average(pull, weights=column)
         if self.inputs.quotas:
             self.take_quotas(fully_selected, selectivity)
         catch, natural_deaths = np.zeros(life.selectivity.shape), 0.0
@@ -375,10 +380,16 @@ class Reference:
                 at_length = school.numbers[sex] * lengths[sex]
                 deaths = at_length * (1 - np.exp(-total))
                 catch += by_fishery / total * deaths
+                tonnes[cell] += by_fishery / total * deaths @ life.weight_at_length_kg
                 at_age[:, sex, school.age] += (by_fishery / total * deaths).sum(axis=1)
                 natural_deaths += (natural / total * deaths).sum()
                 school.numbers[sex] = (at_length * np.exp(-total)).sum()
                 school.unfished[sex] *= (lengths[sex] * np.exp(-natural)).sum()
+        paid = np.ones(tonnes.shape)
+        for cell, fishery in zip(*np.nonzero(fully_selected * tonnes.any(axis=0)), strict=True):
+            usual = tonnes[:, fishery].sum() / fully_selected[:, fishery].sum()
+            paid[cell, fishery] = tonnes[cell, fishery] / fully_selected[cell, fishery] / usual
+        self.appeal = (self.appeal + paid) / 2
         return catch, at_age, natural_deaths
 
 

@@ -159,7 +159,8 @@ class RunFolder:
                 if sources.get(name) != theirs.get(name)
             ]
             if scenario and ((self.path / _SCENARIO).exists() or self.finished()):
-                changed += differences(self.scenario, scenario)
+                is_loop = "procedures" in theirs or bool(scenario.sweep)
+                changed += [key for key in differences(self.scenario, scenario) if is_loop or key != "mse.ocean_years"]
             if changed:
                 raise InputError(
                     f"{self.path} was made with other settings: {', '.join(changed[:3])} "

@@ -3,7 +3,10 @@
 `trajectories.csv` has a row for each procedure, realisation, year and stock. `summary.csv` has each statistic's
 `mean`, `sd` and `monte_carlo_error` over realisations, with the procedure as its `case`. A statistic whose name ends
 in `_short`, `_medium` or `_long` is of that third of the projection. The limit is 20% of the unexploited twin's
-spawning biomass.
+spawning biomass. `difference` and `difference_error` are from `status-quo`, or else from the first procedure, in pairs.
+
+Where a built-in rule gave advice, a trajectory has its `estimate` of the stock's status and the `estimated_truth` that
+this aimed at. `advised_effort` is the multiple that was set, and `effort_vanished` the share that closures sent nowhere.
 
 | Statistic | Over the projected years |
 |---|---|
@@ -29,7 +32,7 @@ from schoolsim.datasets.steps import sum_by_year, years_of
 from schoolsim.scenario.management import Management
 
 LIMIT_DEPLETION = 0.2
-TRAJECTORIES, REFERENCE_SET = "trajectories.csv", "reference set"
+TRAJECTORIES, REFERENCE_SET, STATUS_QUO = "trajectories.csv", "reference set", "status-quo"
 TERMS = ("short", "medium", "long")
 """The thirds of the projection."""
 STATISTICS = {
@@ -84,6 +87,7 @@ def trajectories(truth: xr.Dataset, history: xr.Dataset, recent_years: int) -> p
             "catch": catch.sum(axis=1),
             "effort": ratio(catch_at_recent_rates, catch_at_recent_rates[recent].mean()),
             "catch_rate": ratio(catch.sum(axis=1), catch_at_recent_rates),
+            "recruitment": sum_by_year(truth, truth["recruitment"].values).sum(axis=1),
         }
     )
 
@@ -156,15 +160,23 @@ def summarise(table: pd.DataFrame, rule: Management) -> pd.DataFrame:
     keys, rows = [key for key in ("procedure", "stock") if key in table], []
     table = table if "weight" in table else table.assign(operating_model="", weight=1.0)
     weights = table.groupby("operating_model")["weight"].first()
+    procedures, found = table["procedure"].unique(), {}
+    baseline = STATUS_QUO if STATUS_QUO in procedures else procedures[0]
     for labels, own in _projected_years(table.reset_index(drop=True), rule).groupby(keys, sort=False):
         for suffix, years in [("", own), *((f"_{term}", part) for term, part in own.groupby("term", sort=False))]:
             runs = _of_each_run(years).droplevel(keys)
             below = years.pivot(index=["operating_model", "realisation"], columns="place", values="below").astype(float)
             runs["worst_year_risk"] = below[_pooled(below, weights)["mean"].idxmax()]
-            figures = _pooled(runs[list(STATISTICS)], weights).add_suffix(suffix, axis=0).rename_axis("quantity")
-            rows.append(figures.reset_index().assign(case=" ".join(labels), **dict(zip(keys, labels, strict=True))))
+            found[labels, suffix] = runs[list(STATISTICS)]
+    for (labels, suffix), runs in found.items():
+        figures = _pooled(runs, weights)
+        if labels[0] != baseline:
+            gaps = _pooled(runs - found[(baseline, *labels[1:]), suffix], weights)
+            figures = figures.assign(difference=gaps["mean"], difference_error=gaps["monte_carlo_error"])
+        figures = figures.add_suffix(suffix, axis=0).rename_axis("quantity")
+        rows.append(figures.reset_index().assign(case=" ".join(labels), **dict(zip(keys, labels, strict=True))))
     columns = ["case", "quantity", "mean", "sd", "paper_mean", "paper_sd", "monte_carlo_error", *keys]
-    return pd.concat(rows, ignore_index=True).reindex(columns=columns)
+    return pd.concat(rows, ignore_index=True).reindex(columns=[*columns, "difference", "difference_error"])
 
 
 def _pooled(runs: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:

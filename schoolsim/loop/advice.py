@@ -1,8 +1,10 @@
 """What a management procedure gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import isfinite
+
+import xarray as xr
 
 from schoolsim.errors import InputError
 from schoolsim.scenario.management import Closure
@@ -25,3 +27,12 @@ class Advice:
             raise InputError(f"Advice needs finite amounts of 0 or more, not effort={self.effort}, catch={self.catch}.")
         if not all(isinstance(closure, Closure) for closure in self.closures):
             raise InputError("The closures of an Advice must each be a schoolsim.Closure.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reasoned(Advice):
+    """A built-in rule's, with what it rests on."""
+
+    estimate: float
+    status_of: Callable[[xr.Dataset], float]
+    """Gives that estimate from the fit, and its true value from the truth of the same years."""

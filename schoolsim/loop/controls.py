@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from schoolsim.arrays import Bools, Floats, ratio
+from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.world import Plan
 from schoolsim.scenario.management import Closure
@@ -18,13 +18,46 @@ def controlled_effort(
     for multiplier in multipliers:
         for name, value in multiplier.items() if isinstance(multiplier, Mapping) else [(None, multiplier)]:
             effort[slice(None) if name is None else plan.named(name)] *= float(value)
-    displaced = np.zeros(len(effort), bool)
-    for closure in closures:
-        if closure.displace:
-            displaced |= _closed(plan, closure)
-        else:
-            effort[_closed(plan, closure)] = 0
-    return _displace(plan, effort, displaced) if displaced.any() else effort
+    shut = [_closed(plan, closure) for closure in closures]
+    is_open, switched = ~np.any([np.zeros(len(effort), bool), *shut], axis=0), np.zeros(len(effort))
+    for closure, closed in zip(closures, shut, strict=True):
+        effort[closed & _removes(closure)] = 0
+    moving = effort.copy()
+    for closure, closed in zip(closures, shut, strict=True):
+        if closure.switch_to:
+            takers = effort * is_open * np.any([plan.named(name) for name in closure.switch_to], axis=0)
+            switched += _switch(plan, closure.switch_share * moving * closed, takers)
+            effort[closed & (moving > 0)] *= max(1 - closure.switch_share, 0) * closure.displace
+            moving[closed] = 0
+    return (effort if is_open.all() else _displace(plan, effort, ~is_open)) + switched
+
+
+def vanished_share(plan: Plan, closures: Sequence[Closure]) -> float:
+    """Of the status quo's effort, by what it would catch: that which is closed and is sent nowhere."""
+    left = controlled_effort(plan, [], list(filter(_removes, closures)))
+    return float(1 - ratio(left @ plan.worth, plan.effort @ plan.worth, otherwise=1))
+
+
+def _removes(closure: Closure) -> bool:
+    return not (closure.displace or closure.switch_to)
+
+
+def _switch(plan: Plan, leaving: Floats, takers: Floats) -> Floats:
+    """The takers' further effort: in the same place and month, or else the zone and month, the month, or the year."""
+    places = np.column_stack([plan.month, plan.zone, *(plan.position or ())])
+    place = np.unique(places, axis=0, return_inverse=True)[1].ravel()
+    groups = place, 13 * plan.zone + plan.month, plan.month, 0 * plan.month
+    return takers * _rise(leaving * plan.worth, takers * plan.worth, groups)
+
+
+def _rise(homeless: Floats, hosts: Floats, groups: Sequence[Ints]) -> Floats:
+    """The share by which each host grows, when the homeless go to the first of their groups that has any."""
+    rise = np.zeros(len(hosts))
+    for group in groups:
+        room = np.bincount(group, hosts)[group]
+        rise += ratio(np.bincount(group, homeless)[group], room, otherwise=0)
+        homeless = homeless * (room == 0)
+    return rise
 
 
 def _closed(plan: Plan, closure: Closure) -> Bools:

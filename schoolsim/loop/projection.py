@@ -7,17 +7,23 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from schoolsim.arrays import ratio
+from schoolsim.datasets.steps import years_of
 from schoolsim.errors import InputError
-from schoolsim.loop.advice import Advice
-from schoolsim.loop.controls import controlled_effort
+from schoolsim.loop.advice import Advice, Reasoned
+from schoolsim.loop.controls import controlled_effort, vanished_share
 from schoolsim.loop.limits import Enforcer
 from schoolsim.loop.procedures import Advise, Procedure
-from schoolsim.loop.rules import NoAdviceError
+from schoolsim.loop.rules import NoAdviceError, managed
 from schoolsim.models.world import World
 from schoolsim.sampling.errors import lognormal_noise
 from schoolsim.scenario.base import Scenario
 from schoolsim.streams import stream
 
+_DONE = [
+    *("catch_limit", "advised", "failed", "capped", "reason"),
+    *("estimate", "estimated_truth", "advised_effort", "effort_vanished"),
+]
 _WOULD_LEAD_TO_THE_TRUTH = ("seed", "scenario_name")
 _ROWS_THAT_POINT = {"cell_sample_record": "record", "kin_pair_first": "kin", "kin_pair_second": "kin"}
 """Columns that number the rows of another table, which is in the order of time."""
@@ -30,15 +36,21 @@ def project(scenario: Scenario, world: World, procedure: Procedure) -> pd.DataFr
     errors = (1 + rule.implementation_bias) * lognormal_noise(
         random.standard_normal(rule.years), rule.implementation_sd
     )
+    reasoned: dict[int, Reasoned] = {}
     with procedure.begun() as advise:
         for year, error in enumerate(errors):
             row: dict[str, Any] = {"advised": year % rule.interval_years == 0, "failed": False, "capped": False}
             if row["advised"]:
                 advice, row["reason"] = _next_advice(scenario, world, advise, procedure.needs_samples, advice)
                 row["failed"] = row["reason"] is not None
-            effort = controlled_effort(
-                world.plan(), [rule.effort_multipliers, advice.effort], [*rule.closures, *advice.closures]
-            )
+                if isinstance(advice, Reasoned) and not row["failed"]:
+                    reasoned[year] = advice
+            plan, closures = world.plan(), [*rule.closures, *advice.closures]
+            effort = controlled_effort(plan, [rule.effort_multipliers, advice.effort], closures)
+            row["effort_vanished"] = vanished_share(plan, closures)
+            if advice.catch is None or isinstance(advice.catch, Mapping):
+                advised = controlled_effort(plan, [advice.effort], [])
+                row["advised_effort"] = float(ratio(advised @ plan.worth, plan.effort @ plan.worth))
             if advice.catch is None or advice.catch == {}:
                 world.fish(error * effort)
             elif isinstance(advice.catch, Mapping):
@@ -49,7 +61,18 @@ def project(scenario: Scenario, world: World, procedure: Procedure) -> pd.DataFr
             else:
                 row["capped"], row["catch_limit"] = enforcer.fish(effort, advice.catch, error), float(advice.catch)
             rows.append(row)
-    return pd.DataFrame(rows).reindex(columns=["catch_limit", "advised", "failed", "capped", "reason"])
+    return pd.DataFrame(rows).join(_estimates(scenario, world, reasoned)).reindex(columns=_DONE)
+
+
+def _estimates(scenario: Scenario, world: World, reasoned: Mapping[int, Reasoned]) -> pd.DataFrame:
+    """By future year, beside the truth of the years that each rested on."""
+    rows = {}
+    if reasoned:
+        truth = managed(scenario, world.truth().assign(b_msy=world.history["b_msy"]))
+        for year, one in reasoned.items():
+            seen = years_of(truth) <= years_of(world.history)[-1] + year - scenario.mse.lag_years
+            rows[year] = one.estimate, one.status_of(truth.isel(time=seen))
+    return pd.DataFrame.from_dict(rows, "index", float, ["estimate", "estimated_truth"])
 
 
 def _next_advice(

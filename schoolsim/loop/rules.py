@@ -1,6 +1,7 @@
 """The built-in harvest control rules: observed data and the last advice in, new advice out."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -12,7 +13,7 @@ from schoolsim.assessment.yearly import filled_catch, yearly_catch
 from schoolsim.datasets.recent import last_years
 from schoolsim.datasets.steps import mean_by_year, sum_by_year
 from schoolsim.errors import InputError, suggest
-from schoolsim.loop.advice import Advice
+from schoolsim.loop.advice import Advice, Reasoned
 from schoolsim.loop.estimators import Estimate
 from schoolsim.scenario.base import Scenario
 
@@ -44,18 +45,28 @@ def hockey_stick(scenario: Scenario, estimate: Estimate, observed: xr.Dataset, l
         b_msy = rule.proxy_depletion * _unfished(estimates, observed, "biomass")[-1]
         f_msy = rule.proxy_harvest_over_m * mean_mortality_per_year(observed, 1)
     share = np.interp(biomass[-1] / b_msy, [rule.limit, rule.trigger], [0, rule.harvest])
-    return _limited(scenario, share * f_msy * biomass[-1], last, yearly_catch(observed)[-1])
+    limit = _limited(scenario, share * f_msy * biomass[-1], last, yearly_catch(observed)[-1]).catch
+    return Reasoned(
+        catch=limit, estimate=float(biomass[-1] / b_msy), status_of=partial(_over_b_msy, estimates["time"].values[-1])
+    )
+
+
+def _over_b_msy(time: np.datetime64, truth: xr.Dataset) -> float:
+    return float(_whole(truth.sel(time=slice(time)), "biomass")[-1] / truth["b_msy"].values.sum())
+
+
+def _depletion(scenario: Scenario, observed: xr.Dataset, stock: xr.Dataset) -> float:
+    """The last year's spawners, over the recent mean without fishing."""
+    name, windows = "spawning_biomass" if "spawning_biomass" in stock else "biomass", scenario.reference_points
+    fished, unfished = (mean_by_year(stock, one) for one in (_whole(stock, name), _unfished(stock, observed, name)))
+    return float(fished[-1] / last_years(unfished, windows.sb_f0_years, windows.lag_years).mean())
 
 
 def wcpfc(scenario: Scenario, first_seen_years: int, estimate: Estimate, observed: xr.Dataset, last: Advice) -> Advice:
-    """The last year's spawners, over the recent mean without fishing, set a multiple of the baseline."""
-    rule, windows, observed = scenario.mse.wcpfc, scenario.reference_points, managed(scenario, observed)
-    estimates = _converged(estimate, observed)
-    name = "spawning_biomass" if "spawning_biomass" in estimates else "biomass"
-    fished, unfished = (
-        mean_by_year(estimates, one) for one in (_whole(estimates, name), _unfished(estimates, observed, name))
-    )
-    depletion = fished[-1] / last_years(unfished, windows.sb_f0_years, windows.lag_years).mean()
+    """Depletion sets a multiple of the baseline."""
+    rule, observed = scenario.mse.wcpfc, managed(scenario, observed)
+    status_of = partial(_depletion, scenario, observed)
+    depletion = status_of(_converged(estimate, observed))
     exempt = np.any(
         [np.zeros(observed.sizes["fishery"], bool), *(fisheries_named(observed, one) for one in rule.exempt)], axis=0
     )
@@ -66,7 +77,9 @@ def wcpfc(scenario: Scenario, first_seen_years: int, estimate: Estimate, observe
         axis=0
     )
     limits = {one: multiplier * float(baseline[fisheries_named(observed, one)].sum()) for one in rule.by_catch}
-    return Advice(effort=dict.fromkeys(names, multiplier), catch=limits or None)
+    return Reasoned(
+        effort=dict.fromkeys(names, multiplier), catch=limits or None, estimate=depletion, status_of=status_of
+    )
 
 
 def managed(scenario: Scenario, observed: xr.Dataset) -> xr.Dataset:

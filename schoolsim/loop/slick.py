@@ -39,11 +39,15 @@ indicators <- read("indicators"); series <- read("series"); years <- read("years
 by_run <- values(read("statistics")); by_year <- values(read("timeseries"))
 means <- apply(by_run, 2:4, mean)
 spider <- indicators$Spider == 1
+# Slick opens with its first preset. Each gives the chosen levels of the two factors, by number.
+design <- read("om_design")
+preset <- function(sets) list(which(design$Set %in% sets), which(unique(design$Set) %in% sets))
+presets <- lapply(setNames(nm = sort(unique(design$Set))), preset)
 
 slick <- Slick::Slick()
 Slick::Title(slick) <- read("title")$Title
 Slick::MPs(slick) <- described(Slick::MPs, read("mps"))
-Slick::OMs(slick) <- Slick::OMs(Factors = read("om_factors"), Design = read("om_design"))
+Slick::OMs(slick) <- Slick::OMs(Factors = read("om_factors"), Design = design, Preset = presets)
 Slick::Boxplot(slick) <- described(Slick::Boxplot, indicators, Value = by_run)
 Slick::Quilt(slick) <- described(Slick::Quilt, indicators, Value = by_run)
 Slick::Tradeoff(slick) <- described(Slick::Tradeoff, indicators, Value = means)

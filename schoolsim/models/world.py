@@ -28,6 +28,13 @@ class Plan:
     effort: Floats
     position: tuple[Floats, Floats] | None = None
     """Latitude and longitude, in a model that has cells."""
+    recent_rates: Floats | None = None
+    """By fishery: the tonnes for a unit of its effort as the history ended. Efforts have no other common unit."""
+
+    @property
+    def worth(self) -> Floats:
+        """By entry, of a unit of effort. Before the history is run, all are alike."""
+        return np.ones(len(self.effort)) if self.recent_rates is None else self.recent_rates[self.fishery]
 
     def named(self, name: str) -> Bools:
         """By entry."""

@@ -13,6 +13,7 @@ from schoolsim.report import (
     cases,
     causes,
     cohort_conditioning,
+    conduct,
     crosstest,
     data_fits,
     diagnostics,
@@ -37,7 +38,10 @@ SECTIONS: dict[str, list[Exhibit]] = {
     "Why it is wrong": [causes.causes, causes.cause_sizes],
     "Management procedures": [
         performance.performance,
+        performance.differences,
+        conduct.conduct,
         procedures.trajectories,
+        conduct.estimates_in_the_loop,
         procedures.kobe_by_procedure,
         procedures.trade_offs,
         performance.by_term,

@@ -90,6 +90,29 @@ def performance(summary: pd.DataFrame) -> Table:
     return _by_case(summary, STATISTICS, list(_sentences(summary)))
 
 
+@exhibit(
+    "Differences",
+    "Each procedure less the baseline. They met the same luck, so these errors are those of pairs, and far smaller.",
+    summary=overall,
+)
+def differences(summary: pd.DataFrame) -> Table | None:
+    if "difference" not in summary or not len(others := summary.dropna(subset="difference")):
+        return None
+    baseline = summary.loc[~summary["procedure"].isin(others["procedure"]), "procedure"].iloc[0]
+
+    def cell(rows: pd.DataFrame, quantity: str) -> str:
+        gap, error = rows.set_index("quantity").reindex([quantity])[["difference", "difference_error"]].iloc[0]
+        size, digits = (
+            (100, 1) if quantity in _CHANCES else (1, 0 if quantity == "mean_catch" and abs(gap) >= 100 else 3)
+        )
+        text = f"{size * gap:+,.{digits}f}" + f" ± {size * error:,.{digits}f}" * pd.notna(error)
+        return text.replace(" ", "\N{NO-BREAK SPACE}") if pd.notna(gap) else ""
+
+    rows = [[str(case), *(cell(own, name) for name in _MAIN)] for case, own in others.groupby("case", sort=False)]
+    titles = (STATISTICS[name] + ", points" * (name in _CHANCES) for name in _MAIN)
+    return Table([f"Less “{baseline}”", *titles], rows, [])
+
+
 @exhibit("Sooner and later", "The short, medium and long terms are the thirds of the projection.", summary=overall)
 def by_term(summary: pd.DataFrame) -> Table | None:
     labels = {f"{name}_{term}": f"{STATISTICS[name]}, {term} term" for name in _MAIN for term in TERMS}

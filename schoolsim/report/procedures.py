@@ -22,7 +22,7 @@ from schoolsim.report.status import kobe_quadrants
 _SERIES = {"depletion": "Spawning biomass / unfished", "catch": "Catch ({unit})", "effort": "Effort / recent"}
 
 
-def _trajectories(folder: RunFolder) -> pd.DataFrame | None:
+def pooled_trajectories(folder: RunFolder) -> pd.DataFrame | None:
     """Without the tests of robustness."""
     table = read_results(folder, TRAJECTORIES)
     return None if table is None else table[table["weight"] > 0]
@@ -34,14 +34,14 @@ def _by_run(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats, Floats]:
     return values.columns.to_numpy(), values.to_numpy(), values.index.get_level_values("weight").to_numpy()
 
 
-def _coloured(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+def coloured(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     return zip(cycle(MODEL_COLOURS), (own for _, own in rows.groupby("procedure", sort=False)))
 
 
 def _name_procedures(figure: Figure, rows: pd.DataFrame) -> None:
     entries = [
         (Line2D([], [], color=colour, marker="o"), drawing.shortened(own["procedure"].iloc[0], 24))
-        for colour, own in _coloured(rows)
+        for colour, own in coloured(rows)
     ]
     legend(figure, entries, ncols=min(len(entries), 5))
 
@@ -53,7 +53,7 @@ def _title(axes: Axes, stock: object, title: str) -> None:
 @exhibit(
     "Trajectories",
     "The history, and the future under each procedure. The dotted line is the limit of 20%.",
-    table=_trajectories,
+    table=pooled_trajectories,
 )
 def trajectories(table: pd.DataFrame) -> Figure:
     stocks, (size, unit) = table.groupby("stock", sort=False), drawing.in_units(table["catch"].to_numpy(), "t")
@@ -63,7 +63,7 @@ def trajectories(table: pd.DataFrame) -> Figure:
         all_axes, ((stock, rows, name) for stock, rows in stocks for name in _SERIES), strict=True
     ):
         past = rows[rows["year"] <= last_past].drop_duplicates(["operating_model", "realisation", "year"])
-        for colour, own in [(GREY, past), *_coloured(rows[rows["year"] >= last_past])]:
+        for colour, own in [(GREY, past), *coloured(rows[rows["year"] >= last_past])]:
             years, values, weights = _by_run(own, name)
             band(axes, years, values / (size if name == "catch" else 1), colour, weights)
         if name == "depletion":
@@ -74,7 +74,7 @@ def trajectories(table: pd.DataFrame) -> Figure:
     return figure
 
 
-@exhibit("Kobe plots", "Each procedure's median path, and each realisation's last year.", table=_trajectories)
+@exhibit("Kobe plots", "Each procedure's median path, and each realisation's last year.", table=pooled_trajectories)
 def kobe_by_procedure(table: pd.DataFrame) -> Figure | None:
     future = table[table["projected"]].dropna(subset=["b_over_b_msy", "f_over_f_msy"])
     if future.empty:
@@ -82,7 +82,7 @@ def kobe_by_procedure(table: pd.DataFrame) -> Figure | None:
     stocks = future.groupby("stock", sort=False)
     figure, all_axes = panels(len(stocks), "B / Bmsy", "F / Fmsy", columns=3, height=3.2)
     for axes, (stock, rows) in zip(all_axes, stocks, strict=True):
-        for colour, own in _coloured(rows):
+        for colour, own in coloured(rows):
             runs = (_by_run(own, name) for name in ("b_over_b_msy", "f_over_f_msy"))
             path = [drawing.percentiles(values, [50], weights)[0] for _, values, weights in runs]
             axes.plot(*path, color=colour, linewidth=1.3)
@@ -106,7 +106,7 @@ def trade_offs(summary: pd.DataFrame) -> Figure:
         len(stocks) * len(shown), f"Mean catch ({unit} a year)", "", columns=len(shown), height=2.0
     )
     for axes, (stock, rows, name) in zip(all_axes, ((*one, name) for one in stocks for name in shown), strict=True):
-        for colour, own in _coloured(rows):
+        for colour, own in coloured(rows):
             (x, x_error), (y, y_error) = (
                 own.set_index("quantity").loc[["mean_catch", name], ["mean", "monte_carlo_error"]].to_numpy()
             )

@@ -96,6 +96,11 @@ class Scenario(Section):
         return table
 
     @classmethod
+    def from_format_2(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Likewise of format 2."""
+        return table
+
+    @classmethod
     def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:
         """Expands any shorthand in a raw table, so that a later layer can change one number of it."""
         return table

@@ -96,7 +96,9 @@ def _merged(layers: list[Layer], kind: type[Scenario]) -> Scenario:
     table = _defaults(kind)
     for layer in layers:
         own = with_absolute_paths(layer, kind).table
-        table = kind.spelled_out(merge(table, kind.from_format_1(own) if own.get("format_version") == 1 else own))
+        own = kind.from_format_1(own) if own.get("format_version") == 1 else own
+        own = kind.from_format_2(own) if own.get("format_version") in (1, 2) else own
+        table = kind.spelled_out(merge(table, own))
     try:
         scenario = kind.model_validate(table)
     except ValidationError as error:

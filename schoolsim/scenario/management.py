@@ -23,6 +23,16 @@ class Closure(Section):
     """The cells whose centres lie in any [south, north, west, east], in degrees."""
     displace: bool = False
     """Whether the effort goes to where the fleet may still fish, or is removed."""
+    switch_to: list[Name] = []
+    """Fisheries that take up some of the closed effort, in the same cells and month where they fish those."""
+    switch_share: float = Field(0.6, ge=0, le=5)
+    """How much, in tonnes at recent catch rates. WCPFC's free-school sets replace this share of FADs' yellowfin."""
+
+    @model_validator(mode="after")
+    def _share_has_a_use(self) -> Self:
+        if not self.switch_to and not self.is_default("switch_share"):
+            raise ValueError("switch_share needs switch_to. Name the fisheries, or remove it")
+        return self
 
 
 class IndexTarget(Section):
@@ -122,6 +132,8 @@ class Management(Section):
     """The latest years, this many, are not yet in the data when advice is given."""
     effort_years: int = Field(3, ge=1)
     """Each future year has the effort of one of the last so many, drawn at random. This is the status quo."""
+    ocean_years: int = Field(0, ge=0)
+    """Likewise its ocean, for the schools. 0 is 10 with a file of SST, which may have warmed, and else all of them."""
     effort_multipliers: dict[Name, NonNegative] = {}
     """By fishery or fleet: changes the mix of that effort, under every procedure."""
     implementation_sd: float = Field(0.0, ge=0, le=5)

@@ -23,10 +23,22 @@ def test_procedures_are_compared_on_the_same_random_numbers(shell, tmp_path, mon
     assert (row["mean"], row.monte_carlo_error) == pytest.approx(
         (catches["hockey-stick"].mean(), catches["hockey-stick"].std() / 3**0.5)
     )
+    gaps = catches["hockey-stick"] - catches["status-quo"]
+    assert (row.difference, row.difference_error) == pytest.approx((gaps.mean(), gaps.sem()))
+    advised = table.query("procedure == 'hockey-stick'").set_index(["realisation", "year"])
+    two_years_before = advised.groupby("realisation").b_over_b_msy.shift(2)[advised.advised]
+    assert advised.estimated_truth.dropna().tolist() == pytest.approx(two_years_before.tolist())
     assert summary.loc[("hockey-stick", "failed_fits"), "mean"] == 0
     assert all(
         f'id="{name}"' in (tmp_path / "out/report.html").read_text(encoding="utf-8")
-        for name in ("trajectories", "kobe_by_procedure", "trade_offs")
+        for name in (
+            "trajectories",
+            "kobe_by_procedure",
+            "trade_offs",
+            "differences",
+            "conduct",
+            "estimates_in_the_loop",
+        )
     )
     assert "other settings" in shell("mse", "atlantic-bigeye", "-o", "out", "--procedure", "status-quo", *NOISY).err
 

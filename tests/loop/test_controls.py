@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from schoolsim import Advice, Closure, InputError
-from schoolsim.loop.controls import controlled_effort
+from schoolsim.loop.controls import controlled_effort, vanished_share
 from schoolsim.loop.limits import CatchSolver
 from schoolsim.models.world import Plan
 
@@ -30,6 +32,30 @@ PLAN = Plan(
 )
 def test_closures_remove_or_move_effort(closure, effort):
     assert controlled_effort(PLAN, [], [closure]) == pytest.approx(effort)
+
+
+@pytest.mark.parametrize(
+    ("options", "effort"),
+    [
+        ({"switch_share": 1.0}, [0, 2, 4.5, 1, 3, 4]),
+        ({"switch_share": 0.5, "displace": True}, [0, 2.5, 4.25, 1, 3, 4]),
+        ({"switch_share": 1.0, "switch_to": ["seine"]}, [0, 3, 4, 1, 3, 4]),
+        ({"switch_share": 1.0, "switch_to": ["seine_1"]}, [0, 2, 4, 2, 3, 4]),
+    ],
+)
+def test_closed_effort_switches_at_its_worth_to_the_nearest_that_can_take_it(options, effort):
+    plan = replace(PLAN, recent_rates=np.array([1.0, 1, 2]))
+    closure = Closure(**{"fisheries": ["seine_1"], "months": [1], "switch_to": ["line"]} | options)
+    assert controlled_effort(plan, [], [closure]) == pytest.approx(effort)
+    assert vanished_share(plan, [closure]) == 0
+    assert vanished_share(plan, [Closure(fisheries=["seine_1"], months=[1])]) == pytest.approx(1 / 23)
+
+
+def test_effort_switches_within_its_cell():
+    two_cells = np.zeros(6), np.array([175.0, 175, 165, 175, 185, 165])
+    plan = replace(PLAN, zone=np.ones(6, int), position=two_cells)
+    closure = Closure(fisheries=["seine_1"], months=[1], switch_to=["seine_2", "line"], switch_share=1.0)
+    assert controlled_effort(plan, [], [closure]).tolist() == [0, 3, 4, 1, 3, 4]
 
 
 def test_multipliers_go_by_fishery_or_fleet():

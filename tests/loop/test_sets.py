@@ -74,8 +74,9 @@ def test_r_assembles_arrays_in_the_shapes_that_slick_takes(folder):
     schoolsim.export(folder, "slick")
     arrays = (folder / "slick/slick.R").read_text().partition("slick <- Slick::")[0]
     asked = 'cat(dim(by_year), dim(means), means[3, 2, indicators$Code == "mean_catch"], sum(is.na(by_year)))'
+    asked += '; cat("", unlist(presets[[1]]))'
     (folder / "slick/part.R").write_text(arrays + asked)
     printed = subprocess.run(["Rscript", "part.R"], cwd=folder / "slick", capture_output=True, text=True, check=True)
     assert [float(one) for one in printed.stdout.split()] == pytest.approx(
-        [3, 3, 2, 5, 80, 3, 2, 14, 52_500, 0], rel=0.01
+        [3, 3, 2, 5, 80, 3, 2, 14, 52_500, 0, 1, 2, 1], rel=0.01
     )

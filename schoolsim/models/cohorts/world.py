@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Floats, ratio
 from schoolsim.models.cohorts.model import State, step
 from schoolsim.models.world import Plan, drawn_years
 from schoolsim.scenario.base import Scenario
@@ -30,6 +30,9 @@ class CohortWorld:
         self._future_effort = state.effort.reshape(model.effort.shape)[years]
         self._months = np.rint(12 * model.stocks[0].life.season_years).astype(int)
         self._names = list(zip(self.history["fishery"].values, self.history["fishery_fleet"].values, strict=True))
+        recent = self.history[["catch", "effort"]].isel(time=slice(-model.n_seasons * scenario.mse.effort_years, None))
+        tonnes, effort = (one.sum([dim for dim in one.dims if dim != "fishery"]).values for one in recent.values())
+        self._recent_rates = ratio(tonnes, effort, otherwise=0)
 
     def mark(self) -> State:
         return self._state.copy()
@@ -49,6 +52,7 @@ class CohortWorld:
             month + 1,
             model.fishery_area[fishery] + 1,
             by_month.ravel(),
+            recent_rates=self._recent_rates,
         )
 
     def fish(self, effort: Floats) -> Floats:

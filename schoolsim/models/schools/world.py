@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.schools.kernel import future
 from schoolsim.models.schools.kernel.model import planned_effort, start, step
@@ -17,11 +17,13 @@ from schoolsim.models.schools.observation.observer import Observer, Watched
 from schoolsim.models.schools.ocean.fields import load_fields
 from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
 from schoolsim.models.schools.ocean.tags import designed_tags
+from schoolsim.models.schools.settings.scenario import STAND_IN
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.truth.pooling import pool_fishing, pool_truth
 from schoolsim.models.world import Plan, drawn_years
 
 Mark = tuple[future.Mark, Fieldwork | None]
+_RECENT_OCEAN_YEARS = 10
 
 
 def inputs_with_future(past: Model) -> Inputs:
@@ -40,7 +42,8 @@ class SchoolWorld:
         scenario, n_years = past.scenario, past.months // 12
         if scenario.output.schools:
             raise InputError("The closed loop does not write schools.h5. Remove output.schools.")
-        ocean = drawn_years(scenario, realisation, "ocean", n_years, n_years)
+        usual = n_years if scenario.inputs.sst == STAND_IN else _RECENT_OCEAN_YEARS
+        ocean = drawn_years(scenario, realisation, "ocean", n_years, scenario.mse.ocean_years or usual)
         effort = drawn_years(scenario, realisation, "effort", n_years, scenario.mse.effort_years)
         self._observer, self._model = (
             observer,
@@ -77,17 +80,27 @@ class SchoolWorld:
             zone=model.zoning.zone[cell] + 1,
             effort=planned_effort(self._state, year),
             position=(grid.lat[cell], grid.lon[cell]),
+            recent_rates=self._recent_rates if month else None,
         )
+
+    @cached_property
+    def _recent_rates(self) -> Floats:
+        model, last = self._model, self.n_years
+        first = max(last - model.scenario.mse.effort_years, 0)
+        entries = slice(*model.first_entry[[12 * first, 12 * last]])
+        spent = self._state.records.entry_effort[entries]
+        effort = np.bincount(model.inputs.effort.fishery[entries], spent, len(model.scenario.fisheries))
+        return ratio(self._tonnes(first, last), effort, otherwise=0)
 
     def fish(self, effort: Floats) -> Floats:
         self._step(12, effort)
-        model, quarter = self._model, self._state.month // 3
-        tonnes = (
-            self._state.records.catch_at_length[quarter - 4 : quarter].sum(axis=0)
-            @ model.life.weight_at_length_kg
-            / 1000
-        )
-        return np.bincount(model.zoning.source, tonnes)[:, None].astype(float)
+        year = self._state.month // 12
+        return self._tonnes(year - 1, year)[:, None]
+
+    def _tonnes(self, first_year: int, stop_year: int) -> Floats:
+        """By fishery."""
+        fish = self._state.records.catch_at_length[4 * first_year : 4 * stop_year].sum(axis=0)
+        return np.bincount(self._model.zoning.source, fish @ self._model.life.weight_at_length_kg / 1000).astype(float)
 
     def observed(self, samples: bool, lag_years: int = 0) -> xr.Dataset:
         state, table = future.so_far(self._state), self._observer.size_table

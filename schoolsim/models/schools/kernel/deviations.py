@@ -47,7 +47,8 @@ def recruitment_noise(
             "",
         )
         _level(varied, rule.level_years)
-        deviations[: len(varied)] = inputs.recruitment * varied
+        known = max(len(varied) - 12 * rule.unknown_last_years, 0)
+        deviations[:known] = (inputs.recruitment * varied)[:known]
     return patchiness * deviations[:, grid.zone]
 
 

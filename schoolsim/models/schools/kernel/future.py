@@ -76,17 +76,19 @@ class Mark(NamedTuple):
     month: int
     schools: Schools
     tags: Tags
+    appeal: Floats
 
 
 def mark(state: State) -> Mark:
     """The present, after whole quarters. It is far smaller than a copy of the state."""
-    return Mark(state.month, state.schools.copy(), _own_tags(state.tags))
+    return Mark(state.month, state.schools.copy(), _own_tags(state.tags), state.appeal.copy())
 
 
 def restore(state: State, past: Mark) -> None:
     """Goes back, and wipes what was recorded since."""
     now = _ends(state)
     state.month, state.schools, state.tags = past.month, past.schools.copy(), _own_tags(past.tags)
+    state.appeal = past.appeal.copy()
     for table, first, stop in zip(state.records, _ends(state), now, strict=True):
         table[first:stop] = 0
 

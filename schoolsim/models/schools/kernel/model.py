@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from schoolsim.arrays import Floats, Ints
+from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.biology.selectivity import expected_catchability
-from schoolsim.models.schools.kernel import movement, own_rates, spawning, tag_mixing, tagging
+from schoolsim.models.schools.kernel import fleets, movement, own_rates, spawning, tag_mixing, tagging
 from schoolsim.models.schools.kernel.deviations import recruitment_noise
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.quotas import QuotaHarvest, note_effort
@@ -42,6 +42,8 @@ class State:
     """By (month, fishery)."""
     vigour: Floats | None
     """Of new schools, by (month, cell)."""
+    appeal: Floats
+    """By (fishery, cell): what fleets remember of their catch rates."""
     month: int = 0
     """How many months have passed."""
 
@@ -72,6 +74,7 @@ def start(model: Model, schools: Schools, realisation: int, prefix: str = "", re
         recruitment_noise=recruitment_noise(scenario, model.inputs, shares, streams, prefix, replicate),
         catchability=np.column_stack([_catchability(model, name, streams, prefix) for name in scenario.fisheries]),
         vigour=lognormal_noise(streams(f"{prefix}vigour").standard_normal(shape), spread) if spread else None,
+        appeal=np.ones((len(scenario.fisheries), shape[1])),
     )
 
 
@@ -118,7 +121,7 @@ def step(
     )  # fmt: skip
 
     conditions, quotas = movement.blank_conditions(model.walk), model.inputs.quotas
-    harvest = _harvest(model, multiplier)
+    harvest, fleets_react = _harvest(model, multiplier), model.following.any()
     room, (spawners, recruits) = movement.room_for(grid.n_cells), np.empty((2, grid.n_cells, 2))
     for month in range(state.month, state.month + months):
         state.schools.grow_older()
@@ -135,6 +138,9 @@ def step(
             harvest.selectivity = model.selectivity[month // 12, model.zoning.source]
         if model.ocean.mortality is not None:
             harvest.mortality_scale = model.ocean.mortality[month]
+        if fleets_react:
+            entries = effort.cell[now], effort.fishery[now], records.entry_effort[now], mortality[now]
+            fleets.shift_effort(state.appeal, model.following, *entries)
         harvest.work_out(
             state.schools, effort.cell[now], model.entry_part[now], mortality[now],
             records.entry_catch[now], records.catch_at_length[month // 3],
@@ -143,6 +149,8 @@ def step(
         if quotas and now.start < len(quotas.of_entry):
             took = mortality[now], effort.fishery[now], state.catchability[month]
             note_effort(quotas.of_entry[now], *took, records.entry_effort[now])
+        if fleets_react:
+            fleets.learn(state.appeal, model.following, effort.fishery[now], harvest, model.life.weight_at_length_kg)
         _follow_tags(state, conditions, room, harvest)
         for watch in watchers:
             watch(state, harvest)
@@ -196,7 +204,10 @@ def planned_effort(state: State, entries: slice) -> Floats:
     if entries.start < history:
         raise ValueError("cannot step from the history into the future at once: its effort is not yet known")
     past = inputs.quotas.repeats[entries.start - history : entries.stop - history]
-    return np.where(inputs.quotas.of_entry[past] >= 0, state.records.entry_effort[past] / multiplier, amount)
+    quota, spent = inputs.quotas.of_entry[past] + 1, state.records.entry_effort[past] / multiplier
+    on_its_grounds = amount * ratio(np.bincount(quota, spent), np.bincount(quota, amount), otherwise=0)[quota]
+    reacts = state.model.following[inputs.effort.fishery[entries]] > 0  # it will shift its effort afresh
+    return np.where(quota > 0, np.where(reacts, on_its_grounds, spent), amount)
 
 
 def _spawn(state: State, spawners: Floats, recruits: Floats) -> None:

@@ -85,7 +85,7 @@ def _as_given(model: Model, schools: Schools) -> Schools:
 
 def _trend_to_first(model: Model) -> Floats:
     """By (month, 1): what takes recruitment.trend back to where the history begins."""
-    trend = recruit_trend(model.scenario.recruitment, model.scenario.time.first_year, model.months)
+    trend = recruit_trend(model.scenario, model.months)
     return np.nan_to_num(ratio(trend[0], trend))[:, None]
 
 

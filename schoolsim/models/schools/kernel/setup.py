@@ -77,6 +77,11 @@ class Model:
         return tagging.release_places(self.inputs.tags, self.inputs.grid) if together else None
 
     @cached_property
+    def following(self) -> Floats:
+        """By fishery: how strongly it follows its catch rates."""
+        return np.array([fishery.follows_catch_rates for fishery in self.scenario.fisheries.values()], float)
+
+    @cached_property
     def early_excess(self) -> Floats:
         return np.array(self.scenario.tagging.early_excess)
 

@@ -34,9 +34,7 @@ def nursery_of(scenario: SchoolScenario, grid: Grid, sst: Floats, habitat: Float
     room = 1.0 if habitat is None else habitat
     if rule.curve == "cell":
         return is_fit * room
-    return (
-        recruit_shares(rule, grid, sst, room, is_fit) * recruit_trend(rule, scenario.time.first_year, len(sst))[:, None]
-    )
+    return recruit_shares(rule, grid, sst, room, is_fit) * recruit_trend(scenario, len(sst))[:, None]
 
 
 def recruit_shares(rule: Recruitment, grid: Grid, sst: Floats, habitat: Floats | float, is_fit: Bools) -> Floats:
@@ -55,9 +53,11 @@ def recruit_shares(rule: Recruitment, grid: Grid, sst: Floats, habitat: Floats |
     return shares * np.resize(season, len(shares))[:, None]
 
 
-def recruit_trend(rule: Recruitment, first_year: int, months: int) -> Floats:
+def recruit_trend(scenario: SchoolScenario, months: int) -> Floats:
     """By month. A row's value is that of the middle of its year."""
-    years = first_year - 0.5 + (np.arange(months) + 0.5) / 12
+    rule, time = scenario.recruitment, scenario.time
+    years = time.first_year - 0.5 + (np.arange(months) + 0.5) / 12
+    years[max(time.months - 12 * rule.unknown_last_years, 0) : time.months] = time.last_year + 1
     return np.interp(years, *np.transpose(rule.trend)) if rule.trend else np.ones(months)
 
 

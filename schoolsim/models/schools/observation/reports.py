@@ -16,6 +16,8 @@ from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, m
 from schoolsim.sampling.sizes import raised
 from schoolsim.sampling.standardise import CatchRates, standardised_index
 
+_SURVEY_SHARE = 0.001
+
 
 class ReportErrors(NamedTuple):
     """Multipliers by (quarter, fishery); NaN where a report is missing. A catch's is the same in weight and in fish."""
@@ -35,6 +37,7 @@ def report_errors(
     before = years_of(truth) < errors.first_year
     catch_error[before] = effort_error[before] = 1
     catch_error *= zoning.mean(_share_reported(scenario), fish)
+    catch_error[:, _is_survey(truth, scenario, zoning)] = 1
     settings = np.transpose([(one.index_sd, one.index_autocorrelation) for one in scenario.fisheries.values()])
     if settings[0].any():
         sd, memory = zoning.mean(settings, np.ones(fish.shape[1]))
@@ -90,6 +93,14 @@ def reported_by_cell(
         "in_index": zoning.indexed.astype(np.int8),
         "standardised_index": index,
     }
+
+
+def _is_survey(truth: xr.Dataset, scenario: SchoolScenario, zoning: Zoning) -> Bools:
+    """An index with next to no catch is reported by no logbook, unless under_reporting names it."""
+    named = scenario.errors.under_reporting.fisheries
+    may_be = np.array([one.index and name not in named for name, one in scenario.fisheries.items()], float)
+    tonnes = truth["catch"].values.sum(axis=0)
+    return (zoning.mean(may_be, np.ones(len(zoning.source))) == 1) & (tonnes < _SURVEY_SHARE * tonnes.sum())
 
 
 def _share_reported(scenario: SchoolScenario) -> Floats:

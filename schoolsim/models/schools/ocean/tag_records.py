@@ -243,7 +243,9 @@ def _usable_returns(rows: pd.DataFrame, grid: Grid, longest_cm: float, tally: _T
     off = _km_to_sea(rows, "", grid)
     tally.note(rows, off > FARTHEST_KM, "recaptures far off the grid (only their dates are used)")
     km = great_circle_km(*(rows[name].to_numpy() for name in ("release_lat", "release_lon", "lat", "lon")))
-    rows = rows.assign(km=np.where(off <= FARTHEST_KM, km, np.nan), gear=rows["gear"].str.upper() if "gear" in rows else "")
+    rows = rows.assign(
+        km=np.where(off <= FARTHEST_KM, km, np.nan), gear=rows["gear"].str.upper() if "gear" in rows else ""
+    )
     located, caught = (
         one.groupby(rows["gear"]).transform("sum") for one in (rows["count"] * rows["km"].notna(), rows["count"])
     )

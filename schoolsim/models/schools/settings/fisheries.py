@@ -87,6 +87,11 @@ Selectivity = Annotated[
 ]
 
 
+def _usual_strength(value: Any) -> Any:
+    """From scripts/fit_fleets.py."""
+    return 0.4 * value if isinstance(value, bool) else value
+
+
 class SelectivityPeriod(Section):
     """Another curve, which holds until the next period."""
 
@@ -110,6 +115,8 @@ class Fishery(Section):
     """Rows of year and catch, joined linearly, with none before or after."""
     grounds: Literal["even", "assumed"] = "even"
     """Where a catch with no known effort is taken: with the same F in every cell, or on lasting, uneven grounds."""
+    follows_catch_rates: Annotated[float, BeforeValidator(_usual_strength)] = Field(0.0, ge=0, le=20)
+    """Effort shifts among its cells, by their recent catch rates to this power. true is WCPFC's purse seine's, 0.4."""
     index: bool = False
     """Its catch rate is its zone's index. If no fishery's is, that of each zone's first longline is."""
     index_sd: float = Field(0.0, ge=0, le=5)

@@ -32,6 +32,7 @@ NEEDS = [
     Need("weight", "sd_*", "sampling.weights", lambda _, whole: whole.sampling.weights),
     Need("recruitment", "zone_shares quarter_shares trend", "curve = 'stock'", lambda rule, _: rule.curve == "stock"),
     Need("recruitment", "level_years", "recruitment.ocean_sd above 0", lambda r, _: r.ocean_sd or r.replicate_sd),
+    Need("recruitment", "unknown_*", "given deviations or a trend", lambda r, _: r.deviations == "given" or r.trend),
     Need("recruitment", "replicate_sd", "recruitment.deviations = 'given'", lambda r, _: r.deviations == "given"),
     Need(
         "recruitment",

@@ -35,6 +35,8 @@ class Recruitment(Section):
     """Log-scale SD, drawn per cell and month. It keeps the mean, and under the stock's curve each zone's total."""
     deviations: Literal["drawn", "given"] = "drawn"
     """'given' takes the history's from inputs.recruitment, in place of those that ocean_sd and zone_sd draw."""
+    unknown_last_years: int = Field(0, ge=0, le=1000)
+    """The history's last years, this many, recruit as the future does, and not by the given deviations or the trend."""
     replicate_sd: float = Field(0.0, ge=0, le=2)
     """Log-scale SD by which recruits vary about the given ones. A draw that cannot give the catches is made again."""
     ocean_sd: float = Field(0.0, ge=0, le=5)

@@ -212,6 +212,13 @@ class SchoolScenario(Scenario):
         return table | {"time": {"run_in": "calm"} | time} if isinstance(time, dict) else table
 
     @classmethod
+    def from_format_2(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Its future oceans were drawn from the whole history, also with a file of SST."""
+        inputs, mse = table.get("inputs"), table.get("mse", {})
+        has_file = isinstance(inputs, dict) and inputs.get("sst", STAND_IN) != STAND_IN
+        return table | {"mse": {"ocean_years": 1000} | mse} if has_file and isinstance(mse, dict) else table
+
+    @classmethod
     def spelled_out(cls, table: dict[str, Any]) -> dict[str, Any]:
         """With each shipped selectivity curve in place of its name."""
         fisheries = table.get("fisheries")

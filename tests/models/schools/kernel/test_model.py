@@ -32,6 +32,7 @@ def finished(model, realisation=1):
         SEXED | {"maturity__kind": "length", "growth__sd__kind": "quadratic", "fisheries__*__trend_per_year": 0.1},
         {"recruitment": {"ocean_sd": 0.4, "zone_sd": 0.3, "autocorrelation": 0.7, "deviation_months": 3}},
         {"movement": {"top_speed_km_per_day": 60.0, "journey_chance": 0.3, "journey_stretch": 14.0, "soi_push": 0.25}},
+        {"fisheries__PS_west__follows_catch_rates": 3.0, "fisheries__LL_east__follows_catch_rates": True},
         {"movement__top_speed_km_per_day": 900.0, "ages__oldest_months": 40, "ages__quarterly_classes": 10},
     ],
 )
@@ -80,8 +81,9 @@ def test_kernel_equals_the_reference_in_a_changing_ocean(overrides):
     assert max(differences.values()) < 1e-9, differences
 
 
-def test_kernel_equals_the_reference_in_a_changing_ocean_under_given_catches():
-    rough = rough_model(fisheries__PS_west=BY_CATCH, **CHANGING | SHORT_LIVED)
+@pytest.mark.parametrize("strength", [0.0, 2.0])
+def test_kernel_equals_the_reference_in_a_changing_ocean_under_given_catches(strength):
+    rough = rough_model(fisheries__PS_west=BY_CATCH | {"follows_catch_rates": strength}, **CHANGING | SHORT_LIVED)
     effort, quotas, _ = with_catches(rough.scenario, rough.inputs.grid, rough.inputs.effort, rough.inputs.sst[0])
     model = build_model(rough.scenario, replace(rough.inputs, effort=effort, quotas=quotas))
     differences = largest_differences(finished(model), Reference(model, run_in(model), 1), 15)
