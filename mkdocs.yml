@@ -25,6 +25,8 @@ nav:
       - evidence/imitation.md
       - evidence/crosstest.md
       - evidence/integrated.md
+      - evidence/causes.md
+      - evidence/tags.md
       - evidence/programs.md
       - evidence/built-in-assessments.md
       - evidence/regions-and-climate.md

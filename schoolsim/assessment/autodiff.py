@@ -1,6 +1,8 @@
 """JAX, as the models that need its gradients use it."""
 
+import ctypes
 import os
+import platform
 import warnings
 from contextlib import suppress
 from importlib.util import find_spec
@@ -13,6 +15,7 @@ _FOR_SMALL_ARRAYS = (
     "--xla_cpu_experimental_ynn_fusion_type=",
     "--xla_cpu_use_fusion_emitters=false",
 )
+_MALLOC_OPTIONS = {-1: 2**30, -4: 0, -8: 1}  # M_TRIM_THRESHOLD, M_MMAP_MAX, M_ARENA_MAX
 
 
 def require_jax(model: str, extra: str) -> None:
@@ -29,6 +32,7 @@ def require_jax(model: str, extra: str) -> None:
 
 def start_jax() -> None:
     """In double precision. What it compiles is kept in the user's cache, unless they have chosen another folder."""
+    _keep_freed_memory()
     import jax
 
     jax.config.update("jax_enable_x64", True)
@@ -39,3 +43,10 @@ def start_jax() -> None:
             if os.access(folder, os.W_OK):
                 jax.config.update("jax_compilation_cache_dir", str(folder))
                 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
+
+
+def _keep_freed_memory() -> None:
+    """A large model's scratch arrays otherwise go back to the system after each gradient, and are paged in again."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)

@@ -61,7 +61,7 @@ def test_it_falls_too_fast_where_the_fleet_fishes_out_the_patches_that_it_finds(
     assert even == pytest.approx(1, abs=0.05) and following > 1.2
 
 
-@pytest.mark.parametrize("by_catch", [{}, {"driven_by": "tonnes", "yearly_catch": [[1962, 8e4], [1966, 8e4]]}])
+@pytest.mark.parametrize("by_catch", [{}, {"driven_by": "tonnes", "yearly_catch": [[1962, 6e5], [1966, 6e5]]}])
 def test_effort_gathers_at_the_edge_of_a_closed_box(by_catch):
     given = {f"fisheries.LL.{key}": value for key, value in by_catch.items()}
     whole = load_scenario(scenario(2.0, 5, 60.0, mse__years=6), given)
