@@ -21,9 +21,9 @@ from threadpoolctl import threadpool_limits
 
 import schoolsim
 from schoolsim.batch.workers import usable_cores
+from schoolsim.models.schools.inputs.grid.files import load_grid
 from schoolsim.models.schools.kernel.model import start as begin
 from schoolsim.models.schools.kernel.model import step
-from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import GridFiles
 

@@ -21,7 +21,7 @@ from pacific import SCENARIOS, SMALL_SCALE, load_school_scenario, published_catc
 from scipy.optimize import brentq
 
 from schoolsim.arrays import Floats
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.load import load_inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.scenario.layers import find_scenario

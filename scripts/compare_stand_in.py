@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from schoolsim.arrays import Bools, Floats, total_by
-from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
-from schoolsim.models.schools.ocean.load import load_inputs
-from schoolsim.models.schools.ocean.stand_in.tags import TAGGING_YEARS
-from schoolsim.models.schools.ocean.tag_regions import region_cells
+from schoolsim.models.schools.inputs.load import load_inputs
+from schoolsim.models.schools.inputs.ready import Inputs, TagReleases
+from schoolsim.models.schools.inputs.stand_in.tags import TAGGING_YEARS
+from schoolsim.models.schools.inputs.tags.regions import region_cells
 from schoolsim.models.schools.settings.recruitment import Spawning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 

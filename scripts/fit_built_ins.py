@@ -27,8 +27,8 @@ from schoolsim.models.schools.conditioning.fisheries import ASSUMED_SAMPLE, effe
 from schoolsim.models.schools.conditioning.life import rounded
 from schoolsim.models.schools.conditioning.real_tags import fitted_to
 from schoolsim.models.schools.conditioning.swimming import EXPOSURE, TOGETHER_MONTHS
-from schoolsim.models.schools.ocean.load import load_inputs
-from schoolsim.models.schools.ocean.tag_records import TagRecords
+from schoolsim.models.schools.inputs.load import load_inputs
+from schoolsim.models.schools.inputs.tags.records import TagRecords
 from schoolsim.models.schools.settings.fisheries import DomeSelectivity
 from schoolsim.programs.mfcl.frq_file import read_frq
 from schoolsim.programs.registry import fitted_assessment

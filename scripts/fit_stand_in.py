@@ -10,7 +10,7 @@ import numpy as np
 from stand_in_fits import effort, enso, sst, tags
 from threadpoolctl import threadpool_limits
 
-from schoolsim.models.schools.ocean.stand_in.coefficients import FOLDER
+from schoolsim.models.schools.inputs.stand_in.coefficients import FOLDER
 
 
 def toml_lines(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from global_land_mask import globe
 
 from schoolsim.arrays import Floats
-from schoolsim.models.schools.ocean.land import LAND_DEGREES, LAND_LAT_EDGES, LAND_LON_EDGES
+from schoolsim.models.schools.inputs.grid.land import LAND_DEGREES, LAND_LAT_EDGES, LAND_LON_EDGES
 from schoolsim.resources import GRIDS
 
 CELL_DEGREES = 5

@@ -30,24 +30,24 @@ from schoolsim.studies.study import NAMES, find_study
 
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "docs/reference"
-OCEAN, BIOMASS, AGES = "models/schools/ocean", "assessment/biomass", "assessment/ages"
+READERS, BIOMASS, AGES = "models/schools/inputs", "assessment/biomass", "assessment/ages"
 INPUTS = {
     "Tables": "tables",
-    "Grid": f"{OCEAN}/grid_files",
-    "SST": f"{OCEAN}/sst",
-    "SOI": f"{OCEAN}/soi",
-    "Effort": f"{OCEAN}/effort",
-    "Tag releases": f"{OCEAN}/tags",
+    "Grid": f"{READERS}/grid/files",
+    "SST": f"{READERS}/environment/sst",
+    "SOI": f"{READERS}/environment/soi",
+    "Effort": f"{READERS}/fishing/effort",
+    "Tag releases": f"{READERS}/tags/load",
     "Tag reporting": "models/schools/observation/tag_reporting",
-    "Catch": f"{OCEAN}/catches",
-    "Assumed grounds": f"{OCEAN}/grounds",
-    "Habitat and recruitment deviations": f"{OCEAN}/maps",
-    "Fields": f"{OCEAN}/fields",
+    "Catch": f"{READERS}/fishing/catches",
+    "Assumed grounds": f"{READERS}/fishing/grounds",
+    "Habitat and recruitment deviations": f"{READERS}/environment/maps",
+    "Fields": f"{READERS}/environment/fields",
     "Sample sizes": "models/schools/observation/sample_sizes",
     "Your own index": "models/schools/observation/given_index",
-    "The stand-in": f"{OCEAN}/stand_in",
+    "The stand-in": f"{READERS}/stand_in",
     "A fitted assessment": "models/schools/conditioning",
-    "Real tags": f"{OCEAN}/tag_records",
+    "Real tags": f"{READERS}/tags/records",
     "Swimming that is fitted to tags": "models/schools/conditioning/swimming",
     "A map of density": "models/schools/conditioning/density",
     "A sampling plan": "sampling/plan",

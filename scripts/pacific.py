@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from schoolsim.models.registry import ScenarioSource, load_scenario
-from schoolsim.models.schools.ocean.grid_files import load_grid
-from schoolsim.models.schools.ocean.wcpfc import read_wcpfc
+from schoolsim.models.schools.inputs.fishing.wcpfc import read_wcpfc
+from schoolsim.models.schools.inputs.grid.files import load_grid
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 SCENARIOS = [*(f"wcpo-{number}" for number in range(1, 6)), "wcpo-5-paper"]

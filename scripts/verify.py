@@ -16,7 +16,7 @@ from pacific import SCENARIOS, load_school_scenario, published_catch, real_input
 from validation_figure import draw_against_real
 
 from schoolsim import assess, load_scenario, observe, run, simulate
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.load import load_inputs
 from schoolsim.models.schools.simulator import Simulator
 
 REPOSITORY = Path(__file__).parents[1]

@@ -13,8 +13,8 @@ import numpy as np
 from pacific import load_school_scenario, real_inputs
 
 from schoolsim.arrays import Floats, total_by
-from schoolsim.models.schools.ocean.inputs import Effort, Inputs
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.load import load_inputs
+from schoolsim.models.schools.inputs.ready import Effort, Inputs
 from schoolsim.models.schools.simulator import Simulator
 
 FIRST_YEAR, JUDGED_MONTHS, REALISATIONS, SEED = 1984, 144, 10, 2034

@@ -19,7 +19,7 @@ from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.models.schools.conditioning.comparison import Comparison, compare
 from schoolsim.models.schools.conditioning.realism import unfitted_measures
-from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.programs.mfcl.frq_file import FrqFile, read_frq
 from schoolsim.programs.registry import fitted_assessment

@@ -19,8 +19,8 @@ from pacific import load_school_scenario
 import schoolsim
 from schoolsim.models.schools.conditioning.real_tags import TagComparison, fitted_to
 from schoolsim.models.schools.conditioning.swimming import with_lengths
+from schoolsim.models.schools.inputs.tags.records import read_tag_records
 from schoolsim.models.schools.kernel.movement import daily_travel_km
-from schoolsim.models.schools.ocean.tag_records import read_tag_records
 from schoolsim.models.schools.prepared import prepare
 
 SEED = 2040

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 PLAIN_HEADER = "year,month,lat,lon,fishery,effort"

@@ -6,10 +6,10 @@ import numpy as np
 
 from schoolsim.models.registry import load_scenario
 from schoolsim.models.schools.engine import ENGINE
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.ready import Effort, Inputs, TagReleases
 from schoolsim.models.schools.kernel.schools import no_schools
 from schoolsim.models.schools.kernel.setup import build_model
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import Effort, Inputs, TagReleases
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.simulator import Simulator
 

@@ -11,7 +11,7 @@ import pytest
 import schoolsim
 from schoolsim.batch import folder
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.grid_files import read_cells
+from schoolsim.models.schools.inputs.grid.files import read_cells
 from schoolsim.scenario.write import scenario_toml
 from tests.builders import write
 

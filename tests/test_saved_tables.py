@@ -22,16 +22,16 @@ from schoolsim.errors import InputError
 from schoolsim.models.cohorts.conditioning.data import read_catches, read_indices
 from schoolsim.models.registry import load_scenario
 from schoolsim.models.schools.conditioning.places import zone_table
+from schoolsim.models.schools.inputs.environment.fields import read_field
+from schoolsim.models.schools.inputs.environment.maps import read_deviations, read_habitat
+from schoolsim.models.schools.inputs.environment.soi import read_soi
+from schoolsim.models.schools.inputs.fishing import catches
+from schoolsim.models.schools.inputs.fishing.effort_files import read_effort_file
+from schoolsim.models.schools.inputs.grid.files import read_cells
+from schoolsim.models.schools.inputs.grid.zones import read_zones
+from schoolsim.models.schools.inputs.tags.table import read_tag_table
 from schoolsim.models.schools.observation.given_index import read_given_index
 from schoolsim.models.schools.observation.sample_sizes import read_sample_sizes
-from schoolsim.models.schools.ocean import catches
-from schoolsim.models.schools.ocean.effort_files import read_effort_file
-from schoolsim.models.schools.ocean.fields import read_field
-from schoolsim.models.schools.ocean.grid_files import read_cells
-from schoolsim.models.schools.ocean.maps import read_deviations, read_habitat
-from schoolsim.models.schools.ocean.soi import read_soi
-from schoolsim.models.schools.ocean.tag_table import read_tag_table
-from schoolsim.models.schools.ocean.zones import read_zones
 from schoolsim.tables.files import MAX_TABLE_BYTES
 from tests import small_bluefin
 from tests.builders import LONGLINE_HEADER, PLAIN_HEADER, TAG_HEADER, box, every_month, fishery, scenario, write

@@ -10,8 +10,8 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.image import AxesImage
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.land import LAND_DEGREES, load_land
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.grid.land import LAND_DEGREES, load_land
 from schoolsim.report.drawing import Ticks
 
 OUTSIDE, LAND = "#e4e4e4", "#a39e93"

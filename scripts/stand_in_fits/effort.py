@@ -11,11 +11,11 @@ from scipy.optimize import brentq, minimize
 from scipy.special import expit
 
 from schoolsim.arrays import Floats
-from schoolsim.models.schools.ocean.months import month_number
-from schoolsim.models.schools.ocean.stand_in.fleets import Fleet, predictor, squares_of
-from schoolsim.models.schools.ocean.stand_in.period import FITTED_YEARS, trend
-from schoolsim.models.schools.ocean.stand_in.squares import base_grid
-from schoolsim.models.schools.ocean.wcpfc import read_wcpfc
+from schoolsim.models.schools.inputs.fishing.wcpfc import read_wcpfc
+from schoolsim.models.schools.inputs.months import month_number
+from schoolsim.models.schools.inputs.stand_in.fleets import Fleet, predictor, squares_of
+from schoolsim.models.schools.inputs.stand_in.period import FITTED_YEARS, trend
+from schoolsim.models.schools.inputs.stand_in.squares import base_grid
 from schoolsim.tables.read import read_table
 
 COMMENT = """A model of each fleet: a gear and set type in a zone of wcpo-7, within an extent (S, N, W, E).

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import least_squares
 
-from schoolsim.models.schools.ocean.soi import read_soi
-from schoolsim.models.schools.ocean.stand_in.enso import sum_of_episodes
-from schoolsim.models.schools.ocean.stand_in.period import FITTED_YEARS, mid_months
+from schoolsim.models.schools.inputs.environment.soi import read_soi
+from schoolsim.models.schools.inputs.stand_in.enso import sum_of_episodes
+from schoolsim.models.schools.inputs.stand_in.period import FITTED_YEARS, mid_months
 
 COMMENT = """ENSO as bell-shaped episodes: peak year, SD in years, peak SOI (negative is El Nino).
 Fitted to the Southern Oscillation Index (anomaly table) of NOAA's Climate Prediction Center."""

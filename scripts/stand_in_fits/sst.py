@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from schoolsim.arrays import Floats
-from schoolsim.models.schools.ocean.stand_in import sst as model
-from schoolsim.models.schools.ocean.stand_in.period import FITTED_YEARS
+from schoolsim.models.schools.inputs.stand_in import sst as model
+from schoolsim.models.schools.inputs.stand_in.period import FITTED_YEARS
 
 COMMENT = """Maps of SST in degrees Celsius as cosine series over 40S-40N, 110E-150W.
 Rows count half-waves in latitude, and columns in longitude, from 0.

@@ -10,12 +10,12 @@ import pandas as pd
 from scipy.optimize import least_squares, minimize
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.ocean.mfcl_tags import read_release_groups
-from schoolsim.models.schools.ocean.releases import Group
-from schoolsim.models.schools.ocean.stand_in.squares import base_grid
-from schoolsim.models.schools.ocean.stand_in.tags import REGIONS, TAGGING_YEARS, cruise_shares, length_shares
-from schoolsim.models.schools.ocean.tag_regions import region_cells
-from schoolsim.models.schools.ocean.wcpfc import SQUARE_DEGREES, read_wcpfc
+from schoolsim.models.schools.inputs.fishing.wcpfc import SQUARE_DEGREES, read_wcpfc
+from schoolsim.models.schools.inputs.stand_in.squares import base_grid
+from schoolsim.models.schools.inputs.stand_in.tags import REGIONS, TAGGING_YEARS, cruise_shares, length_shares
+from schoolsim.models.schools.inputs.tags.mfcl_file import read_release_groups
+from schoolsim.models.schools.inputs.tags.regions import region_cells
+from schoolsim.models.schools.inputs.tags.releases import Group
 
 COMMENT = """Tag releases of 1989-92 in the nine regions of SPC's yellowfin assessments.
 cruises: bells in time, each a peak year and a share of all the fish. lengths: lognormal modes, each a median in cm,

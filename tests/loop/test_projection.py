@@ -8,11 +8,11 @@ import schoolsim
 from schoolsim import Advice, Closure, load_scenario
 from schoolsim.models.cohorts import model as cohorts
 from schoolsim.models.cohorts.build import Simulator
+from schoolsim.models.schools.inputs.load import load_inputs
 from schoolsim.models.schools.kernel import model as schools
 from schoolsim.models.schools.kernel.future import with_future
 from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.kernel.setup import build_model
-from schoolsim.models.schools.ocean.load import load_inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.truth.pooling import pool_truth
 from schoolsim.models.world import drawn_years

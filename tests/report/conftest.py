@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 from schoolsim.batch.folder import RunFolder
 from schoolsim.batch.run import run_batch
 from schoolsim.models.registry import load_scenario
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.load import load_inputs
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.report.page import write_report
 from tests.report.folders import AWKWARD_NAMES

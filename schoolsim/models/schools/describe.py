@@ -4,9 +4,9 @@ import numpy as np
 
 from schoolsim.models.engine import Description, TextTable
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
+from schoolsim.models.schools.inputs.environment.conditions import ocean_of
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
-from schoolsim.models.schools.ocean.conditions import ocean_of
-from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.size import array_gigabytes, load_inputs_within_limits
 from schoolsim.models.sources import input_summary

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import xarray as xr
 
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.observation.observer import Observer, Watched
-from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.size import load_inputs_within_limits

@@ -10,11 +10,11 @@ from threadpoolctl import ThreadpoolController
 
 from schoolsim.datasets.shortfall import share_not_taken
 from schoolsim.errors import InputError
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.model import State, Watcher, start, step
 from schoolsim.models.schools.kernel.run_in import own_run_in, run_in
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.setup import Model, build_model
-from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.truth.equilibrium import Curve
 from schoolsim.models.schools.truth.fisheries import fishery_tables

@@ -2,10 +2,10 @@
 
 from schoolsim.errors import InputError
 from schoolsim.models.memory import require_memory
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.grid_files import load_grid
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.grid.files import load_grid
+from schoolsim.models.schools.inputs.load import load_inputs
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 

@@ -9,14 +9,14 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
+from schoolsim.models.schools.inputs.environment.fields import load_fields
+from schoolsim.models.schools.inputs.ready import Inputs, TagReleases
+from schoolsim.models.schools.inputs.tags.load import designed_tags
 from schoolsim.models.schools.kernel import future
 from schoolsim.models.schools.kernel.model import planned_effort, start, step
 from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.fieldwork import Fieldwork
 from schoolsim.models.schools.observation.observer import Observer, Watched
-from schoolsim.models.schools.ocean.fields import load_fields
-from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
-from schoolsim.models.schools.ocean.tags import designed_tags
 from schoolsim.models.schools.settings.scenario import STAND_IN
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.truth.pooling import pool_fishing, pool_truth

@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.special import expit
 
 from schoolsim.arrays import Floats, Ints, ratio
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.kernel import movement
 from schoolsim.models.schools.kernel.model import State
-from schoolsim.models.schools.ocean.grid import Grid
 
 _SPAWNERS_FOLLOWED = 0.95
 _WIDEST_STRETCH = 2.0

@@ -15,7 +15,7 @@ from schoolsim.datasets.shortfall import share_not_taken, tonnes_wanted
 from schoolsim.models.schools.conditioning.benchmarks import OF_THE_TRUTH, Pair, benchmark_pairs, benchmark_warnings
 from schoolsim.models.schools.conditioning.fisheries import names_of
 from schoolsim.models.schools.conditioning.real_tags import TagComparison, by_time_at_liberty
-from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.prepared import PreparedSchools
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.sphere import great_circle_km

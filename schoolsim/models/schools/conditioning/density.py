@@ -15,9 +15,9 @@ from scipy.special import expit
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.fields import is_netcdf, read_field
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.inputs.environment.fields import is_netcdf, read_field
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.scenario.imitation import Imitation
 from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
 from schoolsim.tables.read import read_table

@@ -14,10 +14,10 @@ from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.cohort_chain import CohortChain
 from schoolsim.models.schools.conditioning.trial import trial_simulator
+from schoolsim.models.schools.inputs.environment.maps import blend_of, with_smooth_habitat
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.model import State
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.maps import blend_of, with_smooth_habitat
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 KNOT_DEGREES = 10.0

@@ -26,9 +26,9 @@ from schoolsim.models.schools.conditioning.swimming import EXPOSURE, SWIMMING, T
 from schoolsim.models.schools.conditioning.tilt import tilt_selectivities
 from schoolsim.models.schools.conditioning.tracking import Correction, recruit_correction
 from schoolsim.models.schools.conditioning.trial import unvaried
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.tag_records import TagRecords
-from schoolsim.models.schools.ocean.tags import load_tags
+from schoolsim.models.schools.inputs.ready import Inputs
+from schoolsim.models.schools.inputs.tags.load import load_tags
+from schoolsim.models.schools.inputs.tags.records import TagRecords
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.size import load_inputs_within_limits

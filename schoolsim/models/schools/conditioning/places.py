@@ -8,13 +8,13 @@ import pandas as pd
 from schoolsim.arrays import Floats, Ints, total_by
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.errors import InputError
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.grid.files import zones_path
+from schoolsim.models.schools.inputs.grid.world_ocean import CELL_DEGREES, sea_within, world_ocean
+from schoolsim.models.schools.inputs.grid.zones import MAX_ZONES, read_zones
+from schoolsim.models.schools.inputs.ready import Inputs
+from schoolsim.models.schools.inputs.tags.releases import Group, place_groups
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.grid_files import zones_path
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.releases import Group, place_groups
-from schoolsim.models.schools.ocean.world_ocean import CELL_DEGREES, sea_within, world_ocean
-from schoolsim.models.schools.ocean.zones import MAX_ZONES, read_zones
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.tables.positions import latitudes, longitudes
 from schoolsim.tables.read import read_table

@@ -18,10 +18,10 @@ from schoolsim.models.schools.conditioning.swimming import (
 )
 from schoolsim.models.schools.conditioning.tag_paths import MONTHS, followed_months, in_the_run
 from schoolsim.models.schools.conditioning.trial import trial_simulator
+from schoolsim.models.schools.inputs.ready import Inputs, TagReleases
+from schoolsim.models.schools.inputs.tags.records import TagRecords, read_tag_records
+from schoolsim.models.schools.inputs.tags.releases import Releases, whole_fish
 from schoolsim.models.schools.kernel.setup import build_model
-from schoolsim.models.schools.ocean.inputs import Inputs, TagReleases
-from schoolsim.models.schools.ocean.releases import Releases, whole_fish
-from schoolsim.models.schools.ocean.tag_records import TagRecords, read_tag_records
 from schoolsim.models.schools.settings.sampling import TagDesign
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator

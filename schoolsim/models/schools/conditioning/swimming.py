@@ -24,9 +24,9 @@ from scipy.optimize import approx_fprime, least_squares
 
 from schoolsim.arrays import Floats, Ints
 from schoolsim.models.schools.conditioning.tag_paths import MONTHS, Followed, Paths, followed_months
+from schoolsim.models.schools.inputs.tags.records import TagRecords
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.movement import DAYS_PER_MONTH, daily_travel_km
-from schoolsim.models.schools.ocean.tag_records import TagRecords
 from schoolsim.models.schools.settings.life import Movement
 from schoolsim.models.schools.settings.sampling import Tagging
 

@@ -13,7 +13,7 @@ from schoolsim.datasets.expected_catch import expected_catch
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.fisheries import names_of, table_values
 from schoolsim.models.schools.conditioning.trial import trial_simulator
-from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.settings.fisheries import Fishery, SelectivityPeriod, TableSelectivity
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 

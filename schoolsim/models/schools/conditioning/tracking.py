@@ -14,10 +14,10 @@ from schoolsim.arrays import Floats
 from schoolsim.datasets.fitted import FittedAssessment
 from schoolsim.models.schools.conditioning.recruits import Recruits
 from schoolsim.models.schools.conditioning.trial import trial_simulator
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.future import mark, restore
 from schoolsim.models.schools.kernel.model import State, start, step
 from schoolsim.models.schools.kernel.spawning import FISHED
-from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 
 LEFT_ALONE = 0.03

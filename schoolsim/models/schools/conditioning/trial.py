@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from schoolsim.models.schools.ocean.inputs import NO_TAGS, Inputs
+from schoolsim.models.schools.inputs.ready import NO_TAGS, Inputs
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from schoolsim.arrays import Floats, ratio
-from schoolsim.models.schools.ocean.inputs import Inputs
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.settings.recruitment import Recruitment
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.sampling.errors import Streams, autocorrelated, lognormal_noise

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints
+from schoolsim.models.schools.inputs.environment.conditions import calendar
+from schoolsim.models.schools.inputs.ready import Effort, TagReleases
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.records import Records
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.kernel.tagging import Tags
-from schoolsim.models.schools.ocean.conditions import calendar
-from schoolsim.models.schools.ocean.inputs import Effort, TagReleases
 
 
 def months_of(years: Ints) -> Ints:

@@ -12,9 +12,9 @@ from scipy.special import ndtri
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, lean_kernel
+from schoolsim.models.schools.inputs.environment.maps import blend_of
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.maps import blend_of
 from schoolsim.models.schools.settings.life import Movement
 
 DAYS_PER_MONTH = 30

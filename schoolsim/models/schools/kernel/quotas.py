@@ -9,10 +9,10 @@ import numpy as np
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import kernel, lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.inputs.ready import Quotas
 from schoolsim.models.schools.kernel import own_rates
 from schoolsim.models.schools.kernel.exploitation import Harvest, add_up_fishing
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.inputs import Quotas
 
 TOLERANCE = 1e-6
 _MOST_ROUNDS = 200

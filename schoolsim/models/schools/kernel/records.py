@@ -7,9 +7,9 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints
 from schoolsim.compiled import lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.inputs.grid.zoning import Zoning
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.zoning import Zoning
 
 
 class Records(NamedTuple):

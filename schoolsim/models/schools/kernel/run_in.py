@@ -7,13 +7,13 @@ import numpy as np
 from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import per_recruit
+from schoolsim.models.schools.inputs.ready import NO_EFFORT, NO_TAGS
 from schoolsim.models.schools.kernel.deviations import RUN_IN
 from schoolsim.models.schools.kernel.future import months_of
 from schoolsim.models.schools.kernel.model import State, start, step
 from schoolsim.models.schools.kernel.schools import Schools, no_schools
 from schoolsim.models.schools.kernel.setup import Model, build_model
 from schoolsim.models.schools.kernel.spawning import UNFISHED, found_schools, recruit_trend
-from schoolsim.models.schools.ocean.inputs import NO_EFFORT, NO_TAGS
 from schoolsim.streams import stream
 
 

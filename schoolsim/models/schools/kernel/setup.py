@@ -8,13 +8,13 @@ import numpy as np
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.biology.selectivity import selectivity_in
+from schoolsim.models.schools.inputs.environment.conditions import Ocean, calendar, ocean_of
+from schoolsim.models.schools.inputs.environment.fields import WARMING
+from schoolsim.models.schools.inputs.grid.zoning import Zoning, zoning_of
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel import movement, tagging
 from schoolsim.models.schools.kernel.sizes import Bodies, bodies_of, size_table, survival_series
 from schoolsim.models.schools.kernel.spawning import nursery_of
-from schoolsim.models.schools.ocean.conditions import Ocean, calendar, ocean_of
-from schoolsim.models.schools.ocean.fields import WARMING
-from schoolsim.models.schools.ocean.inputs import Inputs
-from schoolsim.models.schools.ocean.zoning import Zoning, zoning_of
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.write import scenario_toml
 

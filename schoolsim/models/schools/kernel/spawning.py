@@ -7,9 +7,9 @@ import numpy as np
 from schoolsim.arrays import Bools, Floats
 from schoolsim.biology.recruitment import beverton_holt
 from schoolsim.compiled import inline, lean_kernel
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.kernel.movement import Walk
 from schoolsim.models.schools.kernel.schools import Schools
-from schoolsim.models.schools.ocean.grid import Grid
 from schoolsim.models.schools.settings.recruitment import Recruitment, Spawning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 

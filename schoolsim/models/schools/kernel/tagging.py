@@ -8,13 +8,13 @@ import pandas as pd
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.compiled import inline, kernel, lean_kernel
 from schoolsim.models.schools.biology.life_table import LifeTable
+from schoolsim.models.schools.inputs.grid.cells import Grid
+from schoolsim.models.schools.inputs.ready import TagReleases
+from schoolsim.models.schools.inputs.tags.releases import RELEASE_SEED
 from schoolsim.models.schools.kernel.exploitation import Harvest
 from schoolsim.models.schools.kernel.movement import Conditions, Room, Walk, random_bits, swim
 from schoolsim.models.schools.kernel.schools import Schools
 from schoolsim.models.schools.kernel.sizes import Survival, between, natural_survival, size_at, size_of, survival
-from schoolsim.models.schools.ocean.grid import Grid
-from schoolsim.models.schools.ocean.inputs import TagReleases
-from schoolsim.models.schools.ocean.releases import RELEASE_SEED
 from schoolsim.streams import stream
 
 ALONE = -1

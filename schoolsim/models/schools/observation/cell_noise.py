@@ -3,7 +3,7 @@
 import numpy as np
 
 from schoolsim.arrays import Floats, Ints, ratio
-from schoolsim.models.schools.ocean.grid import Grid
+from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.sphere import great_circle_km
 
 BLUR_KM = 600.0

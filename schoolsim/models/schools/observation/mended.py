@@ -8,10 +8,10 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.observations import SAMPLES
+from schoolsim.models.schools.inputs.ready import TagReleases
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.setup import build_model
 from schoolsim.models.schools.observation.observer import Observer, Watched
-from schoolsim.models.schools.ocean.inputs import TagReleases
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.simulator import Simulator
 from schoolsim.models.schools.truth.as_if_mixed import ZoneFish

@@ -12,6 +12,7 @@ from schoolsim.datasets.steps import years_of
 from schoolsim.datasets.variables import make_dataset
 from schoolsim.errors import InputError
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
+from schoolsim.models.schools.inputs.grid.zoning import as_simulated
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.kernel.setup import Model
 from schoolsim.models.schools.observation.fieldwork import Fieldwork
@@ -22,7 +23,6 @@ from schoolsim.models.schools.observation.sample_sizes import sample_size_table
 from schoolsim.models.schools.observation.size_samples import fish_by_fish, size_streams
 from schoolsim.models.schools.observation.tag_reporting import ReportingRates
 from schoolsim.models.schools.observation.tag_returns import tag_returns
-from schoolsim.models.schools.ocean.zoning import as_simulated
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.models.schools.truth.fisheries import rates_and_areas
 from schoolsim.sampling import sizes

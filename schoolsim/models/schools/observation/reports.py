@@ -7,10 +7,10 @@ import xarray as xr
 
 from schoolsim.arrays import Bools, Floats, ratio
 from schoolsim.datasets.steps import years_of
+from schoolsim.models.schools.inputs.grid.zoning import Zoning
 from schoolsim.models.schools.kernel.model import State
 from schoolsim.models.schools.observation.by_cell import CellRecorder
 from schoolsim.models.schools.observation.fish import month_dates
-from schoolsim.models.schools.ocean.zoning import Zoning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.sampling.errors import Streams, autocorrelated, hyperstability, median_one_noise, report_error
 from schoolsim.sampling.sizes import raised

@@ -11,7 +11,7 @@ import numpy as np
 
 from schoolsim.arrays import Ints
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.effort_files import fishery_numbers
+from schoolsim.models.schools.inputs.fishing.effort_files import fishery_numbers
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.streams import stream
 from schoolsim.tables.read import read_table

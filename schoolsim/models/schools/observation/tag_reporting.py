@@ -12,8 +12,8 @@ import xarray as xr
 
 from schoolsim.arrays import Floats, Ints, ratio
 from schoolsim.errors import InputError
-from schoolsim.models.schools.ocean.effort_files import fishery_numbers
-from schoolsim.models.schools.ocean.releases import MAX_GROUPS
+from schoolsim.models.schools.inputs.fishing.effort_files import fishery_numbers
+from schoolsim.models.schools.inputs.tags.releases import MAX_GROUPS
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.section import STAND_IN
 from schoolsim.tables.read import read_table

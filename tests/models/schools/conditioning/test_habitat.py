@@ -7,7 +7,7 @@ import schoolsim
 from schoolsim.models.schools.conditioning.cohort_chain import CohortChain
 from schoolsim.models.schools.conditioning.habitat import _Misfit
 from schoolsim.models.schools.conditioning.trial import trial_simulator
-from schoolsim.models.schools.ocean.load import load_inputs
+from schoolsim.models.schools.inputs.load import load_inputs
 from tests.builders import write
 from tests.oceans import inputs_of, open_grid, scenario_of
 from tests.programs.mfcl.made_up_run import write_run

@@ -6,7 +6,7 @@ import pytest
 
 import schoolsim
 from schoolsim.models.schools.conditioning.real_tags import TagComparison, fitted_to
-from schoolsim.models.schools.ocean.tag_records import read_tag_records
+from schoolsim.models.schools.inputs.tags.records import read_tag_records
 from schoolsim.models.schools.prepared import prepare
 from tests.programs.mfcl.made_up_run import write_run
 

@@ -3,8 +3,8 @@ from functools import partial
 import numpy as np
 import pytest
 
+from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.deviations import RUN_IN, recruitment_noise
-from schoolsim.models.schools.ocean.inputs import Inputs
 from schoolsim.streams import stream
 from tests.oceans import open_grid, scenario_of
 

@@ -7,9 +7,9 @@ import pytest
 
 from schoolsim import Closure, load_scenario
 from schoolsim.loop.controls import controlled_effort
+from schoolsim.models.schools.inputs.fishing.catches import with_catches
 from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
-from schoolsim.models.schools.ocean.catches import with_catches
 from schoolsim.models.schools.prepared import prepare
 from tests.oceans import FLAT, inputs_of, model_of, open_grid, realised, scenario_of
 

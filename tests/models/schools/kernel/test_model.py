@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from schoolsim.models.schools.inputs.fishing.catches import with_catches
+from schoolsim.models.schools.inputs.load import load_inputs
 from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
 from schoolsim.models.schools.kernel.setup import build_model
-from schoolsim.models.schools.ocean.catches import with_catches
-from schoolsim.models.schools.ocean.load import load_inputs
 from tests.oceans import FLAT, model_of, open_grid, rough_model, scenario_of
 from tests.reference import Reference, largest_differences
 

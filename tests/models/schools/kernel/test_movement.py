@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from schoolsim.models.schools.inputs.grid.files import load_grid
 from schoolsim.models.schools.kernel import movement
 from schoolsim.models.schools.kernel.schools import no_schools
-from schoolsim.models.schools.ocean.grid_files import load_grid
 from schoolsim.models.schools.settings.life import Movement
 from schoolsim.models.schools.settings.scenario import GridFiles
 from schoolsim.sphere import KM_PER_DEGREE

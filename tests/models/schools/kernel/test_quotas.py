@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import schoolsim
+from schoolsim.models.schools.inputs.fishing.catches import with_catches
+from schoolsim.models.schools.inputs.ready import NO_EFFORT
 from schoolsim.models.schools.kernel.model import start, step
 from schoolsim.models.schools.kernel.run_in import run_in
 from schoolsim.models.schools.kernel.setup import build_model
-from schoolsim.models.schools.ocean.catches import with_catches
-from schoolsim.models.schools.ocean.inputs import NO_EFFORT
 from schoolsim.models.schools.prepared import prepare
 from schoolsim.models.schools.truth.tracks import _fields
 from tests.oceans import ISLANDS, grid_of, inputs_of, scenario_of, simulator_of

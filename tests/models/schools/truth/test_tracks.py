@@ -5,7 +5,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import schoolsim
-from schoolsim.models.schools.ocean.grid_files import load_grid
+from schoolsim.models.schools.inputs.grid.files import load_grid
 from tests.oceans import scenario_of
 
 

@@ -1,0 +1,1 @@
+"""SST, the SOI, habitat and the other fields that the fish feel."""

@@ -1,0 +1,1 @@
+"""Effort and catches, as users and commissions keep them."""

@@ -1,0 +1,1 @@
+"""Tag releases, and real recaptures."""
