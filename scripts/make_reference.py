@@ -37,6 +37,7 @@ INPUTS = {
     "SST": f"{READERS}/environment/sst",
     "SOI": f"{READERS}/environment/soi",
     "Effort": f"{READERS}/fishing/effort",
+    "The commissions' files": f"{READERS}/fishing/squares",
     "Tag releases": f"{READERS}/tags/load",
     "Tag reporting": "models/schools/observation/tag_reporting",
     "Catch": f"{READERS}/fishing/catches",

@@ -26,7 +26,7 @@ from schoolsim.models.schools.inputs.environment.fields import read_field
 from schoolsim.models.schools.inputs.environment.maps import read_deviations, read_habitat
 from schoolsim.models.schools.inputs.environment.soi import read_soi
 from schoolsim.models.schools.inputs.fishing import catches
-from schoolsim.models.schools.inputs.fishing.effort_files import read_effort_file
+from schoolsim.models.schools.inputs.fishing.effort_files import read_effort_files
 from schoolsim.models.schools.inputs.grid.files import read_cells
 from schoolsim.models.schools.inputs.grid.zones import read_zones
 from schoolsim.models.schools.inputs.tags.table import read_tag_table
@@ -64,11 +64,11 @@ READERS = {
     "soi": (["year,month,soi", *every_month("-1.5")], lambda path: read_soi(path, YEARS[:1])),
     "effort": (
         [PLAIN_HEADER, *every_month(f"2.5,-177.5,{NAME},10.25")],
-        lambda path: read_effort_file(path, [NAME]).rows.drop(columns="line").to_dict("list"),
+        lambda path: read_effort_files([path], [NAME])[0].rows.drop(columns="line").to_dict("list"),
     ),
     "wcpfc": (
         [LONGLINE_HEADER, *every_month("05S,175W,10.25,1.5,20")],
-        lambda path: read_effort_file(path, []).rows.drop(columns="line").to_dict("list"),
+        lambda path: read_effort_files([path], [])[0].rows.drop(columns="line").to_dict("list"),
     ),
     "tags": (
         [TAG_HEADER, *every_month("2.5,-177.5,47.5,3")],
@@ -88,7 +88,7 @@ READERS = {
     ),
     "catch": (
         ["year,quarter,fishery,catch", f"1990,1,{NAME},50.5", f"1990,3,{NAME},1270"],
-        lambda path: catches._read(path, BY_CATCH, GRID).to_dict("list"),
+        lambda path: catches._read(catches._table(path, BY_CATCH), BY_CATCH, GRID, []).to_dict("list"),
     ),
     "habitat": (
         ["lat,lon,habitat", *(f"{lat},{lon},{lon}" for lat, lon in zip(GRID.lat, GRID.lon, strict=True))],

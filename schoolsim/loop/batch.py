@@ -22,6 +22,7 @@ from schoolsim.models.sources import input_summary
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.idle import THE_LOOP
 from schoolsim.scenario.sweep import is_a_set
+from schoolsim.tables.files import fingerprint
 from schoolsim.tables.write import csv_text
 
 PERFECT_DATA = "The procedures see indices without any error of observation, so they will do better than in real life."
@@ -63,6 +64,7 @@ def _run_case(futures: Futures, folder: RunFolder, n: int, workers: Workers) -> 
     folder.require_same_kind_of_truth(range(1, n + 1))
     scenario, prepared = futures.scenario, futures.prepared
     names = {"procedures": "; ".join(one.source for one in futures.procedures)}
+    names |= {"shapes": "; ".join(map(fingerprint, files))} if (files := scenario.mse.shape_files) else {}
     notes = (*prepared.notes, *[PERFECT_DATA] * scenario.has_exact_indices)
     with folder.claimed(scenario, prepared.sources | prepared.observer.sources | names, notes):
         idle = [note for note in engine_of(scenario).idle_notes(scenario) if THE_LOOP not in note]

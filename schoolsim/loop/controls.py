@@ -1,6 +1,9 @@
 """From advice to the effort of a year."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +11,10 @@ from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.world import Plan
 from schoolsim.scenario.management import Closure
+from schoolsim.tables.files import fingerprint
+
+if TYPE_CHECKING:
+    from schoolsim.tables.shapes import Shape
 
 
 def controlled_effort(
@@ -68,11 +75,24 @@ def _closed(plan: Plan, closure: Closure) -> Bools:
         if max(closure.zones) > plan.n_zones:
             raise InputError(f"A closure names zone {max(closure.zones)}, but the last is {plan.n_zones}. Change it.")
         closed &= np.isin(plan.zone, closure.zones)
-    if closure.boxes:
+    if closure.boxes or closure.shapes:
         if plan.position is None:
-            raise InputError("A closure has boxes, but this model has no cells. Give zones.")
-        closed &= np.any([_in_box(*plan.position, *box) for box in closure.boxes], axis=0)
+            raise InputError("A closure has boxes or shapes, but this model has no cells. Give zones.")
+        inside = [_in_box(*plan.position, *box) for box in closure.boxes]
+        inside += [shape.holds(*plan.position) for path in closure.shapes for shape in _area(path, fingerprint(path))]
+        closed &= np.any(inside, axis=0)
     return closed
+
+
+@lru_cache(maxsize=16)
+def _area(path: str, _fingerprint: str) -> "list[Shape]":
+    from schoolsim.tables.shapes import read_area
+
+    return read_area(Path(path))
+
+
+def closes_nothing(plan: Plan, closure: Closure) -> bool:
+    return not plan.effort[_closed(plan, closure)].any()
 
 
 def _in_box(lat: Floats, lon: Floats, south: float, north: float, west: float, east: float) -> Bools:

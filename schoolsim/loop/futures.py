@@ -12,7 +12,7 @@ from schoolsim.datasets.variables import checked
 from schoolsim.errors import InputError, suggest
 from schoolsim.evaluation.performance import trajectories
 from schoolsim.loop.advice import Advice
-from schoolsim.loop.controls import controlled_effort
+from schoolsim.loop.controls import closes_nothing, controlled_effort
 from schoolsim.loop.procedures import Procedure, UserProcedure, find_procedure
 from schoolsim.loop.projection import project
 from schoolsim.models.engine import Prepared
@@ -69,6 +69,12 @@ def _check(scenario: Scenario, world: World, constant: Sequence[Advice]) -> None
         )
     for advice in [Advice(), *constant]:
         controlled_effort(plan, [rule.effort_multipliers, advice.effort], [*rule.closures, *advice.closures])
+    for closure in [*rule.closures, *(one for advice in constant for one in advice.closures)]:
+        if closure.shapes and closes_nothing(plan, closure):
+            raise InputError(
+                f"{', '.join(closure.shapes)}: it holds the centre of no cell that the closure's fisheries fish. "
+                "Enlarge it, or use smaller cells."
+            )
     for name in (*rule.wcpfc.by_catch, *rule.wcpfc.exempt):
         plan.fisheries_named(name)
     if rule.stock and rule.stock not in stocks:

@@ -205,11 +205,20 @@ def with_absolute_paths(layer: Layer, kind: type[Scenario]) -> Layer:
                 table[name] = within(value, type(default), f"{key}.")
             elif key == "mse.operating_models" and isinstance(value, list):
                 table[name] = [operating_model(one) if isinstance(one, dict) else one for one in value]
+            elif key in ("mse.closures", "mse.measures"):
+                table[name] = with_shapes(value)
             elif key in kind.FILE_KEYS:
                 if isinstance(value, str) and isinstance(default, list):
                     value = [] if value == STAND_IN else [value]
                 table[name] = file_paths(key, value, layer.folder, kind)
         return table
+
+    def with_shapes(value: Any, is_path: bool = False) -> Any:
+        if isinstance(value, dict):
+            return {name: with_shapes(one, name == "shapes") for name, one in value.items()}
+        if isinstance(value, list):
+            return [with_shapes(one, is_path) for one in value]
+        return str(_from_folder(value, layer.folder).resolve()) if is_path and isinstance(value, str) else value
 
     def operating_model(table: Table) -> Table:
         source, changes = table.get("scenario"), table.get("changes")

@@ -21,6 +21,8 @@ class Closure(Section):
     """Zone numbers."""
     boxes: list[Annotated[list[float], Field(min_length=4, max_length=4)]] = []
     """The cells whose centres lie in any [south, north, west, east], in degrees."""
+    shapes: list[Name] = []
+    """Or in the polygons of any of these files, which are as for grid.zones."""
     displace: bool = False
     """Whether the effort goes to where the fleet may still fish, or is removed."""
     switch_to: list[Name] = []
@@ -164,6 +166,11 @@ class Management(Section):
     hockey_stick: HockeyStick = HockeyStick()
     wcpfc: Wcpfc = Wcpfc()
     measures: dict[Name, Measure] = {}
+
+    @property
+    def shape_files(self) -> list[str]:
+        closures = [*self.closures, *(one for measure in self.measures.values() for one in measure.closures)]
+        return list(dict.fromkeys(path for closure in closures for path in closure.shapes))
 
     @property
     def is_a_set(self) -> bool:

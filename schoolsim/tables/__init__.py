@@ -2,12 +2,15 @@
 
 All tables go through one reader. An error names the file, the line, the value and the remedy.
 
-- Files: text or xlsx, plain or in gz or zip; UTF-8, UTF-16 or a Windows code page; any line ends.
+- Files: text or xlsx, plain or in gz, bz2, xz or zip; UTF-8, UTF-16 or a Windows code page; any line ends.
 - Layout: comma, semicolon, tab, bar or spaces; columns in any order and case; extra columns, titles above the header,
   empty rows and R's row names are skipped.
 - Numbers: decimal points or commas, and thousands marks. `NA` and empty fields are missing. `1,234` is refused unless
   other values show which mark is the decimal one; so is `1.234` in a file with semicolons.
-- Positions: decimal degrees, 0 to 360 or ±180, signed or with a letter (`05S`, `177.5°W`).
+- Positions: decimal degrees, 0 to 360 or ±180, signed or with a letter (`05S`, `177.5°W`); or with minutes
+  (`2°12'30"S`, `2 12.5 S`, `0212.500S`).
+- Dates: in tables of effort, catch, tags and fields, a column `date` may stand for `year` and `month`.
+- Rows that would be added or averaged are refused if they differ in a column such as `species`, `unit` or `depth`.
 
 ### Text and paths
 

@@ -1,14 +1,18 @@
 """Dates in one column, as people write them."""
 
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from schoolsim.arrays import Floats
 from schoolsim.errors import InputError
-from schoolsim.tables.read import MONTH_NAMES, Table
+from schoolsim.tables.read import MONTH_NAMES, Table, read_table
+from schoolsim.tables.records import Layout
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})(?:[-/.]\d{1,2})?(?:[ t].*)?|(\d{4})(\d\d)\d\d")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})(?: .*)?")
@@ -47,3 +51,23 @@ def months_of_dates(table: Table, *names: str) -> list[Floats]:
         return 12 * year + month - 1 if 1 <= month <= 12 else np.nan
 
     return [table.convert(name, parse) for name in names]
+
+
+def read_dated_table(
+    path: str | Path, *layouts: Layout, optional: Collection[str] = (), words: Collection[str] = ()
+) -> Table:
+    """As ``read_table``, but a column of dates may stand for those of the year and the month."""
+    dated = [
+        ("date", *(name for name in layout if name not in ("year", "month"))) for layout in layouts if "year" in layout
+    ]
+    table = read_table(path, *layouts, *dated, optional=(*optional, "date"), words=words)
+    if not table.has("date") or table.has("year", "month") or table.has("year", "quarter"):
+        return table
+    (months,) = months_of_dates(table, "date")
+    table.refuse(np.isnan(months), "date", "is not a date. Write it as 2005-11-30")
+    year, month = np.divmod(months.astype(int), 12)
+    return replace(
+        table,
+        columns=table.columns
+        | {"year": np.arange(10_000).astype(str).astype(object)[year], "month": np.array(MONTH_NAMES, object)[month]},
+    )

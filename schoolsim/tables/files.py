@@ -1,14 +1,18 @@
 """A user's file as bytes or text: unpacked, decoded, within the size limits, and fingerprinted."""
 
+import bz2
 import codecs
 import gzip
 import hashlib
 import io
+import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from schoolsim.errors import InputError
 
@@ -16,7 +20,10 @@ MAX_TABLE_BYTES = 200_000_000
 """Of a table, packed or unpacked. WCPFC's largest monthly file unpacks to about a tenth of this."""
 
 _GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+_OTHER_PACKINGS: dict[bytes, Any] = {rb"BZh\d1AY&SY": bz2.BZ2File, rb"\xfd7zXZ": lzma.LZMAFile}
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".geojson", ".wkt")
+_BESIDE_THE_DATA = ("_coverage.csv", "billfishnum.csv", "publicpstunaflag.csv", "ca_raw.csv")
+"""What commissions pack with their table of effort: a summary, the same effort again, or catches."""
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,10 +40,22 @@ def opening(path: Path) -> Iterator[None]:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Give the file in it.")
         if not path.is_file():
-            raise InputError(f"{path}: there is no such file. Check the path.")
+            raise InputError(f"{path}: there is no such file. {_near_miss(path) or 'Check the path.'}")
         yield
     except PermissionError as error:
         raise InputError(f"{path}: permission to read it is denied. Close it or change its mode.") from error
+
+
+def _near_miss(path: Path) -> str:
+    """A file beside it whose name differs only in its letters' case, or in its packing."""
+
+    def plain(one: Path) -> str:
+        return re.sub(r"\.(gz|bz2|xz|zip)$", "", one.name.lower())
+
+    alike = [
+        one for one in sorted(path.parent.glob("*")) if plain(one) in (plain(path), plain(path).rpartition(".")[0])
+    ]
+    return f"Did you mean {alike[0].name}?" if alike else ""
 
 
 def fingerprint(path: str | Path) -> str:
@@ -48,19 +67,23 @@ def fingerprint(path: str | Path) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The contents, out of any gz or zip. An xlsx workbook, which is a zip itself, stays whole."""
+    """The contents, out of any gz, bz2, xz or zip. An xlsx workbook, which is a zip itself, stays whole."""
     with opening(path):
         _check_size(path, path.stat().st_size, "is")
         data = path.read_bytes()
     try:
         if data.startswith(_GZIP):
             data = _gunzip(path, data)
+        for mark, unpack in _OTHER_PACKINGS.items():
+            if re.match(mark, data):
+                _check_size(path, unpack(io.BytesIO(data)).seek(MAX_TABLE_BYTES + 1), "unpacks to at least")
+                data = unpack(io.BytesIO(data)).read()
         if data.startswith(_ZIP) and not is_workbook(data):
             data = _table_in_zip(path, data)
         if is_workbook(data):
             members = zipfile.ZipFile(io.BytesIO(data)).infolist()
             _check_size(path, sum(member.file_size for member in members), "unpacks to")
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: it cannot be unpacked ({error}). Download or pack it again.") from error
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: this is an old or locked Excel workbook. Save it as xlsx or CSV.")
@@ -114,6 +137,7 @@ def _table_in_zip(path: Path, data: bytes) -> bytes:
         if member.filename.lower().endswith(_TABLE_SUFFIXES)
         and not PurePosixPath(member.filename).name.lower().startswith((".", "readme"))
     ]
+    tables = [member for member in tables if not member.filename.lower().endswith(_BESIDE_THE_DATA)] or tables
     if len(tables) != 1:
         names = ", ".join(member.filename for member in tables[:5]) or "no csv, tsv, txt, dat or xlsx file"
         raise InputError(f"{path}: the archive must hold one table, but has {names}. Unpack it and give one.")

@@ -6,18 +6,41 @@ from collections.abc import Callable
 import numpy as np
 
 from schoolsim.arrays import Floats
+from schoolsim.errors import InputError
 from schoolsim.tables.read import Table
 
 POSITION_COLUMNS = (("lat", "lon"), ("lat_south", "lon_west"), ("lat_centre", "lon_centre"), ("lat5", "lon5"))
 
 _POSITION = re.compile(r"([NSEW]?)\s*(.*?)\s*[\u00b0\u00ba]?\s*([NSEW]?)", re.DOTALL)
+_HEMISPHERE = re.compile(r"(lat_?)?(hem|hemi|hemisphere|n_?s)|quad(id|rant)?")
+_SIXTIETHS = r"(\d\d?(?:[.,]\d+)?)\s*"
+_WITH_MINUTES = re.compile(
+    rf"(-?)(\d{{1,3}})(?:\s*[\u00b0\u00baD:]\s*|\s+){_SIXTIETHS}"
+    rf"(?:['\u2032\u2019: ]\s*(?:{_SIXTIETHS}(?:[\"\u2033\u201d]|'')?)?)?"
+)
 
 
 def latitudes(table: Table, name: str) -> Floats:
     """Degrees north, from signed numbers or the letters N and S."""
     degrees = table.convert(name, _parser(table, "N", "S"))
     table.refuse(np.abs(degrees) > 90, name, "is beyond a pole. Check that lat and lon are not swapped")
+    if name == "lat":
+        _require_whole(table, degrees)
     return degrees
+
+
+def _require_whole(table: Table, degrees: Floats) -> None:
+    """No other column may hold the minutes, or the hemisphere."""
+    others = [*table.columns, *table.unused]
+    minutes = [one for one in others if one in ("lat_minutes", "lat_south") and "lat_north" not in others]
+    if minutes and table.has(minutes[0]) and (np.abs(table.numbers_or_nan(minutes[0]) - degrees) <= 10).all():
+        minutes = []  # it is the edge of the square, and not lat_min for minutes
+    sides = [one for one in table.unused if _HEMISPHERE.fullmatch(one) and (degrees >= 0).all()]
+    for column in [*minutes * bool((degrees % 1 == 0).all()), *sides][:1]:
+        raise InputError(
+            f"{table.path}: its column {column.replace('lat_south', 'lat_min')} may be part of the position. "
+            "Write each position whole, as in 2 12.5 S, and remove that column."
+        )
 
 
 def longitudes(table: Table, name: str) -> Floats:
@@ -62,11 +85,23 @@ def _parser(table: Table, positive: str, negative: str) -> Callable[[str], float
         assert parts is not None  # every part is optional
         letter = parts[1] + parts[3]
         try:
-            degrees = table.number(parts[2])
+            degrees = _with_minutes(parts[2], {"N": 2, "E": 3}[positive] if letter else 0) or table.number(parts[2])
         except ValueError:
             degrees = float("nan")
         if np.isnan(degrees) or letter not in ("", positive, negative) or (letter and degrees < 0):
-            raise ValueError(f"is not a position. Give decimal degrees, with a sign or with {positive} or {negative}")
+            raise ValueError(
+                f"is not a position. Give degrees and any minutes, with a sign or with {positive} or {negative}"
+            )
         return -degrees if letter == negative else degrees
 
     return parse
+
+
+def _with_minutes(text: str, packed_digits: int) -> float | None:
+    """As in 2°12'30", 2 12.5 or, with so many digits of degrees, 0212.5."""
+    if packed_digits and re.fullmatch(rf"\d{{{packed_digits + 2}}}(\.\d+)?", text):
+        text = f"{text[:packed_digits]} {text[packed_digits:]}"
+    if not (found := _WITH_MINUTES.fullmatch(text)):
+        return None
+    degrees, minutes, seconds = (float((one or "0").replace(",", ".")) for one in found.groups()[1:])
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if found[1] else 1) if max(minutes, seconds) < 60 else np.nan

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from operator import itemgetter
@@ -21,6 +21,9 @@ MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+UNITS = ("unit", "units", "effort_unit", "effort_units", "catch_unit", "catch_units", "length_unit")
+KINDS = (*UNITS, "species", "sp", "sp_code", "stock", "variable", "scenario", "depth")
+"""Columns that say what a value is of."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,23 @@ class Table:
 
     def has(self, *names: str) -> bool:
         return all(name in self.columns for name in names)
+
+    def only(self, rows: Bools) -> "Table":
+        """So that a value which is never used cannot refuse the file. With no such rows, it is kept whole."""
+        if rows.all() or not rows.any():
+            return self
+        return replace(self, columns={name: one[rows] for name, one in self.columns.items()}, lines=self.lines[rows])
+
+    def in_years(self, years: range) -> "Table":
+        return self.only(np.isin(self.years(), years)) if self.has("year") else self
+
+    def require_one_kind(self, within: Ints | None = None) -> None:
+        """Rows that are to be added or averaged must not differ in any of KINDS that were read."""
+        for name in filter(self.has, KINDS):
+            kind = pd.Series(self.columns[name], dtype="str").str.strip().str.casefold().replace("", None)
+            first = kind.groupby(np.zeros(len(kind)) if within is None else within).transform("first")
+            remedy = "Keep one kind, or remove the column if they belong together"
+            self.refuse((kind.notna() & (kind != first)).to_numpy(), name, f"differs from that of other rows. {remedy}")
 
     def error(self, row: int, name: str, problem: str) -> InputError:
         """``problem`` follows the value in the message, and ends with the remedy."""
@@ -177,7 +197,7 @@ def read_table(
     cells = np.array(values, dtype=object).reshape(len(lines), len(names))
     columns = dict(zip(names, cells.T, strict=True))
     unused = [name for name in records.header if name and name not in wanted]
-    return Table(path, columns, np.array(lines), records.delimiter, "," in "".join(values), unused)
+    return Table(path, columns, np.array(lines), records.delimiter, any("," in one for one in set(values)), unused)
 
 
 def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], list[str]]:
@@ -187,13 +207,14 @@ def _body(path: Path, records: Records, places: list[int]) -> tuple[list[int], l
     lines: list[int] = []
     values: list[str] = []
     row_names: set[str] = set()
+    shared = dict[str, str]().setdefault  # one copy of each text, as most are repeated many times
     pick = itemgetter(*places) if len(places) > 1 else itemgetter(slice(places[0], places[0] + 1))
     for line, fields in records.rows:
         if (
             len(fields) == width and fields[0].strip() and not row_names and fields[0][:2] not in ("##", "# ")
         ):  # nearly every row
             lines.append(line)
-            values += pick(fields)
+            values += map(shared, picked := pick(fields), picked)
             continue
         if not "".join(fields).strip() or fields[0].startswith("#"):
             continue

@@ -30,6 +30,10 @@ _SYNONYMS = {
     "lon_centre": ("lon_center",),
     "lat5": ("lat_short",),
     "lon5": ("lon_short",),
+    "lat_south": ("lat_min", "min_lat", "latmin", "minlat", "ymin"),
+    "lat_north": ("lat_max", "max_lat", "latmax", "maxlat", "ymax"),
+    "lon_west": ("lon_min", "min_lon", "lonmin", "minlon", "xmin"),
+    "lon_east": ("lon_max", "max_lon", "lonmax", "maxlon", "xmax"),
     "flag": ("flag_id", "flag_code"),
 }
 _STANDARD_NAME = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms}
@@ -98,7 +102,7 @@ def _column_name(field: str) -> str:
 
 def _splittings(path: Path, text: str) -> Iterator[tuple[str, Rows]]:
     """The text split at each delimiter in turn."""
-    if (count := text.count("\n")) > MAX_ROWS:
+    if (count := text.count("\n")) > MAX_ROWS + 1:
         raise _too_long(path, count)
     lines = re.findall(r".*\n?", text)
     for delimiter in _DELIMITERS:

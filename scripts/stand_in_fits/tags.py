@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.optimize import least_squares, minimize
 
 from schoolsim.arrays import Floats, Ints
-from schoolsim.models.schools.inputs.fishing.wcpfc import SQUARE_DEGREES, read_wcpfc
+from schoolsim.models.schools.inputs.fishing.wcpfc import read_wcpfc
+from schoolsim.models.schools.inputs.grid.world_ocean import CELL_DEGREES
 from schoolsim.models.schools.inputs.stand_in.squares import base_grid
 from schoolsim.models.schools.inputs.stand_in.tags import REGIONS, TAGGING_YEARS, cruise_shares, length_shares
 from schoolsim.models.schools.inputs.tags.mfcl_file import read_release_groups
@@ -115,5 +116,5 @@ def _ground(cells: Ints, catch: Floats) -> dict[str, Floats]:
     """The mean and SD of the catch's position. The SD includes the spread within a square."""
     places = np.column_stack([base_grid().lat[cells], base_grid().lon[cells]])
     centre = np.average(places, axis=0, weights=catch[cells])
-    variance = np.average((places - centre) ** 2, axis=0, weights=catch[cells]) + SQUARE_DEGREES**2 / 12
+    variance = np.average((places - centre) ** 2, axis=0, weights=catch[cells]) + CELL_DEGREES**2 / 12
     return {"centre": centre.round(1), "sd_degrees": np.sqrt(variance).round(1)}

@@ -17,7 +17,7 @@ def test_signs_letters_and_degree_marks(tmp_path):
     assert longitudes(positions, "lon").tolist() == [-180, -177.5, 175, 200]
 
 
-@pytest.mark.parametrize("text", ["5E", "-5S", "N5S", "5°30'N", "NA", "157"])
+@pytest.mark.parametrize("text", ["5E", "-5S", "N5S", "5°70'N", "NA", "157"])
 def test_bad_latitudes(tmp_path, text):
     with pytest.raises(InputError, match="line 2: lat"):
         latitudes(table(tmp_path, f"{text};0"), "lat")

@@ -38,8 +38,8 @@ def test_refusals(tmp_path, lines, message):
 
 def test_row_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(records, "MAX_ROWS", 2)
-    with pytest.raises(InputError, match="3 lines, and the limit is 2"):
-        read(write(tmp_path / "t.csv", "year,lat", "1,2", "3,4"))
+    with pytest.raises(InputError, match="4 lines, and the limit is 2"):
+        read(write(tmp_path / "t.csv", "year,lat", "1,2", "3,4", "5,6"))
 
 
 def test_the_one_sheet_with_the_table_is_read(tmp_path):

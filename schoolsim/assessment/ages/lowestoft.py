@@ -65,16 +65,16 @@ def read_data_files(paths: Sequence[Path]) -> Stock:
 
 def _stock(paths: Sequence[Path], codes: dict[str, int], source: str, notes: list[str]) -> Stock:
     """Catch is the total if given, or else landings and discards."""
-    found: dict[str, _Matrix] = {}
+    given: dict[str, Lines] = {}
     for path in paths:
         data = Lines(path, titled=True)
         code = int(np.nan_to_num(data.numbers("the codes for sex and quantity", 2)[1]))
         if quantity := _QUANTITIES.get(codes.get(path.stem.lower(), code)):
-            if quantity in found:
-                raise data.error(f"the code means {quantity}, like that of {found[quantity].path.name}. Correct one")
-            found[quantity] = _matrix(data, quantity, notes)
-    if "catch" in found:
-        found = {quantity: one for quantity, one in found.items() if quantity not in ("landings", "discards")}
+            if quantity in given:
+                raise data.error(f"the code means {quantity}, like that of {given[quantity].path.name}. Correct one")
+            given[quantity] = data
+    not_needed = ("landings", "discards") if "catch" in given else ()
+    found = {quantity: _matrix(data, quantity, notes) for quantity, data in given.items() if quantity not in not_needed}
     catch = found.get("catch") or found.get("landings")
     if catch is None:
         problem = "no file has catch numbers (code 2 or 25 on line 2). Add one."

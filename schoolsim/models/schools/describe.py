@@ -5,6 +5,7 @@ import numpy as np
 from schoolsim.models.engine import Description, TextTable
 from schoolsim.models.schools.biology.life_table import LifeTable, life_table
 from schoolsim.models.schools.inputs.environment.conditions import ocean_of
+from schoolsim.models.schools.inputs.grid.files import zones_summary
 from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
@@ -21,6 +22,7 @@ def describe(scenario: SchoolScenario) -> Description:
         f"Size: {time.first_year}-{time.last_year} ({time.months} months), {grid.n_cells} cells of "
         f"{grid.size_degrees:g} degrees, {grid.n_zones} zones, {len(scenario.fisheries)} fisheries; up to about "
         f"{fit * life.n_ages:,.0f} live schools and {1000 * array_gigabytes(scenario, grid):,.0f} MB of arrays.",
+        zones_summary(scenario.grid, grid),
         f"Ocean: SST {ocean.sst.min():.1f} to {ocean.sst.max():.1f} C, SOI {inputs.soi.min():.1f} to "
         f"{inputs.soi.max():.1f}; {fit:.0f} cells are fit for spawning in an average month.",
         *(

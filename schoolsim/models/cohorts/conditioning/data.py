@@ -132,14 +132,14 @@ def _yearly(
 ) -> tuple[pd.DataFrame, list[str]]:
     """Columns over the years of the run, and a note on any other years."""
     table, run = read_table(path, ("year", *names)), scenario.time.years
-    years = table.years()
+    unused = len(set(table.years().tolist()) - set(run))
+    years = (table := table.in_years(run)).years()
     table.refuse_repeats([years], "year")
     columns = {name: table.numbers(name, allow_missing=True) for name in names}
     for name, values in columns.items():
         table.refuse(values < 0, name, "is negative. Correct it")
         table.refuse((values == 0) & (not zero_is_allowed), name, "has no logarithm. Leave the cell empty")
     frame = pd.DataFrame(columns, years).dropna(how="all")
-    unused = len(frame.index.difference(run))
     notes = [f"{path.name}: {unused} years outside {run[0]}-{run[-1]} are not used."] if unused else []
     return frame.reindex(run), notes
 

@@ -16,11 +16,12 @@ from scipy.special import expit
 from schoolsim.arrays import Floats, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.environment.fields import is_netcdf, read_field
+from schoolsim.models.schools.inputs.environment.maps import on_the_grid
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.scenario.imitation import Imitation
-from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
-from schoolsim.tables.read import read_table
+from schoolsim.tables.positions import POSITION_COLUMNS, describe_places
+from schoolsim.tables.read import KINDS, read_table
 
 FALL_CELSIUS = 2.0
 _LAYOUTS = [
@@ -60,9 +61,10 @@ def _read(path: Path, grid: Grid, years: range) -> tuple[Floats, list[str]]:
     if is_netcdf(path):
         field, notes = read_field(path, grid, years)
         return field.mean(axis=0), notes
-    table = read_table(path, *_LAYOUTS)
+    table = read_table(path, *_LAYOUTS, optional=KINDS)
     lat, lon, name = next(layout for layout in _LAYOUTS if table.has(*layout))
-    cell, value = grid.locate(latitudes(table, lat), longitudes(table, lon)), table.numbers(name, allow_missing=True)
+    table, cell = on_the_grid(table, grid, (lat, lon))
+    value = table.numbers(name, allow_missing=True)
     table.refuse((value < 0) & (cell >= 0), name, "is negative. Give a density and not its log, or leave it empty")
     used = (cell >= 0) & np.isfinite(value)
     return ratio(np.bincount(cell[used], value[used], grid.n_cells), np.bincount(cell[used], None, grid.n_cells)), []

@@ -1,5 +1,6 @@
 """Where the fit's regions lie, and where in them its tagged fish are released."""
 
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -11,28 +12,31 @@ from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.grid.files import zones_path
 from schoolsim.models.schools.inputs.grid.world_ocean import CELL_DEGREES, sea_within, world_ocean
-from schoolsim.models.schools.inputs.grid.zones import MAX_ZONES, read_zones
+from schoolsim.models.schools.inputs.grid.zones import MAX_ZONES, count_empty_parts, describe_zones, read_zones
 from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.inputs.tags.releases import Group, place_groups
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
 from schoolsim.models.schools.settings.scenario import SchoolScenario
+from schoolsim.tables.boxes import BOX
 from schoolsim.tables.positions import latitudes, longitudes
 from schoolsim.tables.read import read_table
 from schoolsim.tables.records import read_records
+from schoolsim.tables.shapes import read_shapes
 
 _POSITIONS = (("lat_south", "lon_west"), ("lat_centre", "lon_centre"), ("lat", "lon"))
 
 _MOST_PLACES = 20
+log = logging.getLogger("schoolsim")
 
 
 def zone_table(zones: str, column: str, count: int) -> pd.DataFrame:
     """The zone of each cell of the sea, from a table or a built-in name."""
     path, world = zones_path(zones), world_ocean()
-    header = read_records(path, [("zone", *_POSITIONS[0]), *_POSITIONS]).header
+    header = ["zone"] if read_shapes(path) else read_records(path, [("zone", *BOX), *_POSITIONS]).header
     if "zone" in header and column in ("", "zone"):
-        zone = read_zones(path, world, whole=False)
+        zone, empty_parts = read_zones(path, world, whole=False), count_empty_parts(path, world)
     else:
-        zone = _from_columns(path, header, column, count)
+        zone, empty_parts = _from_columns(path, header, column, count)
     if zone.max() + 1 != count:
         raise InputError(
             f"{zones}: it has {zone.max() + 1} zones, but the fit has {count} regions. Give the fit's map."
@@ -41,11 +45,13 @@ def zone_table(zones: str, column: str, count: int) -> pd.DataFrame:
         raise InputError(f"{zones}: zone {dry[0] + 1} has no {CELL_DEGREES:g}-degree cell of mostly sea. Enlarge it.")
     sea = sea_within(zone)
     south, west = sea.lat - CELL_DEGREES / 2, (sea.lon - CELL_DEGREES / 2) % 360
-    return pd.DataFrame({"zone": zone[world.locate(sea.lat, sea.lon)] + 1, "lat_south": south, "lon_west": west})
+    kept = zone[world.locate(sea.lat, sea.lon)]
+    log.info(describe_zones(kept, empty_parts, int((zone >= 0).sum()) - sea.n_cells))
+    return pd.DataFrame({"zone": kept + 1, "lat_south": south, "lon_west": west})
 
 
-def _from_columns(path: Path, header: list[str], column: str, count: int) -> Ints:
-    """Of a table by cell with a column for each of several maps. An empty field is outside."""
+def _from_columns(path: Path, header: list[str], column: str, count: int) -> tuple[Ints, int]:
+    """Of a table by cell with a column for each of several maps, and its rows on land. An empty field is outside."""
     lat, lon = next(position for position in _POSITIONS if set(position) <= set(header))
     if "lat_north" in header:
         raise InputError(f"{path}: a table of rectangles needs a column named zone. Rename the one that numbers them.")
@@ -69,7 +75,7 @@ def _from_columns(path: Path, header: list[str], column: str, count: int) -> Int
     table.refuse(
         used & (zone[cell] != numbers - 1), fitting[0], "shares a 5-degree cell with another zone. Give it one"
     )
-    return zone
+    return zone, int(((cell < 0) & (numbers > 0)).sum())
 
 
 def tag_table(

@@ -31,7 +31,7 @@ class GivenIndex:
 
 def read_given_index(path: str, years: range, n_zones: int) -> GivenIndex:
     layouts = [(*time, *["zone"] * (n_zones > 1), value) for time in _TIMES for value in _VALUES]
-    table = read_table(path, *layouts, optional=("zone", "realisation", "realization"))
+    table = read_table(path, *layouts, optional=("zone", "realisation", "realization")).in_years(years)
     name, everywhere = next(name for name in _VALUES if table.has(name)), np.zeros(len(table.lines), int)
     if table.has("year", "quarter"):
         quarter = 4 * (table.integers("year", years[0], years[-1]) - years[0]) + table.integers("quarter", 1, 4) - 1

@@ -35,7 +35,7 @@ def sample_size_table(scenario: SchoolScenario) -> Ints | None:
 def read_sample_sizes(path: str, scenario: SchoolScenario) -> Ints:
     """Fish to measure by (quarter, fishery). The table may run beyond the scenario's years."""
     names, years = list(scenario.fisheries), scenario.time.years
-    table = read_table(path, ("year", "quarter", "fishery", "size"), words=names)
+    table = read_table(path, ("year", "quarter", "fishery", "size"), words=names).in_years(years)
     quarter = 4 * (table.years() - years[0]) + table.integers("quarter", 1, 4) - 1
     fishery, size = fishery_numbers(table, names), table.integers("size", 0, 10**9)
     table.refuse_repeats([quarter, fishery], "quarter and fishery")

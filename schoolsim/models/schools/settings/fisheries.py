@@ -104,7 +104,7 @@ class Fishery(Section):
     """One gear in one zone."""
 
     gear: Gear
-    """Chooses the rows of a WCPFC file or of the stand-in. 'other' takes effort only from a plain table."""
+    """Chooses the rows of a commission's file or of the stand-in. 'other' takes effort only from a plain table."""
     zone: int = Field(1, ge=1)
     """The zone that it fishes."""
     other_zones: list[Annotated[int, Field(ge=1)]] = []

@@ -43,7 +43,7 @@ class GridFiles(Section):
     cells: Name = "wcpo"
     """'wcpo'; 'warm-pool'; 'ocean', the 5-degree sea in the zones; or a table of lat_south, lon_west, size_degrees."""
     zones: Name = "wcpo-1"
-    """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-8', 'spc-9', or a table of rectangles or of cells."""
+    """'wcpo-1', 'wcpo-2', 'wcpo-7', 'spc-5', 'spc-8', 'spc-9', or a file of rectangles, polygons or cells."""
     simulated_zones: str = ""
     """If given, the other settings and inputs refer to these zones, and only the outputs are pooled into grid.zones."""
     merge_fisheries: bool = True
@@ -66,7 +66,7 @@ class InputFiles(Section):
     soi_table: Literal["anomaly", "standardized"] = "anomaly"
     """Which of the two tables in NOAA's file to read."""
     effort: list[Name] = []
-    """WCPFC monthly files, or tables of year, month, lat, lon, fishery, effort."""
+    """Files of WCPFC, IATTC, IOTC or ICCAT, or tables of year, month, lat, lon, fishery, effort."""
     tags: Name = STAND_IN
     """Tag releases: a table of year, month, lat, lon, length_cm, count, or a MULTIFAN-CL .tag file."""
     tag_regions: Name = "auto"

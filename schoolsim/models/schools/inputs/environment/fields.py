@@ -17,9 +17,10 @@ from schoolsim.models.schools.inputs.months import describe_months, months_of
 from schoolsim.models.schools.settings.environment import MEAN_SST, SST
 from schoolsim.models.schools.settings.scenario import SchoolScenario
 from schoolsim.scenario.section import is_file_name
+from schoolsim.tables.dates import read_dated_table
 from schoolsim.tables.files import fingerprint, opening
 from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
-from schoolsim.tables.read import Table, read_table
+from schoolsim.tables.read import KINDS, Table
 
 WARMING = "warming"
 BASELINE_YEARS = 10
@@ -80,9 +81,11 @@ def _read_warming(scenario: SchoolScenario, grid: Grid, years: range) -> tuple[F
 def _read_table(path: Path, grid: Grid, months: Ints) -> tuple[Floats, list[str]]:
     """It may have a position or a zone, and a year, a month or quarter, or both. Rows that share these are averaged."""
     names = ("year", "quarter", "month", "zone", *(name for position in POSITION_COLUMNS for name in position))
-    table = read_table(path, ("value",), ("multiplier",), optional=names)
+    table = read_dated_table(path, ("value",), ("multiplier",), optional=(*names, *KINDS))
+    table = table.only(np.isin(*_times(table, months)) & (_places(table, grid)[0] >= 0))
+    table.require_one_kind()
     value = table.numbers("value" if table.has("value") else "multiplier", allow_missing=True)
-    if len(table.columns) == 1 and len(value) > 1:
+    if not any(map(table.has, names)) and len(value) > 1:
         raise InputError(f"{path}: nothing says where or when a value holds. Add lat and lon, zone, year or month.")
     (when, of_month), (where, of_cell) = _times(table, months), _places(table, grid)
     periods, period = np.unique(of_month, return_inverse=True)

@@ -4,16 +4,18 @@
 `inputs.recruitment` is a table of `year, quarter, zone, multiplier` that covers the run.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import softmax
 
-from schoolsim.arrays import Floats
+from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.months import CHANGE_YEARS, describe_years
 from schoolsim.sphere import great_circle_km
 from schoolsim.tables.positions import POSITION_COLUMNS, describe_places, latitudes, longitudes
-from schoolsim.tables.read import read_table
+from schoolsim.tables.read import KINDS, Table, read_table
 
 HABITAT_RANGE_KM = 550.0
 
@@ -33,11 +35,19 @@ def with_smooth_habitat(habitat: Floats | None, rows: list[list[float]], grid: G
     return both / both.mean()
 
 
+def on_the_grid(table: Table, grid: Grid, position: Sequence[str]) -> tuple[Table, Ints]:
+    """The rows of a map that lie in cells, which must be of one kind, and those cells. If none does, all have -1."""
+    cell = grid.locate(latitudes(table, position[0]), longitudes(table, position[1]))
+    table = table.only(cell >= 0)
+    table.require_one_kind()
+    return table, cell[cell >= 0] if (cell >= 0).any() else cell
+
+
 def read_habitat(path: str, grid: Grid) -> Floats:
     """By cell, with a mean of 1. The rows that lie in one cell are averaged."""
-    table = read_table(path, *((*position, "habitat") for position in POSITION_COLUMNS))
-    lat, lon = next(position for position in POSITION_COLUMNS if table.has(*position))
-    cell, value = grid.locate(latitudes(table, lat), longitudes(table, lon)), table.numbers("habitat")
+    table = read_table(path, *((*position, "habitat") for position in POSITION_COLUMNS), optional=KINDS)
+    table, cell = on_the_grid(table, grid, next(position for position in POSITION_COLUMNS if table.has(*position)))
+    value = table.numbers("habitat")
     table.refuse((value <= 0) & (cell >= 0), "habitat", "is not above 0. Give poor water a small value")
     count = np.bincount(cell[cell >= 0], minlength=grid.n_cells)
     if not count.all():
@@ -49,7 +59,7 @@ def read_habitat(path: str, grid: Grid) -> Floats:
 
 def read_deviations(path: str, grid: Grid, years: range) -> Floats:
     """Multipliers by (month, zone)."""
-    table = read_table(path, ("year", "quarter", "zone", "multiplier"))
+    table = read_table(path, ("year", "quarter", "zone", "multiplier")).in_years(years)
     quarter = 4 * (table.years() - years[0]) + table.integers("quarter", 1, 4) - 1
     zone, multiplier = table.integers("zone", 1, grid.n_zones) - 1, table.numbers("multiplier")
     table.refuse(multiplier < 0, "multiplier", "is negative. Give a factor, and not its log")

@@ -9,7 +9,8 @@ An axis with two or more points to a cell is averaged by area. A coarser one is 
 centre. Missing points, and points where a variable `land` is 1, get no weight. Nor do those at exactly 0 °C or at
 HadISST's ice flag of -1000, which a note counts. A cell with no valid point takes the next points out, with a note.
 Months or cells that are still lacking are an error that lists them. With `inputs.sst_gaps = "climatology"`, a month
-that the file lacks gets the file's mean for that month of the year.
+that the file lacks gets the file's mean for that month of the year. A field whose mean within 45° of the equator
+is under 5 °C is refused as anomalies.
 """
 
 from pathlib import Path
@@ -26,12 +27,23 @@ from schoolsim.models.schools.inputs.months import CHANGE_YEARS, describe_months
 
 _ZERO_CELSIUS_KELVIN = 273.15
 _COLDEST_CELSIUS, _WARMEST_CELSIUS = -5.0, 45.0
+_WARM_WITHIN_DEGREES, _LEAST_MEAN_CELSIUS = 45, 5.0
 _HADISST_ICE = -1000
 
 
 def read_sst(path: str | Path, grid: Grid, years: range, *, repeat: bool = False) -> tuple[Floats, list[str]]:
     """Degrees Celsius by (month, cell), and notes on what was filled or averaged. ``repeat`` fills missing months."""
-    path, wanted = Path(path), months_of(years)
+    sst, notes = _read_months(Path(path), grid, months_of(years), repeat)
+    is_warm = np.abs(grid.lat) < _WARM_WITHIN_DEGREES
+    if is_warm.any() and (mean := sst[:, is_warm].mean()) < _LEAST_MEAN_CELSIUS:
+        raise InputError(
+            f"{path}: its mean within {_WARM_WITHIN_DEGREES} degrees of the equator is {mean:.1f} C, so these look "
+            "like anomalies. Give the temperature itself."
+        )
+    return sst, notes
+
+
+def _read_months(path: Path, grid: Grid, wanted: Ints, repeat: bool) -> tuple[Floats, list[str]]:
     kind = Kind("SST", _celsius, f", set inputs.sst_gaps to 'climatology', {CHANGE_YEARS}")
     with opened(path) as dataset:
         field = find_sst(path, dataset)

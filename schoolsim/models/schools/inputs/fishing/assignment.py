@@ -9,7 +9,6 @@ from scipy import sparse
 
 from schoolsim.arrays import Bools, Floats, Ints
 from schoolsim.errors import InputError
-from schoolsim.models.schools.inputs.fishing.wcpfc import SQUARE_DEGREES
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.grid.overlap import cell_edges, cell_weights, lat_overlap, lon_overlap
 from schoolsim.models.schools.inputs.months import month_number
@@ -18,9 +17,6 @@ from schoolsim.models.schools.settings.fisheries import Fishery
 
 MAX_STRATA = 50_000_000
 """Months times cells times set types with effort, from one source."""
-
-_LAT_EDGES = np.arange(-90.0, 91, SQUARE_DEGREES)
-_LON_EDGES = np.arange(0.0, 361, SQUARE_DEGREES)
 
 
 @dataclass
@@ -58,11 +54,7 @@ def assign_squares(
     """
     rows, dropped = _usable(source, rows, years)
     line, effort = rows["line"].to_numpy(), rows["effort"].to_numpy()
-    square = np.ravel_multi_index(
-        (_LAT_EDGES.searchsorted(rows["lat_south"]), _LON_EDGES.searchsorted(rows["lon_west"])),
-        (len(_LAT_EDGES) - 1, len(_LON_EDGES) - 1),
-    )
-    shares = _shares_of_squares(grid)
+    square, shares = _shares_of_squares(rows, grid)
     cells_in_square = np.diff(shares.indptr)[square]
     if (count := cells_in_square.sum()) > MAX_STRATA:
         raise InputError(
@@ -113,12 +105,14 @@ def _usable(source: str, rows: pd.DataFrame, years: range) -> tuple[pd.DataFrame
     withheld, missing, negative = (
         in_run & (rows["status"] == status).to_numpy() for status in ("withheld", "missing", "negative")
     )
+    nowhere = in_run & rows["lat_south"].isna().to_numpy() if "lat_south" in rows else np.zeros(len(rows), bool)
     usable = in_run & ~(withheld | missing | negative) & (effort > 0)
     dropped = Dropped(source, effort[usable].sum())
     dropped.add("withheld by the publisher", line[withheld])
     dropped.add("with the effort missing", line[missing])
     dropped.add("with negative values", line[negative], effort[negative])
-    return rows[usable], dropped
+    dropped.add("of areas that are no square", line[usable & nowhere], effort[usable & nowhere])
+    return rows[usable & ~nowhere], dropped
 
 
 def _drop_outside(dropped: Dropped, outside: Bools, line: Ints, effort: Floats) -> None:
@@ -134,11 +128,20 @@ def _month_of_run(rows: pd.DataFrame, years: range) -> Ints:
     return month_number(rows["year"].to_numpy() - years[0], rows["month"].to_numpy())
 
 
-def _shares_of_squares(grid: Grid) -> sparse.csr_array:
-    """By (square of the globe, cell). A square's shares sum to 1 if it has an ocean cell."""
-    lat_edges, lon_edges = cell_edges(grid)
-    overlap = cell_weights(grid, lat_overlap(lat_edges, _LAT_EDGES), lon_overlap(lon_edges, _LON_EDGES))
-    shares = overlap.T.tocsr()
+def _shares_of_squares(rows: pd.DataFrame, grid: Grid) -> tuple[Ints, sparse.csr_array]:
+    """Each row's square, and shares by (square, cell). A square's shares sum to 1 if it has an ocean cell."""
+    south, west, high, wide = (rows[name].to_numpy(float) for name in ("lat_south", "lon_west", "high", "wide"))
+    lattices = pd.DataFrame({"high": high, "wide": wide, "lat": south % high, "lon": west % wide})
+    (lat_edges, lon_edges), square = cell_edges(grid), np.zeros(len(rows), np.int64)
+    parts, first = [sparse.csr_array((0, grid.n_cells))], 0
+    for (tall, broad, lat, lon), own in lattices.groupby(list(lattices)).indices.items():
+        lats, lons = np.arange(-90 - (-90 - lat) % tall, 90 + tall, tall), np.arange(lon, lon + 360 + broad, broad)
+        overlap = cell_weights(grid, lat_overlap(lat_edges, lats), lon_overlap(lon_edges, lons))
+        place = lats.searchsorted(south[own]) * (len(lons) - 1) + lons.searchsorted(west[own])
+        used, number = np.unique(place, return_inverse=True)
+        parts.append(overlap.T.tocsr()[used])
+        square[own], first = first + number, first + len(used)
+    shares = sparse.vstack(parts, format="csr")
     shares.eliminate_zeros()
     shares.data /= np.repeat(shares.sum(axis=1), np.diff(shares.indptr))
-    return shares
+    return square, shares

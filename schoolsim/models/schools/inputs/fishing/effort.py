@@ -1,4 +1,4 @@
-"""Each fishery's effort: from a plain table, else a WCPFC file, else the stand-in; then normalised.
+"""Each fishery's effort: from a plain table, else a commission's file, else the stand-in; then normalised.
 
 Each fishery takes its effort from the first of these that applies. WCPFC publishes its files as
 `WCPFC_{L,S,P}_PUBLIC_BY_YY_MM`.
@@ -6,11 +6,11 @@ Each fishery takes its effort from the first of these that applies. WCPFC publis
 - Plain tables of `year, month, lat, lon, fishery, effort`, if any row names it. `fishery` is its name, or its number
   from 1 in the scenario's order. A row goes to the one cell that holds its position, which may be the cell's centre or
   south-west corner. Gear `other` needs such a table.
-- WCPFC monthly files of its gear, by set type and zone. A 5° square is shared by area among the ocean cells that
-  overlap it. Annual and quarterly files are refused.
+- [A commission's files](#the-commissions-files) of its gear, by set type and zone. A square is shared by area among the
+  ocean cells that overlap it. WCPFC's annual and quarterly files are refused.
 - The stand-in.
 
-Purse-seine days are split in proportion to sets: `log` is LOG, `fad` is DFAD and AFAD, `free_school` is UNA, and
+WCPFC's purse-seine days are split in proportion to sets: `log` is LOG, `fad` is DFAD and AFAD, `free_school` is UNA, and
 `other` is OTH and days with no sets.
 
 Effort is then normalised over the run's years, as in the paper. Each fishery is divided by its mean over the months
@@ -41,10 +41,12 @@ from schoolsim.arrays import Ints
 from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.fishing.assignment import assign_points, assign_squares
 from schoolsim.models.schools.inputs.fishing.effort_files import (
+    WCPFC,
     EffortFile,
+    check_coverage,
     check_table_coverage,
-    check_wcpfc_coverage,
     read_effort_files,
+    ready_to_assign,
 )
 from schoolsim.models.schools.inputs.fishing.wcpfc import FIRST_FULL_YEAR
 from schoolsim.models.schools.inputs.grid.cells import Grid
@@ -76,7 +78,7 @@ def load_effort(scenario: SchoolScenario, grid: Grid) -> NominalEffort:
                 f"fisheries.{name}.{key} {fishery.zones[-1]}, but the last zone of '{scenario.grid.own_zones}' is "
                 f"{grid.n_zones}. Change the zone, or grid.zones."
             )
-    files = read_effort_files(scenario.inputs.effort, names)
+    files = read_effort_files(scenario.inputs.effort, names, scenario.time.years)
     gathered = _Gathered(names, fisheries, grid, scenario.time.years)
     gathered.add_tables([file for file in files if file.gear is None])
     for gear in dict.fromkeys([*(each.gear for each in fisheries), *(file.gear for file in files)]):
@@ -144,11 +146,21 @@ class _Gathered:
     def add_gear(self, gear: str, files: list[EffortFile]) -> None:
         of_gear = [index for index, each in enumerate(self.fisheries) if each.gear == gear and not each.by_catch]
         takers = [index for index in of_gear if index not in self.in_tables]
+        if gear == "other":
+            self.notes += [
+                f"{file.path.name}: {file.rows['line'].nunique():,} rows of other gears are not used." for file in files
+            ]
+            files = []
+        if any(each.gear == gear and index not in self.in_tables for index, each in enumerate(self.fisheries)):
+            files, notes = ready_to_assign(files, self.years)
+            self.notes += notes
         is_used = self._add_maps(gear, files)
         if not takers:
             files = [] if is_used else files
             reason = f"every {gear} fishery has a plain table" if of_gear else f"no fishery has gear '{gear}'"
-            self.notes += [f"{file.path.name} is not used: {reason}." for file in files]
+            self.notes += [
+                f"{file.path.name} is not used{f' for {gear}' * (file.publisher != WCPFC)}: {reason}." for file in files
+            ]
             return
         if gear == "other":
             raise InputError(
@@ -165,10 +177,10 @@ class _Gathered:
             part, _ = assign_squares(f"The {gear} stand-in", stand_in_effort(gear, self.years), *run)
             self._keep(STAND_IN, takers, part, [])
             return
-        check_wcpfc_coverage(files, gear, self.years)
+        check_coverage(files, gear, self.years)
         for file in files:
             self._keep(file.fingerprint, takers, *assign_squares(file.path.name, file.rows, *run))
-        if self.years[0] < FIRST_FULL_YEAR[gear]:
+        if files[0].publisher == WCPFC and self.years[0] < FIRST_FULL_YEAR[gear]:
             self.notes.append(f"WCPFC publishes little or no {gear} effort before {FIRST_FULL_YEAR[gear]}.")
 
     def _add_maps(self, gear: str, files: list[EffortFile]) -> bool:

@@ -1,4 +1,4 @@
-"""WCPFC's public monthly catch and effort by 5-degree square."""
+"""WCPFC's public monthly catch and effort by square."""
 
 from pathlib import Path
 
@@ -10,7 +10,6 @@ from schoolsim.errors import InputError
 from schoolsim.tables.positions import latitudes, longitudes
 from schoolsim.tables.read import Table, read_table
 
-SQUARE_DEGREES = 5
 FIRST_FULL_YEAR = {"longline": 1952, "purse_seine": 1970, "pole_and_line": 1950}
 """From this year the published file of each gear has rows in every month."""
 
@@ -18,7 +17,7 @@ _SET_CODES = {"log": ("log",), "fad": ("dfad", "afad"), "free_school": ("una",),
 _SETS = [f"sets_{code}" for codes in _SET_CODES.values() for code in codes]
 _SEINE_CATCHES = [f"yft_c_{code}" for codes in _SET_CODES.values() for code in codes]
 
-LAYOUTS = (("year", "lat5", "lon5", "hhooks"), ("year", "lat5", "lon5", "days"))
+LAYOUTS = [("year", f"lat{size}", f"lon{size}", effort) for size in (5, 1) for effort in ("hhooks", "days")]
 OPTIONAL = ("month", "quarter", "flag", "yft_c", "yft_n", *_SETS, *_SEINE_CATCHES)
 
 
@@ -29,6 +28,7 @@ def read_wcpfc(path: str | Path) -> pd.DataFrame:
 
     - ``line`` in the file, ``year``, ``month``;
     - ``lat_south``, ``lon_west``: the square's corner, in degrees north and from 0 to 360 east;
+    - ``high``, ``wide``: its size in degrees;
     - ``gear``, and ``set_type``, which is empty but for purse seine;
     - ``effort``: hundreds of hooks for longline, otherwise days;
     - ``yellowfin_tonnes``, and ``yellowfin_fish``, which is NaN but for longline;
@@ -92,13 +92,15 @@ def _strata(table: Table) -> pd.DataFrame:
             "needs effort by month. Give WCPFC's file by year and month (BY_YY_MM)."
         )
     year, month = table.years(), table.months()
-    south, west = latitudes(table, "lat5"), longitudes(table, "lon5") % 360
-    problem = "is not the corner of a 5-degree square. Give WCPFC's 5-degree file, or a plain table"
-    table.refuse((south % SQUARE_DEGREES != 0) | (south == 90), "lat5", problem)
-    table.refuse(west % SQUARE_DEGREES != 0, "lon5", problem)
+    size = 5 if table.has("lat5") else 1
+    south, west = latitudes(table, f"lat{size}"), longitudes(table, f"lon{size}") % 360
+    problem = f"is not the corner of a {size}-degree square. Give WCPFC's {size}-degree file, or a plain table"
+    table.refuse((south % size != 0) | (south == 90), f"lat{size}", problem)
+    table.refuse(west % size != 0, f"lon{size}", problem)
     if not table.has("flag"):  # files by flag repeat a square once for each fleet
         table.refuse_repeats([year, month, south, west], "month and square")
-    return pd.DataFrame({"line": table.lines, "year": year, "month": month, "lat_south": south + 0.0, "lon_west": west})
+    square = {"lat_south": south + 0.0, "lon_west": west, "high": size, "wide": size}
+    return pd.DataFrame({"line": table.lines, "year": year, "month": month, **square})
 
 
 def _if_given(table: Table, name: str) -> Floats:

@@ -18,7 +18,13 @@ Your own cells are a table of `lat_south, lon_west, size_degrees` (or `lat_centr
 size, on one lattice, anywhere. The grid may cross 180° or 0°, but a grid that circles the globe has an edge at 0°.
 
 Zones are rectangles, `zone, lat_south, lat_north, lon_west, lon_east`, which take the cells whose centres they hold;
-several may share a zone. A table of `lat_south, lon_west, zone` by cell also works. Zones are numbered from 1 without
+several may share a zone. `lat_min`, `lat_max` and the like name the same edges. A table of `lat_south, lon_west, zone` by cell also works.
+
+Polygons take the cells whose centres they hold too. Give GeoJSON, a shapefile or its zip, WKT alone or in a table, or a table of `zone, lat, lon`
+with each polygon's corners in order. A field `zone`, `region` or `area` numbers them, and otherwise their order does. An edge goes the short way
+round the globe, so a polygon may cross 180°. A closure's `shapes` take the same files. `check` says how many cells each zone has.
+
+Zones are numbered from 1 without
 gaps, each has a cell, and each cell is in exactly one.
 """  # noqa: E501
 
@@ -32,7 +38,7 @@ from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError, suggest
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.grid.world_ocean import sea_within, world_ocean
-from schoolsim.models.schools.inputs.grid.zones import read_zones
+from schoolsim.models.schools.inputs.grid.zones import count_empty_parts, describe_zones, read_zones
 from schoolsim.models.schools.settings.scenario import GridFiles
 from schoolsim.resources import GRIDS
 from schoolsim.scenario.section import is_file_name
@@ -55,6 +61,12 @@ def load_grid(files: GridFiles) -> Grid:
     path, zones = _path("cells", files.cells, BUILT_IN_CELLS), zones_path(files.own_zones)
     cells = sea_within(read_zones(zones, world_ocean(), whole=False)) if files.cells == "ocean" else read_cells(path)
     return replace(cells, zone=read_zones(zones, cells))
+
+
+def zones_summary(files: GridFiles, grid: Grid) -> str:
+    path, whole = zones_path(files.own_zones), world_ocean() if files.cells == "ocean" else grid
+    cut_off = (read_zones(path, whole, whole=False) >= 0).sum() - grid.n_cells
+    return describe_zones(grid.zone, count_empty_parts(path, whole) * is_file_name(files.own_zones), int(cut_off))
 
 
 def zones_path(name: str) -> Path:

@@ -36,6 +36,7 @@ def stand_in_effort(gear: str, years: range) -> pd.DataFrame:
             "month": month % 12 + 1,
             "lat_south": grid.lat[square] - grid.size_degrees / 2,
             "lon_west": grid.lon[square] - grid.size_degrees / 2,
+            **dict.fromkeys(["high", "wide"], grid.size_degrees),
             "set_type": pd.Categorical.from_codes(set_code, _SET_TYPES),
             "effort": amount,
             "status": pd.Categorical.from_codes(np.zeros_like(month), ["reported"]),

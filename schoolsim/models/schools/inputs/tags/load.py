@@ -115,7 +115,7 @@ def _read(scenario: SchoolScenario, grid: Grid, effort: Effort) -> tuple[Release
         return stand_in_releases(grid), []
     if is_mfcl_tag_file(path):
         return place_in_regions(read_release_groups(path), scenario, grid, effort)
-    return read_tag_table(path, grid)
+    return read_tag_table(path, grid, scenario.time.years)
 
 
 def _check_lengths(used: Releases, scenario: SchoolScenario) -> None:

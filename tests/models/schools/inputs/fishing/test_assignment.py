@@ -20,6 +20,7 @@ TWO_ZONES = replace(box(0, 150, 5, 1, 2), zone=np.array([0, 1]))
 
 def rows(**columns):
     defaults = {"year": 1990, "month": 3, "lat_south": 0, "set_type": "log", "status": "reported"}
+    defaults |= {"high": 5, "wide": 5}
     return pd.DataFrame(defaults | columns).rename_axis("line").reset_index()
 
 

@@ -4,14 +4,17 @@ import pytest
 
 from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.fishing.effort_files import (
+    check_coverage,
     check_table_coverage,
-    check_wcpfc_coverage,
-    read_effort_file,
     read_effort_files,
 )
 from tests.builders import LONGLINE_HEADER, PLAIN_HEADER, SEINE_HEADER, every_month, write
 
 NAMES = ["Japón", "seine", "1"]
+
+
+def read_effort_file(path, names):
+    return read_effort_files([path], names)[0]
 
 
 def plain(tmp_path, *years):
@@ -58,13 +61,13 @@ def test_samples_that_are_not_monthly_effort_are_refused_with_the_reason(pacific
 def test_the_monthly_samples_do_not_cover_the_run(pacific, letter, start):
     file = read_effort_file(pacific / "samples" / f"WCPFC_{letter}_PUBLIC_BY_YY_MM.csv", NAMES)
     with pytest.raises(InputError, match=f"row for {start} to 1989, 1990-0. to 1998-12"):
-        check_wcpfc_coverage([file], file.gear, range(1962, 1999))
+        check_coverage([file], file.gear, range(1962, 1999))
 
 
 def test_purse_seine_need_not_reach_back_before_1970(tmp_path):
     file = read_effort_file(write(tmp_path / "s.csv", SEINE_HEADER, *every_month("0,150,0,0,0,0,0,0", 1970)), NAMES)
     with pytest.raises(InputError, match="no purse_seine row for 1971;"):
-        check_wcpfc_coverage([file], "purse_seine", range(1962, 1972))
+        check_coverage([file], "purse_seine", range(1962, 1972))
 
 
 def test_copies_and_overlaps_are_refused(tmp_path):
@@ -73,7 +76,7 @@ def test_copies_and_overlaps_are_refused(tmp_path):
     with pytest.raises(InputError, match="would count twice"):
         read_effort_files([whole, copy], NAMES)
     with pytest.raises(InputError, match="do not overlap"):
-        check_wcpfc_coverage(read_effort_files([whole, part], NAMES), "longline", range(1990, 1991))
+        check_coverage(read_effort_files([whole, part], NAMES), "longline", range(1990, 1991))
 
 
 @pytest.mark.parametrize(

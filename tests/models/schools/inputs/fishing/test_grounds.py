@@ -35,7 +35,7 @@ def test_in_the_pacific_the_seiners_keep_to_the_equator():
 @pytest.mark.parametrize("kind", ["even", "assumed"])
 def test_tags_fail_to_mix_only_where_fishing_is_uneven(kind):
     settings = {"time.first_year": 2006, "time.last_year": 2010, "time.run_in_years": 3, "fisheries.*.grounds": kind}
-    truth = schoolsim.simulate(schoolsim.load_scenario("wcpo-skipjack", settings))
+    truth = schoolsim.simulate(schoolsim.load_scenario("wcpo-skipjack", settings | {"tagging.early_exposure": 1.0}))
     since = np.arange(20) - np.searchsorted(truth.time.values, truth.tag_group_time.values)[:, None]
     weights, mixing = truth.tag_harvest_if_mixed.values, truth.tag_mixing.fillna(1).values
     first, later = (np.average(mixing[when], weights=weights[when]) for when in (since == 0, since >= 8))

@@ -17,7 +17,7 @@ GRID = box(0, 170, 5, 1, 4)
 )
 def test_spellings(tmp_path, lines):
     rows, notes = read_tag_table(write(tmp_path / "t.csv", *lines), GRID)
-    assert [each.tolist() for each in vars(rows).values()] == [[12 * 1990 + 1], [2], [45.5], [3], [2], [0]]
+    assert [each.tolist() for each in vars(rows).values()][:6] == [[12 * 1990 + 1], [2], [45.5], [3], [2], [0]]
     assert notes == []
 
 
