@@ -13,7 +13,7 @@ LAYOUTS = [
     for square in ("squaretypecode", "geostratacode")
 ]
 OPTIONAL = (
-    *("fishmode", "schooltypecode", "dsettypeid", "dsettype", "catchunit"),
+    *("fishmode", "schooltypecode", "dsettypeid", "dsettype", "catchunit", "strataid"),
     *(name + ending for name in _EFFORTS for ending in ("", "type")),
 )
 _PERIODS = np.array([*((month, 1) for month in range(1, 13)), (1, 3), (4, 3), (7, 3), (10, 3), (1, 12), (1, 6), (7, 6)])
@@ -46,7 +46,23 @@ def rows_of(table: Table) -> pd.DataFrame:
         if table.has(name, f"{name}type")
     )
     each = pd.concat([first, *(one[one["effort"] > 0] for one in others)], ignore_index=True)
-    return each.drop_duplicates(["line", "unit"])
+    each = each.drop_duplicates(["line", "unit"])
+    return (
+        _by_school(each, table) if (each["unit"] == "HOURS.FAD").any() or (each["unit"] == "HOURS.FSC").any() else each
+    )
+
+
+def _by_school(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """In the file by school, a row has all its stratum's effort, which is split as its hours on each kind are."""
+    if table.has("strataid"):
+        rows = rows[rows["line"].isin(table.lines[~pd.Series(table.columns["strataid"]).duplicated()])]
+    fad, free = (
+        rows["line"].map(rows[rows["unit"] == unit].set_index("line")["effort"]).fillna(0)
+        for unit in ("HOURS.FAD", "HOURS.FSC")
+    )
+    shares = {"fad": fad / (fad + free), "free_school": free / (fad + free), "other": 1.0 * (fad + free == 0)}
+    parts = (rows.assign(set_type=name, effort=rows["effort"] * share)[share > 0] for name, share in shares.items())
+    return pd.concat(parts, ignore_index=True)
 
 
 def _repeats_in_numbers(table: Table) -> np.ndarray:

@@ -1,7 +1,5 @@
 """IOTC's public effort, as the reference workbook of its catch-and-effort data describes it."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -24,7 +22,8 @@ def rows_of(table: Table) -> pd.DataFrame:
     _, start, end, grid, gear, unit, _ = LAYOUTS[is_raw]
     first, last = table.integers(start, 1, 12), table.integers(end, 1, 12)
     table.refuse(last < first, end, f"is before {start}. Correct one of them")
-    code = table.convert(grid, lambda text: float(text) if re.fullmatch(r"[1-6]\d{6}(\.0)?", text) else 0)
+    code = table.numbers_or_nan(grid)
+    code = np.where((code >= 10**6) & (code < 7 * 10**6) & (code % 1 == 0), code, 0)  # an irregular area has a name
     high, wide = np.array([_DEGREES.get(digit, (np.nan, np.nan)) for digit in range(7)])[code.astype(int) // 10**6].T
     rows = pd.DataFrame(
         {

@@ -5,7 +5,7 @@
 | WCPFC | `YY, MM, LAT5, LON5` or `LAT1, LON1`; `HHOOKS` or `DAYS` | South-west corners | Months | See above |
 | IATTC | `Year, Month, LatC5, LonC5` or `LatC1, LonC1`; `Hooks` or `NumSets` | Centres | Months | OBJ is `fad`, NOA `free_school` and DEL `other` |
 | IOTC | `Year, MonthStart, MonthEnd, Grid, Gear, Effort, EffortUnits`, or those of `EF_RAW` | Codes of size, quadrant and corner | Any months | LS is `fad` and FS `free_school` |
-| ICCAT | `YearC, TimePeriodID, SquareTypeCode, QuadID, Lat, Lon, GearCode, Eff1, Eff1Type` | The corner nearest 0°, 0° | Months, quarters, years or halves | FAD is `fad` and FSC `free_school` |
+| ICCAT | `YearC, TimePeriodID, SquareTypeCode, QuadID, Lat, Lon, GearCode, Eff1, Eff1Type` | The corner nearest 0°, 0° | Months, quarters, years or halves | FAD is `fad` and FSC `free_school`. In the file by school, effort is split by `Hours.FAD` and `Hours.FSC` |
 
 Purse-seine effort with no set type is `other`. A longer period is spread evenly over its months. Rows of other gears, or of
 areas that are no square, are dropped with a note. A zip may be given as it is published. Where two commissions give one month and
@@ -17,6 +17,7 @@ under 5% of the gear's in the run, and are otherwise an error. ICCAT's codes of 
 checked against their own tables of codes.
 """  # noqa: E501
 
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def codes(table: Table, name: str) -> pd.Categorical:
     if not table.has(name):
         return pd.Categorical.from_codes(np.zeros(len(table.lines), int), [""])
     number, texts = pd.factorize(table.columns[name])
-    return pd.Categorical([text.strip().upper() for text in texts])[number]
+    return pd.Categorical([unicodedata.normalize("NFKC", text).strip(" .\t").upper() for text in texts])[number]
 
 
 def decoded(given: pd.Categorical, meanings: Mapping[str, str]) -> pd.Categorical:

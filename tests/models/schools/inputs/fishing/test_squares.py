@@ -73,6 +73,14 @@ def test_iccat_gives_quadrants_quarters_a_second_effort_and_catches_twice(read):
     assert found == {(2, -7.5, -22.5): 9, (12, -2.5, 7.5): 1} | {(month, 2.5, -2.5): 2 for month in (4, 5, 6)}
 
 
+def test_iccats_effort_by_school_is_counted_once_and_split_by_its_hours(read):
+    header = "StrataID,GearCode,YearC,TimePeriodID,GeoStrataCode,QuadID,Lat,Lon,FishMode,"
+    header += ",".join(f"Eff{number},Eff{number}Type" for number in (1, 2, 3))
+    rows = [f"8,PS,2000,1,1x1,1,0,1,{mode},48,FISH.HOUR,3,Hours.FAD,1,Hours.FSC" for mode in ("FAD", "FSC")]
+    for set_types, days in ((["fad"], 3), ([], 4)):
+        assert read([header, *rows], gear="purse_seine", set_types=set_types)[0] == {(1, 2.5, 2.5): days}
+
+
 def test_a_unit_that_cannot_be_converted_is_an_error_unless_it_is_rare(read):
     hooks, trips = "A,LL,2000,1,1,0,6205060,100,HOOKS", "A,LL,2000,1,1,0,6205060,3,TRIPS"
     with pytest.raises(InputError, match=r"line 3: 50.0% .* only TRIPS, which cannot be turned into hooks"):
