@@ -82,11 +82,11 @@ def test_more_otoliths_or_tags_buy_less_noise_but_no_less_bias(tmp_path):
     assert float(found["fished, 3000"]) < float(found["fished, 30"]) < 1 < float(found["anywhere, 3000"])
 
 
-def test_a_closure_trades_catch_for_spawners(tmp_path):
+def test_a_closure_whose_fleet_switches_changes_little(tmp_path):
     run_blocks("guides/management.md", tmp_path)
     means = pd.read_csv(tmp_path / "loop/summary.csv").pivot(index="case", columns="quantity", values="mean")
     change = means.loc["fad-closure"] / means.loc["status-quo"]
-    assert 1 < change.mean_depletion < 1.1 and 0.9 < change.mean_catch < 1
+    assert 1 < change.mean_depletion < 1.02 and change.mean_catch == pytest.approx(1, abs=0.02)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page) and page not in WITH_TESTS_OF_THEIR_OWN])

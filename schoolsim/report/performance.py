@@ -103,7 +103,7 @@ def differences(summary: pd.DataFrame) -> Table | None:
     def cell(rows: pd.DataFrame, quantity: str) -> str:
         gap, error = rows.set_index("quantity").reindex([quantity])[["difference", "difference_error"]].iloc[0]
         size, digits = (
-            (100, 1) if quantity in _CHANCES else (1, 0 if quantity == "mean_catch" and abs(gap) >= 100 else 3)
+            (100, 1) if quantity in _CHANCES else (1, 0 if quantity == "mean_catch" and abs(gap) >= 100 else 4)
         )
         text = f"{size * gap:+,.{digits}f}" + f" ± {size * error:,.{digits}f}" * pd.notna(error)
         return text.replace(" ", "\N{NO-BREAK SPACE}") if pd.notna(gap) else ""

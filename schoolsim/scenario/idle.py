@@ -80,16 +80,21 @@ def idle_notes(scenario: Scenario, needs: Sequence[Need]) -> list[str]:
                 own
                 and not isinstance(value, Section)
                 and not table.is_default(name)
-                and not _is_built_in(path, name, value)
+                and not _is_built_in(path, name, table)
             ):
                 idle.setdefault(own[0].switch, []).append(f"{path}.{name}")
     return [f"No effect without {switch}: {', '.join(keys)}." for switch, keys in idle.items()]
 
 
-def _is_built_in(path: str, name: str, value: Any) -> bool:
-    """Such a value was inherited, and is kept ready for its switch."""
-    tables = (file_layers(find_scenario(one))[-1].table for one in built_in_names())
-    return any(reduce(lambda table, key: table.get(key, {}), path.split("."), one).get(name) == value for one in tables)
+def _is_built_in(path: str, name: str, section: Section) -> bool:
+    """Such a value was inherited with at least half of its table, and is kept ready for its switch."""
+    for scenario in built_in_names():
+        table = file_layers(find_scenario(scenario))[-1].table
+        theirs = reduce(lambda table, key: table.get(key, {}), path.split("."), table)
+        same = {key: getattr(section, key, None) == one for key, one in theirs.items() if not isinstance(one, dict)}
+        if same.get(name) and 2 * sum(same.values()) >= len(same):
+            return True
+    return False
 
 
 def _is(path: str, pattern: str) -> bool:

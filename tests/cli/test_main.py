@@ -13,7 +13,7 @@ SHORT = ("--no-report", "--set", "time.last_year=1963", "--set", "time.run_in_ye
 
 
 def test_scenarios_lists_and_prints_what_can_be_loaded(shell, tmp_path):
-    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-8:] == [
+    assert [line.split()[0] for line in shell("scenarios").out.splitlines()][-9:-1] == [
         f"wcpo-{name}" for name in (*range(1, 6), "5-paper", "skipjack", "yellowfin")
     ]
     text = shell("scenarios", "wcpo-4").out
