@@ -117,6 +117,14 @@ def test_a_date_stands_for_the_year_and_the_month(saved, name):
     assert read(saved(text.replace("year,month", "date").replace("2000,2", "17/02/2000"))) == pytest.approx(7)
 
 
+def test_dates_that_may_name_whole_years_are_not_taken_for_months(saved):
+    rows = [f"{year}-01-01,LL,12" for year in (1999, 2000, 2001)]
+    with pytest.raises(InputError, match="quarters or years"):
+        catches(saved("\n".join(["date,fishery,catch", *rows])))
+    yearly = catches(saved("\n".join(["year,date,fishery,catch", *(f"{row[:4]},{row}" for row in rows)])))
+    assert yearly[1].amount == pytest.approx(np.ones(12))
+
+
 def test_a_few_catches_on_a_coast_are_moved_or_dropped_with_a_note(saved):
     text = "date,lat,lon,fishery,catch\n2000-02-01,2,152,LL,90\n2000-02-01,7,152,LL,8\n2000-03-01,40,152,LL,"
     _, quotas, notes = catches(saved(text + "2"))

@@ -53,7 +53,7 @@ def hockey_stick(scenario: Scenario, estimate: Estimate, observed: xr.Dataset, l
 
 def _over_b_msy(time: object, truth: xr.Dataset) -> float:
     """At the time of the last estimate. A user's model may give no dates, and is then taken to reach the end."""
-    step = max(truth["time"].values.searchsorted(time, "right") - 1, 0) if isinstance(time, np.datetime64) else -1
+    step = max(int((truth["time"].values <= time).sum()) - 1, 0) if isinstance(time, np.datetime64) else -1
     return float(_whole(truth, "biomass")[step] / truth["b_msy"].values.sum())
 
 

@@ -54,9 +54,16 @@ def months_of_dates(table: Table, *names: str) -> list[Floats]:
 
 
 def read_dated_table(
-    path: str | Path, *layouts: Layout, optional: Collection[str] = (), words: Collection[str] = ()
+    path: str | Path,
+    *layouts: Layout,
+    optional: Collection[str] = (),
+    words: Collection[str] = (),
+    are_periods: bool = True,
 ) -> Table:
-    """As ``read_table``, but a column of dates may stand for those of the year and the month."""
+    """As ``read_table``, but a column of dates may stand for those of the year and the month.
+
+    Rows that are events, and not periods, may all be quarters or years apart.
+    """
     dated = [
         ("date", *(name for name in layout if name not in ("year", "month"))) for layout in layouts if "year" in layout
     ]
@@ -64,6 +71,15 @@ def read_dated_table(
     if not table.has("date") or table.has("year", "month") or table.has("year", "quarter"):
         return table
     (months,) = months_of_dates(table, "date")
+    steps = np.diff(np.unique(months))
+    is_seldom = not (steps % 3).any()
+    if table.has("year") and (is_seldom or (months // 12 != table.years()).any()):
+        return table  # the dates are of something else, or only name the years
+    if are_periods and is_seldom and len(steps) > 1:
+        raise InputError(
+            f"{table.path}: its dates may stand for months, or for quarters or years. "
+            "Give a column year, with any month or quarter."
+        )
     table.refuse(np.isnan(months), "date", "is not a date. Write it as 2005-11-30")
     year, month = np.divmod(months.astype(int), 12)
     return replace(

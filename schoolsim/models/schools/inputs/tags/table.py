@@ -24,7 +24,7 @@ _SPC_BY_REGION = ("area", "year", "season", "length", "lendist")
 
 def read_tag_table(path: str | Path, grid: Grid, years: range = range(0)) -> tuple[Releases, list[str]]:
     """A row goes to the cell that holds its position. The lengths of rows outside any ``years`` are not checked."""
-    table = read_dated_table(path, *_PLAIN, _SPC_BY_REGION, optional=(*_COUNTS, "group", *KINDS))
+    table = read_dated_table(path, *_PLAIN, _SPC_BY_REGION, optional=(*_COUNTS, "group", *KINDS), are_periods=False)
     if not any(table.has(*layout) for layout in _PLAIN):
         raise InputError(
             f"{path}: this is SPC's table of releases by area and season, which has no positions or months. "
