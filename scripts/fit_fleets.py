@@ -11,8 +11,9 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from schoolsim.arrays import Floats, ratio
+from schoolsim.models.schools.kernel.fleets import LEAST_APPEAL
 
-YEARS, BLOCK_YEARS, LEAST_RATE = (1990, 2019), 5, 0.05
+YEARS, BLOCK_YEARS = (1990, 2019), 5
 CLOSED_MONTHS, BEFORE, SINCE = (7, 8, 9), (1999, 2008), (2010, 2019)
 FLOATING = ("LOG", "DFAD", "AFAD")
 
@@ -29,7 +30,7 @@ def appeal(effort: Floats, tonnes: Floats, half_life: float) -> Floats:
     known, kept = np.ones(effort.shape), 0.5 ** (1 / half_life)
     for month in range(1, len(effort)):
         known[month] = kept * known[month - 1] + (1 - kept) * relative[month - 1]
-    return np.maximum(known, LEAST_RATE)
+    return np.maximum(known, LEAST_APPEAL)
 
 
 def deviance(effort: Floats, pull: Floats) -> float:

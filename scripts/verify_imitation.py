@@ -3,15 +3,14 @@
 Usage: python scripts/verify_imitation.py DATA_FOLDER [yellowfin|skipjack|indian|wcpo-yellowfin|wcpo-skipjack]...
 """
 
-import sys
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from checks import run_checks
 from pacific import load_school_scenario
 
 import schoolsim
@@ -175,11 +174,4 @@ CHECKS: dict[str, Callable[[Path, Path], bool]] = {
 }
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(CHECKS):
-        sys.exit(__doc__)
-    failed = []
-    for check in sys.argv[2:] or CHECKS:
-        print(f"\n{check}", flush=True)
-        with TemporaryDirectory() as draft:
-            failed += [check] * (not CHECKS[check](Path(sys.argv[1]), Path(draft)))
-    sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
+    run_checks(CHECKS, __doc__)

@@ -3,15 +3,14 @@
 Usage: python scripts/verify_tags.py DATA_FOLDER [speed|pacific|indian|built-in]...
 """
 
-import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from checks import run_checks
 from draws import draw_seconds
 from fit_built_ins import TAG_FILES, returns_by_quarter
 from pacific import load_school_scenario
@@ -128,11 +127,4 @@ CHECKS: dict[str, Callable[[Path, Path], bool]] = {
 }
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(CHECKS):
-        sys.exit(__doc__)
-    failed = []
-    for check in sys.argv[2:] or CHECKS:
-        print(f"\n{check}", flush=True)
-        with TemporaryDirectory() as draft:
-            failed += [check] * (not CHECKS[check](Path(sys.argv[1]) / "today", Path(draft)))
-    sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
+    run_checks(CHECKS, __doc__, within="today")

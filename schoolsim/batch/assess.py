@@ -35,7 +35,7 @@ from schoolsim.evaluation.scores import COLUMNS, score
 from schoolsim.programs.evaluating import CONSOLE
 from schoolsim.scenario.reference_points import RecentYears
 from schoolsim.scenario.section import Section
-from schoolsim.tables.write import csv_text
+from schoolsim.tables.write import csv_text, read_back
 
 _DATA = ("truth.nc", "observed.nc")
 _PREVIOUS = ".previous"
@@ -118,7 +118,7 @@ def read_scores(folder: RunFolder) -> pd.DataFrame | None:
     if not path.is_file():
         return None
     text = dict.fromkeys(["model", "quantity", "time", "status", "reason", "stock"], "str")
-    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=["NA"])
+    return read_back(path, text)
 
 
 def _key(assessor: Assessor, reads: Mapping[str, Path]) -> str:

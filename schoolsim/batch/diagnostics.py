@@ -11,7 +11,7 @@ from schoolsim.assessment.diagnostics.tests import Result, judged
 from schoolsim.assessment.result import Fit
 from schoolsim.batch.files import write_text
 from schoolsim.batch.folder import RunFolder
-from schoolsim.tables.write import csv_text
+from schoolsim.tables.write import csv_text, read_back
 
 TABLE, CURVES = "diagnostics.csv", "diagnostic_curves.csv"
 COLUMNS = ["model", "realisation", *Result._fields]
@@ -27,7 +27,7 @@ def write_curves(fit: Fit, settings: Diagnostics, folder: Path) -> None:
 
 
 def read_curves(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype={"series": "str"}, keep_default_na=False, na_values=["NA"])
+    return read_back(path, {"series": "str"})
 
 
 def judge_fits(targets: Sequence[Path], numbers: Sequence[int], limits: Diagnostics) -> None:
@@ -50,5 +50,5 @@ def read_diagnostics(folder: RunFolder) -> pd.DataFrame | None:
     if not (path := folder.path / TABLE).is_file():
         return None
     types = dict.fromkeys(["model", "test", "series", "note"], "str") | {"passed": "boolean"}
-    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=["NA"])
+    table = read_back(path, types)
     return table if len(table) else None

@@ -29,7 +29,7 @@ from schoolsim.models.engine import Mended
 from schoolsim.models.registry import engine_of, load_scenario
 from schoolsim.scenario.base import Scenario
 from schoolsim.scenario.causes import ALL, CAUSES, NONE
-from schoolsim.tables.write import csv_text
+from schoolsim.tables.write import csv_text, read_back
 
 TABLE = "causes.csv"
 log = logging.getLogger("schoolsim")
@@ -111,7 +111,7 @@ def read_causes(folder: RunFolder) -> pd.DataFrame | None:
     if not (path := folder.path / TABLE).is_file():
         return None
     text = dict.fromkeys(["model", "quantity", "cause", "note"], "str")
-    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=["NA"])
+    return read_back(path, text)
 
 
 def _not_there(run: RunFolder, observed: xr.Dataset, *, own_files: bool) -> dict[str, str]:

@@ -30,6 +30,7 @@ import xarray as xr
 from schoolsim.arrays import Floats, ratio
 from schoolsim.datasets.steps import sum_by_year, years_of
 from schoolsim.scenario.management import Management
+from schoolsim.tables.write import read_back
 
 LIMIT_DEPLETION = 0.2
 TRAJECTORIES, REFERENCE_SET, STATUS_QUO = "trajectories.csv", "reference set", "status-quo"
@@ -93,7 +94,7 @@ def trajectories(truth: xr.Dataset, history: xr.Dataset, recent_years: int) -> p
 
 
 def read_trajectories(folder: Path) -> pd.DataFrame:
-    return pd.read_csv(folder / TRAJECTORIES, dtype=TEXT_COLUMNS, keep_default_na=False, na_values=["NA"])
+    return read_back(folder / TRAJECTORIES, TEXT_COLUMNS)
 
 
 def _projected_years(table: pd.DataFrame, rule: Management) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from schoolsim.arrays import Bools, Floats, Ints, ratio
 from schoolsim.errors import InputError
 from schoolsim.models.world import Plan
 from schoolsim.scenario.management import Closure
-from schoolsim.tables.files import fingerprint
+from schoolsim.tables.files import opening
 
 if TYPE_CHECKING:
     from schoolsim.tables.shapes import Shape
@@ -79,16 +79,22 @@ def _closed(plan: Plan, closure: Closure) -> Bools:
         if plan.position is None:
             raise InputError("A closure has boxes or shapes, but this model has no cells. Give zones.")
         inside = [_in_box(*plan.position, *box) for box in closure.boxes]
-        inside += [shape.holds(*plan.position) for path in closure.shapes for shape in _area(path, fingerprint(path))]
+        inside += [shape.holds(*plan.position) for path in closure.shapes for shape in _area(Path(path))]
         closed &= np.any(inside, axis=0)
     return closed
 
 
+def _area(path: Path) -> "list[Shape]":
+    """Every year of every future asks, so the file is read again only if it has changed."""
+    with opening(path):
+        return _read_area(path, path.stat().st_mtime_ns)
+
+
 @lru_cache(maxsize=16)
-def _area(path: str, _fingerprint: str) -> "list[Shape]":
+def _read_area(path: Path, _changed_ns: int) -> "list[Shape]":
     from schoolsim.tables.shapes import read_area
 
-    return read_area(Path(path))
+    return read_area(path)
 
 
 def closes_nothing(plan: Plan, closure: Closure) -> bool:

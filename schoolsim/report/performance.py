@@ -8,6 +8,7 @@ from schoolsim.batch.folder import RunFolder
 from schoolsim.evaluation.performance import LIMIT_DEPLETION, REFERENCE_SET, STATISTICS, TERMS, TEXT_COLUMNS
 from schoolsim.report.figure_or_table import Table, exhibit
 from schoolsim.report.status import number_text
+from schoolsim.tables.write import read_back
 
 _CHANCES = ("kobe_green", "below_limit", "ever_below_limit", "worst_year_risk")
 _MAIN = ("kobe_green", "ever_below_limit", "mean_depletion", "mean_catch")
@@ -17,7 +18,7 @@ def read_results(folder: RunFolder, name: str) -> pd.DataFrame | None:
     """With the columns that only some loops have."""
     if not (folder.path / name).exists():
         return None
-    table = pd.read_csv(folder.path / name, dtype=TEXT_COLUMNS, keep_default_na=False, na_values=["NA"])
+    table = read_back(folder.path / name, TEXT_COLUMNS)
     return table.assign(
         **{key: one for key, one in {"stock": "", "operating_model": "", "weight": 1.0}.items() if key not in table}
     )

@@ -1,6 +1,8 @@
-"""Tables as CSV text."""
+"""Tables as CSV text, and back."""
 
 import re
+from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
@@ -16,6 +18,11 @@ def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
         risky = {text: safe for text in texts if (safe := _as_text(text)) != text}
         table[name] = table[name].replace(risky) if risky else table[name]
     return table.to_csv(index=False, header=header, na_rep="NA", float_format="%.10g", lineterminator="\n")
+
+
+def read_back(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
+    """A table of our own, in which only NA is missing. ``types`` are those of the columns that need one."""
+    return pd.read_csv(path, dtype=types, keep_default_na=False, na_values=["NA"])
 
 
 def _as_text(text: str) -> str:

@@ -12,7 +12,7 @@ from schoolsim.errors import InputError
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.grid.files import zones_path
 from schoolsim.models.schools.inputs.grid.world_ocean import CELL_DEGREES, sea_within, world_ocean
-from schoolsim.models.schools.inputs.grid.zones import MAX_ZONES, count_empty_parts, describe_zones, read_zones
+from schoolsim.models.schools.inputs.grid.zones import MAX_ZONES, describe_zones, read_map
 from schoolsim.models.schools.inputs.ready import Inputs
 from schoolsim.models.schools.inputs.tags.releases import Group, place_groups
 from schoolsim.models.schools.kernel.spawning import fit_for_spawning
@@ -34,7 +34,7 @@ def zone_table(zones: str, column: str, count: int) -> pd.DataFrame:
     path, world = zones_path(zones), world_ocean()
     header = ["zone"] if read_shapes(path) else read_records(path, [("zone", *BOX), *_POSITIONS]).header
     if "zone" in header and column in ("", "zone"):
-        zone, empty_parts = read_zones(path, world, whole=False), count_empty_parts(path, world)
+        zone, empty_parts = read_map(path, world, whole=False)
     else:
         zone, empty_parts = _from_columns(path, header, column, count)
     if zone.max() + 1 != count:

@@ -47,8 +47,9 @@ class MendedSchools:
         truth = self.simulator.pooled(state, planned_truths(state, plan) if plan else {})
         watched = Watched(state, fieldwork) if fieldwork else None
         observed = self.observer.observe(truth, watched)
-        fully_reported = self._with_all_catch_reported().observe(truth, watched, samples=False)
+        fully_reported = observed  # only an index is made from it
         if "index" in self.causes:
+            fully_reported = self._with_all_catch_reported().observe(truth, watched, samples=False)
             _mend_indices(observed, truth, fully_reported, zone_fish.vulnerable(state), state)
         self._mend_samples(observed, truth, state, zone_fish)
         if plan:

@@ -38,7 +38,7 @@ from schoolsim.arrays import Floats, Ints
 from schoolsim.errors import InputError, suggest
 from schoolsim.models.schools.inputs.grid.cells import Grid
 from schoolsim.models.schools.inputs.grid.world_ocean import sea_within, world_ocean
-from schoolsim.models.schools.inputs.grid.zones import count_empty_parts, describe_zones, read_zones
+from schoolsim.models.schools.inputs.grid.zones import describe_zones, read_map, read_zones
 from schoolsim.models.schools.settings.scenario import GridFiles
 from schoolsim.resources import GRIDS
 from schoolsim.scenario.section import is_file_name
@@ -65,8 +65,8 @@ def load_grid(files: GridFiles) -> Grid:
 
 def zones_summary(files: GridFiles, grid: Grid) -> str:
     path, whole = zones_path(files.own_zones), world_ocean() if files.cells == "ocean" else grid
-    cut_off = (read_zones(path, whole, whole=False) >= 0).sum() - grid.n_cells
-    return describe_zones(grid.zone, count_empty_parts(path, whole) * is_file_name(files.own_zones), int(cut_off))
+    zone, empty_parts = read_map(path, whole, whole=False)
+    return describe_zones(grid.zone, empty_parts * is_file_name(files.own_zones), int((zone >= 0).sum()) - grid.n_cells)
 
 
 def zones_path(name: str) -> Path:

@@ -39,6 +39,11 @@ class _Parts(NamedTuple):
 
 def read_zones(path: str | Path, grid: Grid, *, whole: bool = True) -> Ints:
     """The zone of each cell, counted from 0. It is -1 outside a map that need not cover the ``whole`` grid."""
+    return read_map(path, grid, whole=whole)[0]
+
+
+def read_map(path: str | Path, grid: Grid, *, whole: bool) -> tuple[Ints, int]:
+    """Likewise, with the number of its rows or shapes that hold no cell."""
     parts = _parts(Path(path), grid)
     zone = _claimed(path, parts, grid)
     if (left := zone == 0).any() and whole:
@@ -48,7 +53,7 @@ def read_zones(path: str | Path, grid: Grid, *, whole: bool = True) -> Ints:
         )
     for part in np.flatnonzero(~np.isin(parts.numbers, zone))[:1]:
         raise _fault(path, parts, part, "holds no ocean cell. Use a map without it")
-    return zone - 1
+    return zone - 1, sum(not len(cells) for cells in parts.cells)
 
 
 def read_regions(path: str | Path, grid: Grid) -> list[Ints]:
@@ -62,11 +67,6 @@ def read_regions(path: str | Path, grid: Grid) -> list[Ints]:
         np.flatnonzero(zone == number) if number in zone else np.unique(middle[(numbers == number) & (middle >= 0)])
         for number in range(1, numbers.max() + 1)
     ]
-
-
-def count_empty_parts(path: str | Path, grid: Grid) -> int:
-    """The rows or shapes that hold no cell."""
-    return sum(not len(cells) for cells in _parts(Path(path), grid).cells)
 
 
 def describe_zones(zone: Ints, empty_parts: int, cut_off: int) -> str:

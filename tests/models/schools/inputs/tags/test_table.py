@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from schoolsim.errors import InputError
@@ -18,6 +19,8 @@ GRID = box(0, 170, 5, 1, 4)
 def test_spellings(tmp_path, lines):
     rows, notes = read_tag_table(write(tmp_path / "t.csv", *lines), GRID)
     assert [each.tolist() for each in vars(rows).values()][:6] == [[12 * 1990 + 1], [2], [45.5], [3], [2], [0]]
+    position = [np.nan] * 2 if "lat_south" in lines[0] else [2.5, 182.5]  # a square's corner is no position
+    assert [*rows.lat, *rows.lon % 360] == pytest.approx(position, nan_ok=True)
     assert notes == []
 
 
